@@ -1,0 +1,201 @@
+import { checkKeys } from '../check/keys.js';
+import { checkNumber } from '../check/values.js';
+import { checkGridData, checkPositions, type GridChange, type GridJSON } from './grid-data.js';
+import { Meter, signaturesThrough } from './meter.js';
+import {
+  beatsPerBar,
+  type Place,
+  parseSignature,
+  parseTime,
+  parseTiming,
+  type Signature,
+  type Time,
+  type Timing,
+} from './notation.js';
+import { EPSILON } from './search.js';
+import { checkTempo } from './tempo.js';
+import { TempoMap } from './tempo-map.js';
+
+/** A song position, and where that is in the music. */
+export interface Moment {
+  /** Milliseconds into the song. */
+  position: number;
+  /** Quarter notes from the first beat, fractional. */
+  beat: number;
+  /** Bar 1 starts at the first downbeat; a pickup is bar 0. */
+  bar: number;
+  /** Which of the signature's notes is sounding, from 1. */
+  beatInBar: number;
+  /** The fraction of `beat`, from 0 up to 1. */
+  phase: number;
+  /** Quarter notes a minute of song time. */
+  tempo: number;
+}
+
+/** Where a grid starts. */
+export interface GridStart {
+  /** The song position of beat 0. Default 0. */
+  firstBeat?: number;
+  /** Quarter notes between the first beat and the first downbeat. Default 0. */
+  pickup?: number;
+  /** Default `'4/4'`. */
+  signature?: Signature;
+}
+
+/** Where the beats and bars of a song fall. Immutable, and endless in both directions. */
+export class BeatGrid {
+  readonly #data: GridJSON;
+  readonly #map: TempoMap;
+  readonly #meter: Meter;
+
+  private constructor(data: GridJSON) {
+    this.#data = checkGridData(data);
+    this.#map = new TempoMap(this.#data);
+    this.#meter = new Meter(this.#data);
+  }
+
+  /** A grid of one tempo. */
+  static constant(options: GridStart & { tempo: number }): BeatGrid {
+    checkKeys('BeatGrid.constant()', options, ['tempo', 'firstBeat', 'pickup', 'signature']);
+    const { tempo, signature = '4/4', ...start } = options;
+    parseSignature('signature', signature);
+    return BeatGrid.fromChanges([{ beat: 0, tempo: checkTempo('tempo', tempo), signature }], start);
+  }
+
+  /** A grid from tempo changes, signature changes and stops, in any order. Beat 0 needs a tempo. */
+  static fromChanges(changes: readonly GridChange[], options: Omit<GridStart, 'signature'> = {}): BeatGrid {
+    checkKeys('BeatGrid.fromChanges()', options, ['firstBeat', 'pickup']);
+    const { firstBeat = 0, pickup = 0 } = options;
+    return new BeatGrid({ version: 1, firstBeat, pickup, changes });
+  }
+
+  /** A grid through measured quarter notes. A bar starts at each of `downbeats`. Both are song positions, rising. */
+  static fromBeats(
+    beats: ArrayLike<number>,
+    options: { downbeats?: ArrayLike<number>; signature?: Signature } = {},
+  ): BeatGrid {
+    checkKeys('BeatGrid.fromBeats()', options, ['downbeats', 'signature']);
+    const data = { version: 1, beats: checkPositions('beats', beats, 2), pickup: 0, changes: [] } as const;
+    const map = new TempoMap(data);
+    const bars = checkPositions('downbeats', options.downbeats ?? [], 0)
+      .map((position) => Math.round(map.beatAt(position) * 2) / 2 + 0)
+      .filter((beat) => beat >= 0);
+    return new BeatGrid({ ...data, pickup: bars[0] ?? 0, changes: signaturesThrough(bars, options.signature) });
+  }
+
+  /** Opens what `toJSON` gave, as an object or as text. */
+  static fromJSON(json: GridJSON | string): BeatGrid {
+    if (typeof json !== 'string') return new BeatGrid(json instanceof BeatGrid ? json.#data : json);
+    let data: GridJSON;
+    try {
+      // Trimming also drops a byte-order mark.
+      data = JSON.parse(json.trim());
+    } catch (cause) {
+      throw new SyntaxError(`A stored grid must be the JSON that toJSON() gave; ${(cause as Error).message}`);
+    }
+    return new BeatGrid(data);
+  }
+
+  /** The grid as plain, versioned data. */
+  toJSON(): GridJSON {
+    return structuredClone(this.#data);
+  }
+
+  /** The song position of beat 0. */
+  get firstBeat(): number {
+    return this.#map.positionOf(0);
+  }
+
+  /** Quarter notes between the first beat and the first downbeat. */
+  get pickup(): number {
+    return this.#data.pickup;
+  }
+
+  /** The opening tempo, or for measured beats their mean tempo. */
+  get tempo(): number {
+    const { beats } = this.#data;
+    if (!beats) return this.#map.tempoAt(this.firstBeat);
+    return (60_000 * (beats.length - 1)) / (beats[beats.length - 1] - beats[0]);
+  }
+
+  /** The signature of bar 1. */
+  get signature(): Signature {
+    return this.#meter.signatureAt(0);
+  }
+
+  /** The fractional beat at a song position. */
+  beatAt(position: number): number {
+    const beat = this.#map.beatAt(checkNumber('position', position));
+    // So that flooring the beat of a tick never gives the beat before it.
+    const round = Math.round(beat * 64) / 64 + 0;
+    return Math.abs(beat - round) < EPSILON / 1000 ? round : beat;
+  }
+
+  /** The song position of a beat, or of a string such as `'bar 17 beat 3'`. */
+  positionOf(beat: number | string): number {
+    if (typeof beat === 'string') return this.resolve(parseTime('The place', beat));
+    return this.#map.positionOf(checkNumber('beat', beat));
+  }
+
+  /** @internal The song position of a parsed `Time`. */
+  resolve(place: Place): number {
+    return typeof place === 'number' ? place : this.#map.positionOf(this.#meter.beatOf(place.bar, place.beatInBar));
+  }
+
+  /** The beat, bar and tempo at a song position. */
+  at(time: Time): Moment {
+    const position = this.resolve(parseTime('time', time));
+    const beat = this.beatAt(position);
+    const phase = beat - Math.floor(beat);
+    return { position, beat, ...this.#meter.placeOf(beat), phase, tempo: this.#map.tempoAt(position) };
+  }
+
+  /** The song position of the nearest beat, or of the nearest line of a note length laid from bar 1. */
+  nearest(position: number, every?: Timing): number {
+    const length = parseTiming('every', every ?? '1/4');
+    const beat = this.beatAt(position);
+    if (typeof length === 'number') return this.firstBeat + Math.round((position - this.firstBeat) / length) * length;
+    const origin = every ? this.pickup : 0;
+    const line = origin + Math.floor((beat - origin) / length.beats) * length.beats;
+    const [before, after] = [this.positionOf(line), this.positionOf(line + length.beats)];
+    return position - before <= after - position ? before : after;
+  }
+
+  /** The grid at half the tempo. It keeps every second beat, the first downbeat among them. */
+  halve(): BeatGrid {
+    return this.#scale(1 / 2, this.pickup % 2);
+  }
+
+  /** The grid at twice the tempo, with a new beat between each two. */
+  double(): BeatGrid {
+    return this.#scale(2, 0);
+  }
+
+  /** The grid moved later by `ms`. */
+  shift(ms: number): BeatGrid {
+    checkNumber('ms', ms);
+    const { beats } = this.#data;
+    const moved = beats ? { beats: beats.map((position) => position + ms) } : { firstBeat: this.firstBeat + ms };
+    return new BeatGrid({ ...this.#data, ...moved });
+  }
+
+  /** The grid in which `origin` is beat 0 and each old beat counts as `factor` beats. */
+  #scale(factor: number, origin: number): BeatGrid {
+    const { beats, changes } = this.#data;
+    const scaled = (beat: number): number => Math.max(0, beat - origin) * factor;
+    const count = beats ? Math.max(2, Math.floor(scaled(beats.length - 1)) + 1) : 0;
+    return new BeatGrid({
+      version: 1,
+      ...(beats
+        ? { beats: Array.from({ length: count }, (_, beat) => this.positionOf(origin + beat / factor)) }
+        : { firstBeat: this.positionOf(origin) }),
+      pickup: scaled(this.pickup) % beatsPerBar(this.signature),
+      changes: changes.map(({ beat, tempo, signature, stop }) => ({
+        beat: beat <= this.pickup && !tempo && !stop ? 0 : scaled(beat),
+        signature,
+        ...(tempo && { tempo: tempo * factor }),
+        ...(stop && beat >= origin && { stop }),
+      })),
+    });
+  }
+}

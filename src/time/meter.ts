@@ -1,0 +1,73 @@
+import { invalid } from '../check/invalid.js';
+import type { GridChange, GridJSON } from './grid-data.js';
+import { beatsPerBar, parseSignature, type Signature } from './notation.js';
+import { EPSILON, lastOrFirst } from './search.js';
+
+/** Bars of one signature, the first of which is number `bar` and starts at `beat`. */
+interface Section {
+  readonly beat: number;
+  readonly bar: number;
+  readonly signature: Signature;
+  /** Quarter notes in a bar. */
+  readonly barLength: number;
+  /** Quarter notes in one counted note. */
+  readonly noteLength: number;
+}
+
+/** Beats to bars and back. */
+export class Meter {
+  readonly #sections: Section[] = [];
+
+  constructor({ pickup, changes }: GridJSON) {
+    this.#add(pickup, '4/4');
+    for (const { beat, signature } of changes) if (signature) this.#add(Math.max(beat, pickup), signature);
+  }
+
+  /** A change in mid-bar cuts that bar short. */
+  #add(beat: number, signature: Signature): void {
+    const last = this.#sections.at(-1);
+    const bar = last ? last.bar + Math.ceil((beat - last.beat) / last.barLength - EPSILON) : 1;
+    if (bar === last?.bar) this.#sections.pop();
+    const [count, note] = parseSignature('signature', signature);
+    this.#sections.push({ beat, bar, signature, barLength: (4 * count) / note, noteLength: 4 / note });
+  }
+
+  #at(beat: number): Section {
+    return lastOrFirst(this.#sections, (section) => section.beat <= beat + EPSILON);
+  }
+
+  signatureAt(beat: number): Signature {
+    return this.#at(beat).signature;
+  }
+
+  /** The bar that holds `beat`, and which of its notes, in whole numbers. */
+  placeOf(beat: number): { bar: number; beatInBar: number } {
+    const section = this.#at(beat);
+    const beats = beat - section.beat + EPSILON;
+    const bars = Math.floor(beats / section.barLength);
+    const beatInBar = Math.floor((beats - bars * section.barLength) / section.noteLength) + 1;
+    return { bar: section.bar + bars, beatInBar };
+  }
+
+  /** Throws if the bar has no such beat. */
+  beatOf(bar: number, beatInBar: number): number {
+    const section = lastOrFirst(this.#sections, (other) => other.bar <= bar);
+    const intoBar = (beatInBar - 1) * section.noteLength;
+    if (intoBar >= section.barLength) throw invalid(`A beat of bar ${bar}`, `within ${section.signature}`, beatInBar);
+    return section.beat + (bar - section.bar) * section.barLength + intoBar;
+  }
+}
+
+/** The signature changes that put a bar line on each of `downbeats`, which are rising beats, in whole eighths. */
+export function signaturesThrough(downbeats: readonly number[], usual?: Signature): GridChange[] {
+  const changes: GridChange[] = [{ beat: 0, signature: usual }];
+  downbeats.forEach((beat, i) => {
+    const current = changes[changes.length - 1].signature;
+    // The last bar has no measured end.
+    const length = i + 1 < downbeats.length ? downbeats[i + 1] - beat : beatsPerBar(usual ?? current);
+    if (!length || length === beatsPerBar(current)) return;
+    const counted: Signature = length % 1 ? `${length * 2}/8` : `${length}/4`;
+    changes.push({ beat, signature: usual && length === beatsPerBar(usual) ? usual : counted });
+  });
+  return changes.filter(({ signature }) => signature !== undefined);
+}
