@@ -1,0 +1,42 @@
+import { invalid } from '../check/invalid.js';
+import { checkKeys } from '../check/keys.js';
+import { checkOptional } from '../check/values.js';
+import { fromBase64 } from './kernels/base64.js';
+import { WEIGHTS } from './listen/weights.js';
+import { checkRange } from './options.js';
+import { runInSlices } from './run/in-slices.js';
+import { runInWorker } from './run/in-worker.js';
+import { load } from './run/load.js';
+import type { Analysis, AnalysisSource, AnalyzeOptions } from './types.js';
+import { withGrid } from './with-grid.js';
+
+/** The share of the progress that taking in the samples stands for. Choosing the beats is the rest. */
+const LISTENING = 0.9;
+
+/**
+ * Finds the tempo, beats and bars of a piece of music. On a page the work is done in a worker; elsewhere, or if the
+ * worker is refused, in short slices. The caller's buffers are only read, and must not change until this settles.
+ */
+export async function analyze(audio: AnalysisSource, options: AnalyzeOptions = {}): Promise<Analysis> {
+  checkKeys('analyze() options', options, ['minTempo', 'maxTempo', 'signal', 'onProgress']);
+  const { signal, onProgress } = options;
+  const range = checkRange(options);
+  checkOptional('onProgress', onProgress, 'function');
+  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
+    throw invalid('signal', 'an AbortSignal', signal);
+  signal?.throwIfAborted();
+  onProgress?.(0);
+
+  const { channels, sampleRate } = await load(audio, signal);
+  const onPage = typeof document !== 'undefined' && typeof Worker !== 'undefined';
+  const findings = await (onPage && channels[0].length ? runInWorker : runInSlices)({
+    channels,
+    options: { sampleRate, ...range },
+    weights: fromBase64(WEIGHTS),
+    signal,
+    report: (fraction) => onProgress?.(LISTENING * Math.min(1, fraction || 0)),
+  });
+  const analysis = withGrid(findings);
+  onProgress?.(1);
+  return analysis;
+}
