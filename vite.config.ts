@@ -94,4 +94,9 @@ async function tests(): Promise<ViteUserConfig> {
   };
 }
 
-export default defineConfig(({ mode }) => (mode === 'library' ? library() : mode === 'test' ? tests() : demo()));
+export default defineConfig(({ mode }) => {
+  if (mode === 'library') return library();
+  if (mode === 'test') return tests();
+  // tools/site.js builds other folders of pages, and names them itself.
+  return mode === 'site' ? common : demo();
+});

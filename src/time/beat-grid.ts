@@ -199,3 +199,8 @@ export class BeatGrid {
     });
   }
 }
+
+/** @internal As `grid.at(position)`. While there is no grid, everything but the position is 0. */
+export function momentAt(grid: BeatGrid | null, position: number): Moment {
+  return grid?.at(position) ?? { position, beat: 0, bar: 0, beatInBar: 0, phase: 0, tempo: 0 };
+}

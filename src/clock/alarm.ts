@@ -1,0 +1,74 @@
+import source from '../../workers/clock.ts?source';
+import { startWorker } from '../workers/start-worker.js';
+
+/** Calls its owner back once per `set`, on time even in a hidden tab. */
+export interface Alarm {
+  /** Rings after `wait` ms, or never for Infinity, in place of any earlier setting. */
+  set(wait: number): void;
+  dispose(): void;
+}
+
+/** Every live alarm, and when it is due on the `performance.now()` scale. */
+const alarms = new Map<() => void, number>();
+let starting: Promise<void> | undefined;
+let worker: Worker | undefined;
+/** Serves until the worker has answered, and for good if it never does. */
+let pageTimer: ReturnType<typeof setTimeout> | undefined;
+let armedFor = Infinity;
+
+function arm(): void {
+  let due = Infinity;
+  for (const time of alarms.values()) due = Math.min(due, time);
+  if (due === armedFor) return;
+  armedFor = due;
+  const wait = due < Infinity ? Math.max(0, due - performance.now()) : null;
+  clearTimeout(pageTimer);
+  if (worker) worker.postMessage(wait);
+  else if (wait !== null) pageTimer = setTimeout(ringDue, Math.ceil(wait));
+}
+
+function ringDue(): void {
+  // Owners check the time for themselves, so a hair early is harmless, and it saves a second round trip.
+  const now = performance.now() + 0.2;
+  armedFor = Infinity;
+  for (const [ring, due] of alarms) {
+    if (due > now) continue;
+    alarms.set(ring, Infinity);
+    ring();
+  }
+  arm();
+}
+
+function start(): void {
+  const attempt = startWorker('clock', source).then(
+    (started) => {
+      if (starting !== attempt) return started.terminate();
+      worker = started;
+      worker.onmessage = ringDue;
+      ringDue();
+    },
+    (error: Error) => console.warn(`${error.message}. Until then beats use page timers, which a hidden tab slows.`),
+  );
+  starting = attempt;
+}
+
+/** All alarms share one worker, which lives as long as any of them and sleeps unless one is set. */
+export function createAlarm(callback: () => void): Alarm {
+  const ring = (): void => callback();
+  alarms.set(ring, Infinity);
+  if (!starting) start();
+  return {
+    set(wait) {
+      if (!alarms.has(ring)) return;
+      alarms.set(ring, performance.now() + wait);
+      arm();
+    },
+    dispose() {
+      alarms.delete(ring);
+      arm();
+      if (alarms.size) return;
+      worker?.terminate();
+      worker = starting = undefined;
+    },
+  };
+}

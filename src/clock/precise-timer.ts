@@ -1,0 +1,21 @@
+/** Shorter waits (ms) are rounded up instead of finished by hand, which caps the busy share at a tenth. */
+const MIN_PRECISE_WAIT = 10;
+
+/**
+ * Returns a function that sets the one timer: `ring` is called after that many ms, or never for null.
+ * For workers only. Timers count whole milliseconds, so it waits out the last fraction in a loop.
+ */
+export function preciseTimer(ring: () => void): (wait: number | null) => void {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  return (wait) => {
+    clearTimeout(timer);
+    if (wait === null) return;
+    const due = performance.now() + wait;
+    const finish = (): void => {
+      // Bounded, because a browser that resists fingerprinting moves its clock in long steps.
+      for (let spins = 0; spins < 20_000 && performance.now() < due; spins++);
+      ring();
+    };
+    timer = wait < MIN_PRECISE_WAIT ? setTimeout(ring, Math.ceil(wait)) : setTimeout(finish, Math.floor(wait));
+  };
+}

@@ -1,0 +1,76 @@
+import { countWhile, EPSILON } from '../time/search.js';
+import type { Cue } from './cue.js';
+import { Heap } from './heap.js';
+import { following, type LaidCue, type Layout, layOut, type Mark } from './lay-out.js';
+
+interface Upcoming {
+  readonly mark: Mark;
+  /** Its cue's place in the sheet. */
+  readonly order: number;
+}
+
+/**
+ * The cues of one song on one grid, merged into one sequence of ticks.
+ * Reading on from where the last read stopped touches only the cues that are under way; a jump scans them all once.
+ */
+export class CueSheet {
+  readonly layout: Layout;
+  /** In order of start. */
+  readonly #cues: LaidCue[];
+  /** The next tick of each cue that is under way. */
+  readonly #upcoming = new Heap<Upcoming>((a, b) => {
+    const gap = a.mark.position - b.mark.position;
+    return Math.abs(gap) < EPSILON ? a.order < b.order : gap < 0;
+  });
+  /** How many cues have been looked at since the last jump. */
+  #admitted = 0;
+  #cursor = Number.NaN;
+
+  constructor(cues: Iterable<Cue>, layout: Layout) {
+    this.layout = layout;
+    this.#cues = [...cues].flatMap((cue) => layOut(cue, layout) ?? []).sort((a, b) => a.start - b.start);
+  }
+
+  add(cue: Cue): void {
+    const laid = layOut(cue, this.layout);
+    if (!laid) return;
+    const place = countWhile(this.#cues.length, (i) => this.#cues[i].start <= laid.start);
+    this.#cues.splice(place, 0, laid);
+    this.#cursor = Number.NaN;
+  }
+
+  remove(cue: Cue): void {
+    const place = this.#cues.findIndex((laid) => laid.cue === cue);
+    if (place >= 0) this.#cues.splice(place, 1);
+    this.#cursor = Number.NaN;
+  }
+
+  /** The first tick at or after a song position. */
+  firstFrom(position: number): Mark | undefined {
+    const upcoming = this.#upcoming;
+    if (!(Math.abs(position - this.#cursor) < EPSILON / 2)) {
+      upcoming.clear();
+      this.#admitted = 0;
+    }
+    this.#cursor = position;
+    for (; this.#admitted < this.#cues.length; this.#admitted++) {
+      const laid = this.#cues[this.#admitted];
+      if (laid.start > (upcoming.top?.mark.position ?? Infinity)) break;
+      const mark = laid.end > position && laid.firstFrom(position);
+      if (mark) upcoming.push({ mark, order: this.#admitted });
+    }
+    return upcoming.top?.mark;
+  }
+
+  /** The ticks at or after `from` and before `to`, lazily and in order. Adjacent ranges share no tick and miss none. */
+  *between(from: number, to: number): Generator<Mark, void> {
+    for (let mark = this.firstFrom(from); mark && mark.position < to - EPSILON; mark = this.firstFrom(from)) {
+      const { order } = this.#upcoming.top as Upcoming;
+      const next = following(this.#cues[order], mark);
+      this.#upcoming.pop();
+      if (next) this.#upcoming.push({ mark: next, order });
+      yield mark;
+    }
+    this.#cursor = to;
+  }
+}

@@ -1,0 +1,238 @@
+import type { Alarm } from '../clock/alarm.js';
+import type { Clock } from '../clock/clock.js';
+import { momentAt } from '../time/beat-grid.js';
+import { type Arrival, INSTANT, Playhead } from '../time/playhead.js';
+import { countWhile, EPSILON } from '../time/search.js';
+import type { Cue, Tick } from './cue.js';
+import { CueSheet } from './cue-sheet.js';
+import type { Mark } from './lay-out.js';
+import { nextChance, type Planned, plan } from './plan.js';
+
+/** What a scheduler is given. Its callbacks must not throw, and may call back into it. */
+export interface SchedulerOptions {
+  /** Real seconds by which `heard` is called after the sound. */
+  readonly offset: number;
+  /** Seconds before it is rendered that a tick is `scheduled`. */
+  readonly lookAhead: number;
+  createAlarm(ring: () => void): Alarm;
+  scheduled(cue: Cue, tick: Tick): void;
+  heard(cue: Cue, tick: Tick): void;
+  arrived(arrival: Arrival, time: number): void;
+}
+
+/** A playhead with its clock. The user sees the song position `playhead.positionAt(clock.heard() - offset)`. */
+export interface Course {
+  readonly clock: Clock;
+  readonly playhead: Playhead;
+  readonly offset: number;
+}
+
+interface Pending extends Planned {
+  tick?: Tick;
+  cancel?: AbortController;
+}
+
+/** The rendered time moves in steps of a device buffer; planning this much (s) further saves waking twice. */
+const SLACK = 0.005;
+/** The wait (ms) between looks at a clock that has not settled. */
+const UNSETTLED_WAIT = 12;
+/** The longest wait (ms) while anything is still to come. */
+const MAX_WAIT = 1000;
+
+function isSameTick({ mark: a }: Planned, { mark: b }: Planned): boolean {
+  return !!a && !!b && a.cue === b.cue && a.index === b.index && Math.abs(a.position - b.position) < EPSILON;
+}
+
+/** Turns cues and a playhead into calls: one ahead of each tick and one as it is heard, each exactly once. */
+export class Scheduler {
+  readonly #options: SchedulerOptions;
+  readonly #alarm: Alarm;
+  #sheet: CueSheet;
+  #clock: Clock | undefined;
+  #playhead = new Playhead();
+  /** Planned and not yet heard, in order of time. */
+  #pending: Pending[] = [];
+  /** The time up to which planning has got. */
+  #planned = Infinity;
+  readonly #removed = new WeakSet<Cue>();
+  #running = false;
+  /** Whether something has changed since the last run began. */
+  #stirred = false;
+
+  constructor(sheet: CueSheet, options: SchedulerOptions) {
+    this.#sheet = sheet;
+    this.#options = options;
+    this.#alarm = options.createAlarm(() => this.#run());
+  }
+
+  get sheet(): CueSheet {
+    return this.#sheet;
+  }
+
+  /** Ticks that are already rendered keep their places. */
+  set sheet(sheet: CueSheet) {
+    const clock = this.#clock;
+    const from = Math.max(clock?.rendered() ?? -Infinity, this.reached());
+    this.#planUpTo(from);
+    this.#sheet = sheet;
+    if (clock) this.follow(clock, this.#playhead, from);
+  }
+
+  /** What the ticks are being read from, or undefined before there is a player. */
+  get course(): Course | undefined {
+    return this.#clock && { clock: this.#clock, playhead: this.#playhead, offset: this.#options.offset };
+  }
+
+  /** The time up to which calls have been due. A playhead must not change before it. */
+  reached(): number {
+    return this.#clock ? this.#clock.heard() - this.#options.offset : -Infinity;
+  }
+
+  /** The song position that the callbacks see: now, or at a `performance.now()` time. */
+  position(ms?: number): number {
+    const time = ms === undefined || !this.#clock ? this.reached() : this.#clock.heardAt(ms) - this.#options.offset;
+    return this.#playhead.positionAt(time);
+  }
+
+  /**
+   * Takes up a playhead that differs from the last from the time `from` on. Earlier ticks are still delivered.
+   * Of the later ones, those that the change moves or removes are cancelled.
+   */
+  follow(clock: Clock, playhead: Playhead, from: number): void {
+    const start = from - INSTANT / 2;
+    if (!this.#clock) this.#planned = start;
+    this.#clock = clock;
+    this.#playhead = playhead;
+    const old = this.#take(({ time }) => time >= start);
+    const kept = new Set<Pending>();
+    let first = 0;
+    for (const item of start < this.#planned ? plan(this.#sheet, playhead, start, this.#planned) : []) {
+      while (old[first]?.time < item.time - INSTANT) first++;
+      let same = first;
+      while (old[same]?.time < item.time + INSTANT && !isSameTick(old[same], item)) same++;
+      const survivor = old[same]?.time < item.time + INSTANT ? old[same] : item;
+      kept.add(survivor);
+      this.#pending.push(survivor);
+    }
+    this.#cancel(old.filter((item) => !kept.has(item)));
+  }
+
+  add(cue: Cue): void {
+    const from = this.reached();
+    this.#planUpTo(from);
+    this.#sheet.add(cue);
+    const alone = new CueSheet([cue], this.#sheet.layout);
+    for (const item of this.#clock ? plan(alone, this.#playhead, from, this.#planned) : []) {
+      const place = countWhile(this.#pending.length, (i) => this.#pending[i].time <= item.time);
+      if (item.mark) this.#pending.splice(place, 0, item);
+    }
+    this.wake();
+  }
+
+  remove(cue: Cue): void {
+    this.#sheet.remove(cue);
+    this.#removed.add(cue);
+    this.#cancel(this.#take(({ mark }) => mark?.cue === cue));
+  }
+
+  /** Looks at the clock again, once the caller has finished. */
+  wake(): void {
+    if (this.#stirred) return;
+    this.#stirred = true;
+    // A callback that changes something each time must let the page run in between, so it waits for the alarm.
+    if (!this.#running) queueMicrotask(() => this.#run());
+  }
+
+  dispose(): void {
+    this.#clock = undefined;
+    this.#alarm.dispose();
+    this.#cancel(this.#take(() => true));
+  }
+
+  #take(test: (item: Pending) => boolean): Pending[] {
+    const taken = this.#pending.filter(test);
+    this.#pending = this.#pending.filter((item) => !test(item));
+    return taken;
+  }
+
+  /** Call it last: abort listeners run at once, and may call back. */
+  #cancel(items: Pending[]): void {
+    this.wake();
+    for (const item of items) item.cancel?.abort();
+  }
+
+  /** How far ahead to plan. A negative offset can put the calls ahead of the sound's making. */
+  #horizon(clock: Clock): number {
+    return Math.max(clock.rendered() + this.#options.lookAhead, this.reached() + 4 * SLACK) + SLACK;
+  }
+
+  #planUpTo(time: number): void {
+    if (time <= this.#planned) return;
+    for (const item of plan(this.#sheet, this.#playhead, this.#planned, time)) this.#pending.push(item);
+    this.#planned = time;
+  }
+
+  #run(): void {
+    const clock = this.#clock;
+    this.#stirred = false;
+    if (!clock) return;
+    this.#running = true;
+    if (clock.running) this.#planUpTo(this.#horizon(clock));
+    this.#deliver();
+    for (let i = 0; i < this.#pending.length && clock.running && !this.#stirred; i++) this.#announce(this.#pending[i]);
+    this.#alarm.set(this.#stirred ? Math.min(1, this.#wait(clock)) : this.#wait(clock));
+    this.#running = this.#stirred = false;
+  }
+
+  /** Makes the tick and calls `scheduled`, the first time only. */
+  #announce(item: Pending): Tick | undefined {
+    const { mark, time } = item;
+    if (!mark || item.tick || !this.#wants(mark)) return item.tick;
+    const { position, beat, bar, beatInBar } = momentAt(this.#sheet.layout.grid, mark.position);
+    const audioTime = (this.#clock as Clock).audioTimeOf(time);
+    item.cancel = new AbortController();
+    const { signal } = item.cancel;
+    item.tick = { position, index: mark.index, beat, bar, beatInBar, audioTime, late: 0, skipped: 0, signal };
+    this.#options.scheduled(mark.cue, item.tick);
+    return item.tick;
+  }
+
+  #wants(mark: Mark): boolean {
+    return !!this.#clock && !this.#removed.has(mark.cue);
+  }
+
+  #deliver(): void {
+    const reached = this.reached();
+    const waiting = this.#pending.findIndex(({ time }) => time > reached);
+    const due = this.#pending.splice(0, waiting < 0 ? Infinity : waiting);
+    const missed = new Map<Cue, { latest: Pending; count: number }>();
+    for (const latest of due) {
+      const cue = latest.mark?.cue;
+      if (cue && !cue.catchUp) missed.set(cue, { latest, count: (missed.get(cue)?.count ?? -1) + 1 });
+    }
+    for (const item of due) {
+      const { mark, arrival, time } = item;
+      if (arrival && this.#clock) this.#options.arrived(arrival, time);
+      const { latest, count } = (mark && missed.get(mark.cue)) ?? { latest: item, count: 0 };
+      const tick = latest === item && this.#announce(item);
+      if (!tick || !mark || !this.#wants(mark)) continue;
+      tick.late = (this.reached() - time) * 1000;
+      tick.skipped = count;
+      this.#options.heard(mark.cue, tick);
+    }
+  }
+
+  /** Milliseconds until there is next something to do. */
+  #wait(clock: Clock): number {
+    const toHear = (this.#pending[0]?.time ?? Infinity) - this.reached();
+    // A frozen clock still gives out what it had rendered.
+    if (!clock.running) return this.#pending[0]?.time < clock.rendered() ? Math.max(toHear * 1000, 1) : Infinity;
+    const toPlan = nextChance(this.#sheet, this.#playhead, this.#planned) - this.#horizon(clock) + SLACK;
+    const wait = Math.min(toHear, Math.max(toPlan, SLACK)) * 1000;
+    if (wait === Infinity) return wait;
+    // The last wait before a tick stays long enough for the worker to time it finely.
+    return !clock.settled && toHear * 1000 > 2 * UNSETTLED_WAIT && toHear < Infinity
+      ? Math.min(wait, UNSETTLED_WAIT)
+      : Math.min(wait, MAX_WAIT);
+  }
+}

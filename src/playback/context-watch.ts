@@ -1,0 +1,49 @@
+import { wakeContext } from './howler-internals.js';
+import type { PlayerHost } from './player.js';
+
+/** Calls `retry` inside each gesture that can unlock sound, until `signal` aborts. */
+export function onGestures(retry: () => void, signal: AbortSignal): void {
+  for (const type of ['click', 'keydown', 'touchend'])
+    document.addEventListener(type, retry, { capture: true, signal });
+}
+
+/** Keeps a context running while sound is wanted, and reports when it does not. */
+export class ContextWatch {
+  readonly #context: AudioContext;
+  readonly #host: Pick<PlayerHost, 'report' | 'fail'>;
+  #wanted: AbortController | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(context: AudioContext, host: Pick<PlayerHost, 'report' | 'fail'>) {
+    this.#context = context;
+    this.#host = host;
+  }
+
+  want(sound: boolean): void {
+    this.#wanted?.abort();
+    clearTimeout(this.#timer);
+    if (!sound) return;
+    this.#wanted = new AbortController();
+    const { signal } = this.#wanted;
+    const context = this.#context;
+    const resume = (): void => wakeContext(context);
+    const check = (): void => {
+      clearTimeout(this.#timer);
+      if (context.state === 'closed')
+        this.#host.fail(new Error('The AudioContext was closed; call Howler.unload() and init() again'));
+      else this.#host.report(context.state === 'running' ? 'sounding' : 'interrupted');
+    };
+    context.addEventListener('statechange', check, { signal });
+    // A page that comes back from a call or a lock screen may resume by itself; otherwise it takes a gesture.
+    document.addEventListener('visibilitychange', () => document.hidden || resume(), { signal });
+    onGestures(resume, signal);
+    resume();
+    if (context.state === 'running' || context.state === 'closed') check();
+    // A refusal has no event: resume() just stays pending. After a gesture, a slow device is the likelier cause.
+    else
+      this.#timer = setTimeout(
+        () => this.#host.report('blocked'),
+        navigator.userActivation?.hasBeenActive ? 1000 : 250,
+      );
+  }
+}

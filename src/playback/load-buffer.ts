@@ -1,0 +1,67 @@
+import { Howler, type HowlOptions } from 'howler';
+import { download } from './howler-internals.js';
+import { type Audio, blobOf, CAUSES, firstThatLoads, isDecoded, isUrl, LOAD_PATIENCE } from './source.js';
+
+/** How a load is run. */
+export interface LoadOptions {
+  readonly context: AudioContext;
+  /** Stops the load, and later frees what it loaded. */
+  readonly signal: AbortSignal;
+  readonly xhr: HowlOptions['xhr'];
+  onProgress(fraction: number): void;
+}
+
+/** Extensions of the formats that some browsers lack. */
+const OPTIONAL_FORMAT = /\.(ogg|oga|opus|webm|weba|caf|flac|aac|m4a)(?=$|[?#])/i;
+
+function loadUrl(url: string, { signal, xhr, onProgress }: LoadOptions): Promise<AudioBuffer> {
+  return new Promise((resolve, reject) => {
+    const { howl, request, refused, buffer } = download(url, xhr);
+    let watchdog: ReturnType<typeof setTimeout> | undefined;
+    const fail = (cause: string): void => {
+      clearTimeout(watchdog);
+      signal.removeEventListener('abort', release);
+      request?.abort();
+      howl.off().unload();
+      reject(new Error(cause));
+    };
+    // Until then the Howl stays, so that Howler shares its buffer with other syncs of the same URL.
+    const release = (): void => fail('it was released');
+    signal.addEventListener('abort', release);
+    howl.once('load', () => (howl.state() === 'loaded' ? resolve(buffer()) : release()));
+    howl.once('loaderror', () =>
+      fail(request && request.status >= 400 ? CAUSES.status(request.status) : CAUSES.format),
+    );
+    if (refused) return fail(url.startsWith('http:') ? 'an https page cannot load http; use https' : CAUSES.network);
+    if (!request) return;
+
+    const expectMore = (): void => {
+      clearTimeout(watchdog);
+      watchdog = setTimeout(fail, LOAD_PATIENCE, CAUSES.silence);
+    };
+    expectMore();
+    request.onprogress = ({ loaded, total }) => {
+      expectMore();
+      if (total) onProgress(Math.min(1, loaded / total));
+    };
+    request.onloadend = () => clearTimeout(watchdog);
+    // Howler's own handler would switch to an audio element, which has no buffer.
+    request.onerror = () => fail(CAUSES.network);
+  });
+}
+
+/** Loads and decodes the first of `fallbacks` that can be. */
+export function loadBuffer(fallbacks: readonly Audio[], options: LoadOptions): Promise<AudioBuffer> {
+  return firstThatLoads(fallbacks, options.signal, async (audio, isLast) => {
+    if (isDecoded(audio)) return audio;
+    if (isUrl(audio)) {
+      const extension = OPTIONAL_FORMAT.exec(String(audio))?.[1].toLowerCase();
+      if (extension && !isLast && !Howler.codecs(extension)) throw new Error(CAUSES.format);
+      return loadUrl(String(audio), options);
+    }
+    const bytes = await blobOf(audio).arrayBuffer();
+    return options.context.decodeAudioData(bytes).catch((cause) => {
+      throw new Error(CAUSES.format, { cause });
+    });
+  });
+}

@@ -1,0 +1,55 @@
+import type { Clock } from '../clock/clock.js';
+import type { Loop, Playhead } from '../time/playhead.js';
+import { EPSILON } from '../time/search.js';
+
+/** What the transport asks of a player. Whatever is left out stays as it is. */
+export interface Change {
+  readonly playing?: boolean;
+  /** With `playing`: the audio time at which to start. */
+  readonly startAt?: number;
+  readonly position?: number;
+  readonly rate?: number;
+  /** Null ends the loop. */
+  readonly loop?: Loop | null;
+  /** Whether the whole track loops. */
+  readonly repeat?: boolean;
+}
+
+/** What a player finds out for itself. `paused`, `seek` and `rate` are changes that somebody else made. */
+export type Report = 'sounding' | 'blocked' | 'interrupted' | 'paused' | 'seek' | 'rate';
+
+/** The side of the engine that a player talks to. */
+export interface PlayerHost {
+  /** The time up to which callbacks have run. */
+  reached(): number;
+  /** Hands over a playhead that differs from the last from the time `from` on. */
+  follow(clock: Clock, playhead: Playhead, from: number): void;
+  report(report: Report): void;
+  /** Playback cannot go on. */
+  fail(error: Error): void;
+}
+
+/** Makes the sound that its playhead describes. */
+export interface Player {
+  /** In ms. Infinity for a metronome or an endless stream. */
+  readonly duration: number;
+  /** Where the song is, counting changes that are not audible yet. */
+  readonly position: number;
+  readonly rate: number;
+  readonly repeat: boolean;
+  change(change: Change): void;
+  /** Called when an end at `time` has been heard. False if a change has overtaken it. */
+  finish(time: number): boolean;
+  dispose(): void;
+}
+
+/** What is left of a loop once a change has been applied. Seeking past a loop leaves it. */
+export function loopAfter(change: Change, current: Loop | undefined): Loop | undefined {
+  if (change.loop !== undefined) return change.loop?.wraps ? change.loop : undefined;
+  return current && (change.position ?? -Infinity) < current.to ? current : undefined;
+}
+
+/** Where a change sends playback, if anywhere. Setting a loop that has been passed goes back to its start. */
+export function targetOf(change: Change, position: number): number | undefined {
+  return change.loop && (change.position ?? position) >= change.loop.to - EPSILON ? change.loop.from : change.position;
+}

@@ -1,0 +1,52 @@
+import { foresee, Playhead, type Segment } from '../time/playhead.js';
+import { type Change, loopAfter, targetOf } from './player.js';
+
+/** The playhead of a player that does exactly as it is told, and the settings that outlast a pause. */
+export class Timeline {
+  readonly #duration: number;
+  playhead = new Playhead();
+  rate = 1;
+  repeat = false;
+  #playing = false;
+  /** A start that is still to come, from `playAt`. */
+  #startAt = -Infinity;
+  /** When the latest change takes effect. */
+  changedAt = -Infinity;
+
+  constructor(duration: number) {
+    this.#duration = duration;
+  }
+
+  /** Applies a change at `audioTime`, which is no earlier than the last, and returns the segments from there on. */
+  apply(change: Change, audioTime: number): Segment[] {
+    this.rate = change.rate ?? this.rate;
+    this.repeat = change.repeat ?? this.repeat;
+    this.#playing = change.playing ?? this.#playing;
+    if (change.playing !== undefined) this.#startAt = change.startAt ?? -Infinity;
+    this.changedAt = audioTime;
+
+    const current = this.playhead.continuedAt(audioTime);
+    const position = Math.min(targetOf(change, current.position) ?? current.position, this.#duration);
+    const rest: Segment = { audioTime, position, rate: 0, loop: loopAfter(change, current.loop) };
+    const run = (from: number): Segment[] =>
+      foresee({ ...rest, audioTime: from, rate: this.rate }, this.#duration, this.repeat);
+
+    let segments = [rest];
+    if (this.#playing && this.#startAt > audioTime) segments = [rest, ...run(this.#startAt)];
+    else if (this.#playing && change.startAt !== undefined) {
+      // Too late to start on time: join in where it would have got to.
+      const joined = new Playhead(run(change.startAt)).continuedAt(audioTime);
+      segments = foresee({ ...joined, rate: this.rate }, this.#duration, this.repeat);
+    } else if (this.#playing) segments = run(audioTime);
+    this.playhead = this.playhead.with(segments);
+    return segments;
+  }
+
+  /** Whether the sound runs on unbroken through the latest change. */
+  get seamless(): boolean {
+    const { segments } = this.playhead;
+    const first = segments.findIndex(({ audioTime }) => audioTime >= this.changedAt);
+    const before = new Playhead(segments.slice(0, Math.max(first, 1))).continuedAt(this.changedAt);
+    return before.rate * segments[first].rate > 0 && Math.abs(before.position - segments[first].position) < 1e-3;
+  }
+}

@@ -1,0 +1,176 @@
+import { invalid } from '../check/invalid.js';
+import type { Place } from '../time/notation.js';
+import type { Arrival, Loop } from '../time/playhead.js';
+import type { Change, Player, Report } from './player.js';
+
+/** What a transport announces. `repeat` is a wrap of the whole track. */
+export type TransportEvent = 'play' | 'pause' | 'stop' | 'seek' | 'rate' | 'blocked' | 'interrupted' | Arrival;
+
+/** The side of the engine that a transport talks to. */
+export interface TransportHost {
+  /** The song position of a place. Throws if it has none. */
+  resolve(place: Place): number;
+  announce(event: TransportEvent): void;
+  /** Told at once whenever sound becomes wanted or unwanted. */
+  wanted(playing: boolean): void;
+  error(error: unknown): void;
+}
+
+/** The shortest loop (ms). Anything less is a tone, and would flood the page with events. */
+const MIN_LOOP = 10;
+
+/** What the user wants of playback, and what has become of it. Until there is a player, the last wish of each kind waits. */
+export class Transport {
+  readonly #host: TransportHost;
+  #player: Player | undefined;
+  #intent: 'stopped' | 'paused' | 'playing' = 'stopped';
+  /** What has been announced since sound was last asked for. */
+  #status: 'sounding' | 'blocked' | 'interrupted' | undefined;
+  #waiting: { rate?: number; repeat?: boolean; startAt?: number; seek?: Place; loop?: () => Loop } = {};
+
+  constructor(host: TransportHost) {
+    this.#host = host;
+  }
+
+  get intent(): 'stopped' | 'paused' | 'playing' {
+    return this.#intent;
+  }
+
+  get state(): 'stopped' | 'paused' | 'playing' | 'blocked' | 'interrupted' {
+    return this.#status && this.#status !== 'sounding' ? this.#status : this.#intent;
+  }
+
+  get duration(): number {
+    return this.#player?.duration ?? 0;
+  }
+
+  get position(): number {
+    const { seek } = this.#waiting;
+    return this.#player?.position ?? (typeof seek === 'number' ? seek : 0);
+  }
+
+  get rate(): number {
+    return this.#player?.rate ?? this.#waiting.rate ?? 1;
+  }
+
+  set rate(rate: number) {
+    this.#change({ rate });
+    this.#host.announce('rate');
+  }
+
+  get repeat(): boolean {
+    return this.#player?.repeat ?? this.#waiting.repeat ?? false;
+  }
+
+  set repeat(repeat: boolean) {
+    this.#change({ repeat });
+  }
+
+  /** Sets options without announcing them. */
+  preset(options: { rate?: number; repeat?: boolean }): void {
+    this.#change(options);
+  }
+
+  /** Hands over the player, and carries out what has been asked for so far. */
+  attach(player: Player): void {
+    const { rate, repeat, startAt, seek, loop } = this.#waiting;
+    this.#player = player;
+    this.#waiting = {};
+    player.change({ rate, repeat });
+    // A bar can be checked only now that the grid is known. A bad one must not stop the rest.
+    for (const step of [() => seek !== undefined && this.seek(seek), () => loop && player.change({ loop: loop() })]) {
+      try {
+        step();
+      } catch (error) {
+        this.#host.error(error);
+      }
+    }
+    if (this.#intent === 'playing') player.change({ playing: true, startAt });
+  }
+
+  /** Asking again while the sound is held up retries, since this call may be inside a gesture. */
+  play(startAt?: number): void {
+    if (this.#player && this.state === 'playing') return;
+    this.#intend('playing');
+    this.#change({ playing: true, startAt });
+  }
+
+  pause(): void {
+    if (this.#intent !== 'playing') return;
+    this.#intend('paused');
+    this.#change({ playing: false });
+    if (this.#player) this.#host.announce('pause');
+  }
+
+  stop(): void {
+    this.#intend('stopped');
+    this.#waiting.seek = undefined;
+    this.#change({ playing: false, position: 0 });
+    this.#host.announce('stop');
+  }
+
+  seek(place: Place): void {
+    if (!this.#player) this.#waiting.seek = place;
+    else {
+      this.#player.change({ position: this.#host.resolve(place) });
+      this.#host.announce('seek');
+    }
+  }
+
+  loop(start: Place, end: Place, times: number): void {
+    const loop = (): Loop => {
+      const [from, to] = [this.#host.resolve(start), this.#host.resolve(end)];
+      const limit = this.#player?.duration ?? Infinity;
+      if (from < 0 || from + MIN_LOOP > limit) throw invalid("A loop's start", 'within the song', from);
+      if (to < from + MIN_LOOP) throw invalid("A loop's end", `at least ${MIN_LOOP} ms after its start, ${from}`, to);
+      return { from, to: Math.min(to, limit), wraps: times - 1 };
+    };
+    if (this.#player) this.#player.change({ loop: loop() });
+    else {
+      if (typeof start === 'number' && typeof end === 'number') loop();
+      this.#waiting.loop = loop;
+    }
+  }
+
+  exitLoop(): void {
+    this.#waiting.loop = undefined;
+    this.#player?.change({ loop: null });
+  }
+
+  /** Takes in what the player has found. */
+  report(report: Report): void {
+    if (report === 'seek' || report === 'rate') this.#host.announce(report);
+    else if (report === 'paused') this.pause();
+    else if (report !== this.#status) {
+      if (this.#intent !== 'playing') this.#intend('playing');
+      this.#status = report;
+      this.#host.announce(report === 'sounding' ? 'play' : report);
+    }
+  }
+
+  /** Takes in a wrap or an end, as it is heard. */
+  arrive(arrival: Arrival, time: number): void {
+    if (arrival === 'end') {
+      if (!this.#player?.finish(time)) return;
+      this.#intend('stopped');
+    }
+    this.#host.announce(arrival);
+  }
+
+  dispose(): void {
+    this.#player?.dispose();
+    this.#player = undefined;
+    this.#intend('stopped');
+  }
+
+  #intend(intent: 'stopped' | 'paused' | 'playing'): void {
+    if (intent !== this.#intent) this.#status = undefined;
+    this.#intent = intent;
+    this.#host.wanted(intent === 'playing');
+  }
+
+  #change(change: Change): void {
+    if (this.#player) this.#player.change(change);
+    else Object.assign(this.#waiting, change);
+  }
+}

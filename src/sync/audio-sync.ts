@@ -1,0 +1,256 @@
+import { type Howl, Howler } from 'howler';
+import type { Analysis } from '../analysis/types.js';
+import { invalid } from '../check/invalid.js';
+import { checkKeys } from '../check/keys.js';
+import { checkNumber, checkObject, checkOptional } from '../check/values.js';
+import { CUE_KEYS, type Cue, parseCue, type Tick } from '../cues/cue.js';
+import { CueSheet } from '../cues/cue-sheet.js';
+import type { Course } from '../cues/scheduler.js';
+import { checkRate } from '../playback/howl-controls.js';
+import { sharedContext } from '../playback/howler-internals.js';
+import type { Source } from '../playback/source.js';
+import { type BeatGrid, type Moment, momentAt } from '../time/beat-grid.js';
+import type { GridJSON } from '../time/grid-data.js';
+import { parseTime, type Time, type Timing } from '../time/notation.js';
+import { msPerNote } from '../time/tempo.js';
+import { Emitter } from './emitter.js';
+import { parseGrid, parseSetup } from './settings.js';
+import { Track } from './track.js';
+import type { BeatSettings, CueSpec, SyncEvents, SyncState } from './types.js';
+
+const EVENTS = [
+  'progress',
+  'ready',
+  'play',
+  'pause',
+  'stop',
+  'seek',
+  'loop',
+  'end',
+  'blocked',
+  'interrupted',
+  'change',
+  'error',
+] as const;
+
+/** Plays a song, and calls back on its beats as the listener hears them. */
+export class AudioSync {
+  /** The source, as given. */
+  src: Source | null | undefined;
+  /** The settings, as given. They are read by `init` and never changed. */
+  settings: BeatSettings = {};
+  /** The previous and the latest tick of the main cue, on the `Date.now()` scale. Empty before the first. */
+  times: number[] = [];
+
+  readonly #events = new Emitter<SyncEvents>(EVENTS);
+  readonly #added = new Set<Cue>();
+  #track: Track | undefined;
+  #output: GainNode | undefined;
+  #disposed = false;
+
+  /** With settings and no source, it is a metronome. With neither, it waits for `init`. */
+  constructor(src?: Source | null, settings?: BeatSettings, autoplay?: boolean) {
+    if (src !== undefined || settings !== undefined) this.init(src, settings, autoplay);
+  }
+
+  /**
+   * Loads a source in place of the current one, and returns `ready`. An argument that is left out keeps its last
+   * value. Listeners and added cues stay. Bad settings throw at once and change nothing.
+   */
+  init(src = this.src, settings = this.settings, autoplay = false): Promise<void> {
+    this.#checkAlive();
+    const setup = parseSetup(src, settings);
+    checkOptional('autoplay', autoplay, 'boolean');
+    const sheet = new CueSheet([setup.main, ...setup.keyed, ...this.#added], setup.layout);
+    const { output } = this;
+    this.#track?.dispose();
+    this.src = src;
+    this.settings = settings;
+    this.times = [];
+    const heard = (cue: Cue, tick: Tick): void => this.#heard(cue, tick, cue === setup.main);
+    this.#track = new Track(setup, sheet, { events: this.#events, added: this.#added, output, heard });
+    if (autoplay || setup.howl.autoplay) this.play();
+    return this.ready;
+  }
+
+  /** Resolves once the source is loaded and, if asked for, analysed. Rejects with the cause if it cannot be. */
+  get ready(): Promise<void> {
+    return this.#track?.ready ?? Promise.resolve();
+  }
+
+  /** The song's Howl, there once `init` has been called. Cues follow whatever is done to it. */
+  get sound(): Howl {
+    return this.#track?.voice.howl as Howl;
+  }
+
+  /** Where it is in its life. */
+  get state(): SyncState {
+    return this.#disposed ? 'disposed' : (this.#track?.state ?? 'empty');
+  }
+
+  /** True before `play()`, after `stop()` and at the end of the song. A pause is not a stop. */
+  get stopped(): boolean {
+    return (this.#track?.transport.intent ?? 'stopped') === 'stopped';
+  }
+
+  /** In ms: 0 until loaded, and Infinity for a metronome or a live stream. */
+  get duration(): number {
+    return this.#track?.transport.duration ?? 0;
+  }
+
+  /** What `tempo: 'auto'` found, or null. */
+  get analysis(): Analysis | null {
+    return this.#track?.analysis ?? null;
+  }
+
+  /** The decoded audio, for drawing a waveform. Null until loaded, and for anything that is not decoded. */
+  get buffer(): AudioBuffer | null {
+    return this.#track?.buffer ?? null;
+  }
+
+  /** The song's beats, or null while they are unknown. It can be set at any time. */
+  get grid(): BeatGrid | null {
+    return this.#track?.grid ?? null;
+  }
+
+  set grid(grid: BeatGrid | GridJSON | string | null) {
+    this.#playable().grid = grid === null ? null : parseGrid('grid', grid);
+  }
+
+  /** @internal The playhead and its clock, for features that look ahead. It holds until the next `change` event. */
+  get course(): Course | undefined {
+    return this.#track?.scheduler.course;
+  }
+
+  /** The speed, from 1/16 to 16. Pitch follows it. */
+  get rate(): number {
+    return this.#track?.transport.rate ?? 1;
+  }
+
+  set rate(rate: number) {
+    this.#playable().transport.rate = checkRate('rate', rate);
+  }
+
+  /** The AudioContext, which is Howler's. */
+  get context(): AudioContext {
+    return sharedContext();
+  }
+
+  /** The last node of the song's path, connected to Howler's master gain. Tap it, or reconnect it through effects. */
+  get output(): GainNode {
+    const { context } = this;
+    if (this.#output?.context !== context) {
+      this.#output = new GainNode(context);
+      this.#output.connect(Howler.masterGain);
+    }
+    return this.#output;
+  }
+
+  /** Starts or resumes, as soon as the source is ready. `onplay` is called once, when the sound starts. */
+  play(onplay?: (id: number) => void, id?: number): void {
+    const { howl } = this.#playable().voice;
+    if (typeof onplay === 'function' && !howl.playing()) howl.once('play', onplay, id);
+    howl.play(id);
+  }
+
+  /** Starts at a time of `context`, in seconds. If that is too soon, it joins in where it would have got to. */
+  playAt(audioTime: number): void {
+    this.#playable().transport.play(checkNumber('audioTime', audioTime, 0));
+  }
+
+  /** Holds the position. */
+  pause(): void {
+    this.#track?.transport.pause();
+  }
+
+  /** Stops and returns to the start. `onstop` is called once. Returns true. */
+  stop(onstop?: (id: number) => void, id?: number): boolean {
+    if (typeof onstop === 'function') this.sound?.once('stop', onstop, id);
+    this.sound?.stop(id);
+    return true;
+  }
+
+  /** Jumps to a position. A negative one gives a count-in. */
+  seek(time: Time): void {
+    this.#playable().transport.seek(parseTime('seek(time)', time));
+  }
+
+  /** Loops from `from` up to `to`, for `times` passes in all or until `exitLoop()`. */
+  loop(from: Time, to: Time, options: { times?: number } = {}): void {
+    checkKeys('loop()', options, ['times']);
+    const { times = Infinity } = options;
+    if (!(times >= 1) || Math.floor(times) !== times) throw invalid('times', 'a whole number of 1 or more', times);
+    this.#playable().transport.loop(parseTime('loop(from)', from), parseTime('loop(to)', to), times);
+  }
+
+  /** Lets the current pass run on into the rest of the song. */
+  exitLoop(): void {
+    this.#track?.transport.exitLoop();
+  }
+
+  /** What is being heard now. */
+  now(): Moment {
+    return momentAt(this.grid, this.#track?.position() ?? 0);
+  }
+
+  /** What was being heard at a `performance.now()` time, such as an event's `timeStamp`, up to 10 s ago. */
+  at(timeStamp: number): Moment {
+    checkNumber('timeStamp', timeStamp);
+    return momentAt(this.grid, this.#track?.position(timeStamp) ?? 0);
+  }
+
+  /** Adds a cue, and returns the function that removes it. */
+  cue(spec: CueSpec): () => void {
+    this.#checkAlive();
+    checkObject('cue', spec);
+    const cue = parseCue('cue', spec, spec.at === undefined ? undefined : parseTime('cue.at', spec.at), [
+      ...CUE_KEYS,
+      'at',
+    ]);
+    this.#track?.scheduler.add(cue);
+    this.#added.add(cue);
+    return () => void (this.#added.delete(cue) && this.#track?.scheduler.remove(cue));
+  }
+
+  /** Adds a listener, and returns the function that removes it. */
+  on<Name extends keyof SyncEvents>(event: Name, listener: (...args: SyncEvents[Name]) => void): () => void {
+    return this.#events.on(event, listener);
+  }
+
+  /** The length in ms of a note such as `'1/8'` at a tempo. */
+  calcInterval(signature: Timing | string, tempo: number): number {
+    return msPerNote(tempo, signature as Timing);
+  }
+
+  /** Stops and frees everything. Safe at any time, and twice. */
+  dispose(): void {
+    this.#disposed = true;
+    this.#track?.dispose();
+    this.#events.clear();
+    this.#added.clear();
+    this.#output?.disconnect();
+  }
+
+  #checkAlive(): void {
+    if (this.#disposed) throw new Error('This AudioSync is disposed; make a new one');
+  }
+
+  /** The track to command. A sync that never had one becomes a metronome. */
+  #playable(): Track {
+    this.#checkAlive();
+    if (!this.#track) this.init();
+    const track = this.#track as Track;
+    if (track.state === 'failed' || track.state === 'empty') {
+      throw new Error(
+        `This AudioSync's source ${track.state === 'failed' ? 'has failed' : 'was unloaded'}; call init() again`,
+      );
+    }
+    return track;
+  }
+
+  #heard({ onBeat }: Cue, tick: Tick, isMain: boolean): void {
+    const now = Date.now();
+    if (isMain) this.times = [this.times[1] ?? now, now];
+    if (onBeat) this.#events.guard(() => onBeat(this.sound, now, now - tick.position, this.settings as never, tick));
+  }
+}

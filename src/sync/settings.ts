@@ -1,0 +1,127 @@
+import type { HowlOptions } from 'howler';
+import { invalid, quote } from '../check/invalid.js';
+import { unknownName } from '../check/keys.js';
+import { checkNumber, checkObject, checkOptional } from '../check/values.js';
+import { BASE_KEYS, type Cue, parseCue } from '../cues/cue.js';
+import type { Layout } from '../cues/lay-out.js';
+import { checkRate } from '../playback/howl-controls.js';
+import { type Audio, checkFallbacks, isDecoded, isElement, type Source } from '../playback/source.js';
+import { BeatGrid } from '../time/beat-grid.js';
+import { parseSignature, parseTime, readTime, type Signature } from '../time/notation.js';
+import { checkTempo } from '../time/tempo.js';
+import type { BeatSettings } from './types.js';
+
+/** What steers detection, and what overrides its findings. */
+export interface Detection {
+  readonly minTempo?: number;
+  readonly maxTempo?: number;
+  readonly firstBeat?: number;
+  readonly signature?: Signature;
+}
+
+/** A source and its settings, checked. */
+export interface Setup {
+  /** Null for a metronome. */
+  readonly source: Audio[] | HTMLMediaElement | null;
+  readonly stream: boolean;
+  readonly main: Cue;
+  readonly keyed: Cue[];
+  readonly layout: Layout;
+  /** Present if the grid is to be detected. */
+  readonly detection?: Detection;
+  /** In seconds. */
+  readonly offset: number;
+  /** In seconds. */
+  readonly lookAhead: number;
+  readonly howl: Partial<HowlOptions>;
+}
+
+const KEYS = [
+  ...BASE_KEYS,
+  ...[
+    'tempo',
+    'firstBeat',
+    'signature',
+    'grid',
+    'minTempo',
+    'maxTempo',
+    'delay',
+    'offset',
+    'lookAhead',
+    'stream',
+    'howl',
+  ],
+];
+
+/** Accepts a grid in any of the forms that users hold it in. */
+export function parseGrid(name: string, grid: unknown): BeatGrid {
+  if (grid instanceof BeatGrid) return grid;
+  if (typeof grid === 'string' || (typeof grid === 'object' && grid)) return BeatGrid.fromJSON(grid as string);
+  throw invalid(name, 'a BeatGrid or its JSON', grid);
+}
+
+function parseKeyed(settings: BeatSettings): Cue[] {
+  return Object.entries(settings).flatMap(([key, options]) => {
+    if (KEYS.includes(key)) return [];
+    if (!/^\s*(bar\b|bar\d|[-.\d])/i.test(key)) throw unknownName('settings', key, KEYS);
+    return parseCue(`settings[${quote(key)}]`, options, parseTime('The key of a cue', key));
+  });
+}
+
+function parseDetection({ minTempo, maxTempo, firstBeat, signature }: BeatSettings): Detection {
+  if (minTempo !== undefined) checkTempo('settings.minTempo', minTempo);
+  if (maxTempo !== undefined) checkNumber('settings.maxTempo', maxTempo, minTempo ?? 1, 10_000);
+  if (signature !== undefined) parseSignature('settings.signature', signature);
+  const position = readTime(firstBeat);
+  if (firstBeat === undefined || typeof position === 'number') {
+    return { minTempo, maxTempo, firstBeat: position as number | undefined, signature };
+  }
+  throw invalid('settings.firstBeat', "milliseconds or a clock time such as '0:00.350'", firstBeat);
+}
+
+function parseHowl({ howl = {} }: BeatSettings): Partial<HowlOptions> {
+  checkObject('settings.howl', howl);
+  for (const key of ['src', 'sprite']) {
+    if (key in howl) throw new TypeError(`settings.howl cannot have ${key}: a sync plays its first argument, whole`);
+  }
+  if (howl.rate !== undefined) checkRate('settings.howl.rate', howl.rate);
+  if (howl.volume !== undefined) checkNumber('settings.howl.volume', howl.volume, 0, 1);
+  return howl;
+}
+
+/** Checks everything that can be checked before loading. Neither argument is changed or kept. */
+export function parseSetup(src: Source | null | undefined, settings: BeatSettings): Setup {
+  checkObject('settings', settings);
+  const keyed = parseKeyed(settings);
+  const main = parseCue(
+    'settings',
+    Object.fromEntries(Object.entries(settings).filter(([key]) => BASE_KEYS.includes(key))),
+  );
+  const { tempo = 60, delay = 0, offset = 0, lookAhead = 100 } = settings;
+  if (typeof tempo === 'number') checkTempo('settings.tempo', tempo);
+  else if (tempo !== 'auto') throw invalid('settings.tempo', "beats a minute or 'auto'", tempo);
+  checkOptional('settings.stream', settings.stream, 'boolean');
+  const detection = parseDetection(settings);
+  const { firstBeat = 0, signature } = detection;
+  const howl = parseHowl(settings);
+
+  const source = src === null || src === undefined ? null : isElement(src) ? src : checkFallbacks(src);
+  const stream = !!(settings.stream ?? howl.html5) && Array.isArray(source) && !source.some(isDecoded);
+  let grid = settings.grid === undefined || settings.grid === null ? null : parseGrid('settings.grid', settings.grid);
+  if (tempo !== 'auto') grid ??= BeatGrid.constant({ tempo, firstBeat, signature });
+  if (!grid && (stream || !Array.isArray(source))) {
+    const kind = stream ? 'a stream' : source ? 'a media element' : 'a metronome';
+    throw invalid('settings.tempo', `a number for ${kind}, which is never decoded, unless there is a grid`, tempo);
+  }
+  return {
+    source,
+    stream,
+    main,
+    keyed,
+    layout: { grid, firstBeat, interval: main.interval ?? 250, delay: checkNumber('settings.delay', delay) },
+    detection: grid ? undefined : detection,
+    offset: checkNumber('settings.offset', offset, -2000, 2000) / 1000,
+    lookAhead: checkNumber('settings.lookAhead', lookAhead, 0, 5000) / 1000,
+    howl,
+  };
+}

@@ -1,0 +1,208 @@
+import type { Analysis } from '../analysis/types.js';
+import { createAlarm } from '../clock/alarm.js';
+import type { Cue, Tick } from '../cues/cue.js';
+import { CueSheet } from '../cues/cue-sheet.js';
+import { Scheduler } from '../cues/scheduler.js';
+import { BufferPlayer } from '../playback/buffer-player.js';
+import { echo, takeOver } from '../playback/howl-controls.js';
+import { HowlVoice, wakeContext } from '../playback/howler-internals.js';
+import { loadBuffer } from '../playback/load-buffer.js';
+import type { Player, PlayerHost } from '../playback/player.js';
+import type { Audio } from '../playback/source.js';
+import { Transport, type TransportEvent } from '../playback/transport.js';
+import type { BeatGrid } from '../time/beat-grid.js';
+import type { Place } from '../time/notation.js';
+import type { Emitter } from './emitter.js';
+import type { Setup } from './settings.js';
+import type { SyncEvents, SyncState } from './types.js';
+
+/** What a track shares with the sync that outlives it. */
+export interface TrackOwner {
+  readonly events: Emitter<SyncEvents>;
+  /** The cues that were added by `cue()`. */
+  readonly added: ReadonlySet<Cue>;
+  readonly output: AudioNode;
+  heard(cue: Cue, tick: Tick): void;
+}
+
+/** One source, from its loading to its release, with the parts that play it. */
+export class Track {
+  readonly setup: Setup;
+  readonly voice: HowlVoice;
+  readonly transport: Transport;
+  readonly scheduler: Scheduler;
+  readonly ready: Promise<void>;
+  analysis: Analysis | null = null;
+  buffer: AudioBuffer | null = null;
+  readonly #owner: TrackOwner;
+  readonly #life = new AbortController();
+  /** Unset while it can play. */
+  #phase: 'loading' | 'failed' | 'empty' | undefined = 'loading';
+
+  constructor(setup: Setup, sheet: CueSheet, owner: TrackOwner) {
+    const { events, output } = owner;
+    this.setup = setup;
+    this.#owner = owner;
+    this.voice = new HowlVoice(setup.howl, output);
+    this.transport = new Transport({
+      resolve: (place) => this.#resolve(place),
+      announce: (event) => this.#announce(event),
+      wanted: (playing) => {
+        this.voice.playing = playing;
+        // Now and not after loading, when the gesture is over.
+        if (playing) wakeContext(output.context as AudioContext);
+      },
+      error: events.report,
+    });
+    this.scheduler = new Scheduler(sheet, {
+      offset: setup.offset,
+      lookAhead: setup.lookAhead,
+      createAlarm,
+      scheduled: ({ onSchedule }, tick) => onSchedule && events.guard(() => onSchedule(tick)),
+      heard: owner.heard,
+      arrived: (arrival, time) => this.transport.arrive(arrival, time),
+    });
+    takeOver(this.voice, this.transport, () => this.dispose());
+    const { rate, loop } = setup.howl;
+    this.transport.preset({ rate, repeat: loop });
+
+    const { signal } = this.#life;
+    this.ready = new Promise((resolve, reject) => {
+      signal.addEventListener('abort', () => reject(signal.reason));
+      this.#load().then(resolve, (error) => {
+        reject(error);
+        this.#fail(error);
+      });
+    });
+    // A failure is also an event, so nobody has to wait for `ready`.
+    this.ready.catch(() => {});
+  }
+
+  get state(): SyncState {
+    return this.#phase ?? this.transport.state;
+  }
+
+  get grid(): BeatGrid | null {
+    return this.scheduler.sheet.layout.grid;
+  }
+
+  set grid(grid: BeatGrid | null) {
+    const { main, keyed, layout } = this.setup;
+    this.scheduler.sheet = new CueSheet([main, ...keyed, ...this.#owner.added], { ...layout, grid });
+    this.#emitSoon('change');
+  }
+
+  /** The song position as heard: now, or at a `performance.now()` time. */
+  position(ms?: number): number {
+    const resting = this.#phase || (ms === undefined && this.transport.intent === 'stopped');
+    return resting ? this.transport.position : this.scheduler.position(ms);
+  }
+
+  dispose(): void {
+    if (this.#phase === 'empty') return;
+    this.#phase = 'empty';
+    this.#stop();
+    this.voice.dispose();
+  }
+
+  #stop(): void {
+    this.#life.abort(new DOMException('The track was released before it was ready', 'AbortError'));
+    this.scheduler.dispose();
+    this.transport.dispose();
+    this.buffer = null;
+    this.#owner.events.emit('change');
+  }
+
+  #fail(error: Error): void {
+    if (this.#life.signal.aborted) return;
+    this.#phase = 'failed';
+    this.#stop();
+    this.voice.failed(error);
+    this.#owner.events.report(error);
+  }
+
+  #resolve(place: Place): number {
+    if (typeof place === 'number') return place;
+    if (!this.grid) throw new Error(`There is no bar ${place.bar} without a grid; set sync.grid, or use milliseconds`);
+    return this.grid.resolve(place);
+  }
+
+  #emit<Name extends keyof SyncEvents>(name: Name, ...args: SyncEvents[Name]): void {
+    if (!this.#life.signal.aborted) this.#owner.events.emit(name, ...args);
+  }
+
+  #emitSoon(name: Exclude<keyof SyncEvents, 'progress' | 'error'>): void {
+    queueMicrotask(() => this.#emit(name));
+  }
+
+  #announce(event: TransportEvent): void {
+    echo(this.voice, event);
+    this.scheduler.wake();
+    // What is heard keeps its order among the ticks. What is asked for is announced after the call, as Howler does.
+    if (event === 'loop' || event === 'repeat' || event === 'end') this.#emit(event === 'end' ? event : 'loop');
+    else if (event !== 'rate') this.#emitSoon(event);
+  }
+
+  async #load(): Promise<void> {
+    const { source, stream } = this.setup;
+    const { signal } = this.#life;
+    const host: PlayerHost = {
+      reached: () => this.scheduler.reached(),
+      follow: (clock, playhead, from) => {
+        this.scheduler.follow(clock, playhead, from);
+        this.#emitSoon('change');
+      },
+      report: (report) => this.transport.report(report),
+      fail: (error) => this.#fail(error),
+    };
+    let open: () => Player = () => new BufferPlayer(this.buffer, this.voice.input, host);
+    if (Array.isArray(source) && !stream) await this.#decode(source);
+    else if (source) {
+      const { prepareMedia } = await import('../media/prepare-media.js');
+      open = await prepareMedia(source, this.setup.howl, this.voice, host, signal);
+    }
+    signal.throwIfAborted();
+    this.#phase = undefined;
+    // Ahead of what the transport announces. A metronome gets here at once, before its maker could add a listener.
+    queueMicrotask(() => this.#announceReady());
+    this.voice.loaded();
+    this.transport.attach(open());
+  }
+
+  #announceReady(): void {
+    if (this.#life.signal.aborted) return;
+    this.#emit('progress', 1, this.setup.detection ? 'analysis' : 'load');
+    if (!this.grid) {
+      this.#owner.events.report(
+        new Error('No pulse was found, so cues in note lengths are silent; set sync.grid or a tempo'),
+      );
+    }
+    this.#emit('ready');
+  }
+
+  async #decode(fallbacks: Audio[]): Promise<void> {
+    const { detection, howl } = this.setup;
+    const { signal } = this.#life;
+    const share = detection ? 0.5 : 1;
+    let done = 0;
+    // It only rises, though a fallback starts its download afresh. The last step is reported with `ready`.
+    const progress = (fraction: number, stage: 'load' | 'analysis'): void => {
+      if (fraction <= done || fraction >= 1) return;
+      done = fraction;
+      this.#emit('progress', fraction, stage);
+    };
+    const context = this.#owner.output.context as AudioContext;
+    const onProgress = (fraction: number): void => progress(fraction * share, 'load');
+    const buffer = await loadBuffer(fallbacks, { context, signal, xhr: howl.xhr, onProgress });
+    signal.throwIfAborted();
+    this.buffer = buffer;
+    if (!detection) return;
+    const { detect } = await import('./detect.js');
+    const found = await detect(buffer, detection, signal, (fraction) =>
+      progress(share + fraction * (1 - share), 'analysis'),
+    );
+    this.analysis = found.analysis;
+    // A grid that was set in the meantime stands.
+    if (!this.grid) this.grid = found.grid;
+  }
+}

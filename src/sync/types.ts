@@ -1,0 +1,70 @@
+import type { HowlOptions } from 'howler';
+import type { CueBase, CueOptions } from '../cues/cue.js';
+import type { BeatGrid } from '../time/beat-grid.js';
+import type { GridJSON } from '../time/grid-data.js';
+import type { Signature, Time } from '../time/notation.js';
+
+/** A cue in the settings. Its key says where it starts. */
+export interface KeyedCue extends CueOptions<BeatSettings> {}
+
+/** A cue for `sync.cue()`. */
+export interface CueSpec extends KeyedCue {
+  /** Where it starts. Without it, the cue ticks on the grid from the first beat, as the main cue does. */
+  at?: Time;
+}
+
+/** The song's tempo, the main cue, and more cues keyed by the `Time` at which each starts. */
+export interface BeatSettings extends CueBase<BeatSettings> {
+  /** Quarter notes a minute, or `'auto'` to detect them. Default 60. */
+  tempo?: number | 'auto';
+  /** The song position of the first beat. Default 0, or as detected. */
+  firstBeat?: Time;
+  /** Default `'4/4'`, or as detected. */
+  signature?: Signature;
+  /** A grid, or a stored one. It takes the place of `tempo`, `firstBeat` and `signature`, and skips detection. */
+  grid?: BeatGrid | GridJSON | string | null;
+  /** The slowest tempo that `'auto'` may find. */
+  minTempo?: number;
+  /** The fastest tempo that `'auto'` may find. */
+  maxTempo?: number;
+  /** Song ms by which every cue is moved later. */
+  delay?: number;
+  /** Real ms by which `onBeat`, `now()` and `at()` are made later. */
+  offset?: number;
+  /** How many ms early `onSchedule` runs. Default 100. */
+  lookAhead?: number;
+  /** Play while downloading, without decoding the whole file. Less exact, and rules out `'auto'`. */
+  stream?: boolean;
+  /** Options for the Howl, such as `volume`, `loop` and `xhr`. */
+  howl?: Partial<Omit<HowlOptions, 'src' | 'sprite'>> & { stereo?: number };
+  [ms: number]: KeyedCue;
+  [clock: `${string}:${string}`]: KeyedCue;
+  [bar: `bar ${string}`]: KeyedCue;
+}
+
+/** Where a sync is in its life. */
+export type SyncState =
+  'empty' | 'loading' | 'stopped' | 'blocked' | 'playing' | 'paused' | 'interrupted' | 'failed' | 'disposed';
+
+/** The events of a sync, with the arguments of each. */
+export interface SyncEvents {
+  /** `fraction` rises from 0 to 1 over loading and analysis together. */
+  progress: [fraction: number, stage: 'load' | 'analysis'];
+  ready: [];
+  /** Sound has started, or has come back after `blocked` or `interrupted`. */
+  play: [];
+  pause: [];
+  stop: [];
+  seek: [];
+  /** A loop has been heard to wrap. */
+  loop: [];
+  /** The end of the song has been heard. */
+  end: [];
+  /** The browser wants a gesture first. Playback starts at the next one. */
+  blocked: [];
+  /** The system took the sound away. The beats wait with it. */
+  interrupted: [];
+  /** Where the beats will fall has changed: by the transport, the rate, a loop or the grid. */
+  change: [];
+  error: [error: Error];
+}

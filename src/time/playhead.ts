@@ -1,0 +1,150 @@
+import { countWhile, EPSILON, lastOrFirst } from './search.js';
+
+/** Audio times (s) closer than this are the same. */
+export const INSTANT = EPSILON / 1000;
+
+/** A stretch of the song that repeats: on reaching `to`, playback returns to `from`. */
+export interface Loop {
+  readonly from: number;
+  readonly to: number;
+  /** How many returns are left. At least 1, and Infinity for an endless loop. */
+  readonly wraps: number;
+  /** Set when this is the whole track repeating, as opposed to a loop that the user placed. */
+  readonly whole?: boolean;
+}
+
+/** How playback came to a point by itself: round a loop, round the whole track, or to the end. */
+export type Arrival = 'loop' | 'repeat' | 'end';
+
+/** From this audio time, at this song position, at this rate, until the next segment. */
+export interface Segment {
+  readonly audioTime: number;
+  readonly position: number;
+  /** 0 at rest. */
+  readonly rate: number;
+  readonly loop?: Loop;
+  readonly arrival?: Arrival;
+  /**
+   * The position from which ticks are due, where that is not `position`. A player that can only observe its sound
+   * corrects itself in small jumps, which must neither skip a tick nor repeat one.
+   */
+  readonly since?: number;
+}
+
+/** A straight part of a segment: all of it, or one pass of its loop. It lasts until the audio time `end`. */
+export interface Span extends Segment {
+  readonly end: number;
+}
+
+/** The song position at an audio time, along a straight line. */
+export function positionAlong(line: Segment, audioTime: number): number {
+  return line.rate ? line.position + (audioTime - line.audioTime) * line.rate * 1000 : line.position;
+}
+
+/** The audio time at a song position, along a straight line that is moving. */
+export function audioTimeAlong(line: Segment, position: number): number {
+  return line.audioTime + (position - line.position) / line.rate / 1000;
+}
+
+/** When a looping segment makes its `count`th return. Multiplied out, so that passes never add up an error. */
+function wrapTime(segment: Segment, { from, to }: Loop, count: number): number {
+  return audioTimeAlong(segment, to + (count - 1) * (to - from));
+}
+
+/** The pass of a segment that follows `wraps` returns. */
+function passOf(segment: Segment, wraps: number): Span {
+  const { loop, rate } = segment;
+  if (!loop || !rate) return { ...segment, end: Infinity };
+  const end = wraps + 1 < loop.wraps ? wrapTime(segment, loop, wraps + 1) : Infinity;
+  if (!wraps) return { ...segment, end };
+  return {
+    audioTime: wrapTime(segment, loop, wraps),
+    position: loop.from,
+    rate,
+    loop: { ...loop, wraps: loop.wraps - wraps },
+    arrival: loop.whole ? 'repeat' : 'loop',
+    end,
+  };
+}
+
+function wrapsBy(segment: Segment, audioTime: number): number {
+  const { loop, rate } = segment;
+  if (!loop || !rate) return 0;
+  const passes = Math.floor((positionAlong(segment, audioTime) - loop.from) / (loop.to - loop.from));
+  return Math.max(0, Math.min(passes, loop.wraps - 1));
+}
+
+/** `start`, and the segments that follow it unaided: the last pass of a counted loop, then a repeat or the end. */
+export function foresee(start: Segment, duration: number, repeat: boolean): Segment[] {
+  const { loop, rate } = start;
+  if (!rate || loop?.wraps === Infinity) return [start];
+  if (loop) {
+    const last: Segment = { audioTime: wrapTime(start, loop, loop.wraps), position: loop.from, rate, arrival: 'loop' };
+    return [start, ...foresee(last, duration, repeat)];
+  }
+  if (duration === Infinity) return [start];
+  if (repeat) return [{ ...start, loop: { from: 0, to: duration, wraps: Infinity, whole: true } }];
+  return [start, { audioTime: audioTimeAlong(start, duration), position: duration, rate: 0, arrival: 'end' }];
+}
+
+/** How long (s) past segments are kept: they are still being heard, and input events may be handled late. */
+const HISTORY = 10;
+
+/** Where the song is at every audio time. Immutable. */
+export class Playhead {
+  /** In order of time, and never empty. The first also stands for all earlier times. */
+  readonly segments: readonly Segment[];
+
+  constructor(segments: readonly Segment[] = [{ audioTime: -Infinity, position: 0, rate: 0 }]) {
+    this.segments = segments;
+  }
+
+  /** The playhead that follows this one up to the first of `next`, and `next` from there on. */
+  with(next: readonly Segment[]): Playhead {
+    const [{ audioTime, position }] = next;
+    const kept = this.segments.filter(
+      (segment, i, all) => segment.audioTime < audioTime - INSTANT && !(all[i + 1]?.audioTime < audioTime - HISTORY),
+    );
+    // A move made at rest makes no sound, so it need not wait to be heard.
+    for (let i = kept.length - 1; i >= 0 && !kept[i].rate && !kept[i].arrival; i--) kept[i] = { ...kept[i], position };
+    return new Playhead([...kept, ...next]);
+  }
+
+  positionAt(audioTime: number): number {
+    const segment = lastOrFirst(this.segments, (other) => other.audioTime <= audioTime);
+    return positionAlong(
+      passOf(segment, wrapsBy(segment, audioTime + INSTANT)),
+      Math.max(audioTime, segment.audioTime),
+    );
+  }
+
+  /**
+   * A segment that starts at `audioTime` and carries on as this playhead would, with no whole-track loop.
+   * A return that falls on that very instant is left to come.
+   */
+  continuedAt(audioTime: number): Segment {
+    const segment = lastOrFirst(
+      this.segments,
+      (other) => other.audioTime < audioTime + (other.arrival ? -INSTANT : INSTANT),
+    );
+    const pass = passOf(segment, wrapsBy(segment, audioTime - INSTANT));
+    const { rate, loop, since } = pass;
+    return { audioTime, position: positionAlong(pass, audioTime), rate, loop: loop?.whole ? undefined : loop, since };
+  }
+
+  /** The spans that are not over by `audioTime`, lazily and in order. The last one never ends. */
+  *spans(audioTime: number): Generator<Span, void> {
+    const { segments } = this;
+    const begun = countWhile(segments.length, (i) => segments[i].audioTime < audioTime);
+    for (let i = Math.max(0, begun - 1); i < segments.length; i++) {
+      const limit = segments[i + 1]?.audioTime ?? Infinity;
+      for (let wraps = wrapsBy(segments[i], audioTime - INSTANT); ; wraps++) {
+        const pass = passOf(segments[i], wraps);
+        const last = pass.end >= limit - INSTANT;
+        const end = last ? limit : pass.end;
+        if (end > audioTime || pass.audioTime >= audioTime) yield { ...pass, end };
+        if (last) break;
+      }
+    }
+  }
+}

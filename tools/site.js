@@ -1,0 +1,38 @@
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { build, preview } from 'vite';
+
+/**
+ * Builds the pages of a folder against the library's sources, and serves them on the loopback address.
+ * @param {string} root
+ * @param {import('vite').Connect.NextHandleFunction} [middleware] Sees each request first.
+ * @returns {Promise<{ url: string, folder: string, close(): Promise<void> }>} `folder` is what is being served.
+ */
+export async function openSite(root, middleware = (_request, _response, next) => next()) {
+  const folder = mkdtempSync(join(tmpdir(), 'beatlock-site-'));
+  const input = readdirSync(root).flatMap((name) => (name.endsWith('.html') ? join(root, name) : []));
+  await build({
+    configFile: join(import.meta.dirname, '../vite.config.ts'),
+    mode: 'site',
+    root,
+    logLevel: 'error',
+    build: { outDir: folder, emptyOutDir: true, assetsDir: 'built', rolldownOptions: { input } },
+  });
+  const server = await preview({
+    configFile: false,
+    appType: 'mpa',
+    logLevel: 'error',
+    build: { outDir: folder },
+    preview: { host: '127.0.0.1', port: 0, cors: false },
+    plugins: [{ name: 'middleware', configurePreviewServer: ({ middlewares }) => void middlewares.use(middleware) }],
+  });
+  return {
+    url: `http://127.0.0.1:${server.httpServer.address().port}`,
+    folder,
+    async close() {
+      await server.close();
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}

@@ -1,0 +1,6 @@
+import { preciseTimer } from '../src/clock/precise-timer.js';
+
+const ring = (): void => postMessage(0);
+const setTimer = preciseTimer(ring);
+addEventListener('message', ({ data }) => setTimer(data));
+ring();
