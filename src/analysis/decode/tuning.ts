@@ -1,8 +1,8 @@
 /** The decoder's constants. */
 export const T: Record<string, number> = {
   bias: 2.7,
-  gamma: 0.25,
-  change: 60,
+  gamma: 0.4,
+  change: 80,
   jump: 25,
   prior: 0,
   centre: 115,
