@@ -1,5 +1,5 @@
-/** Long enough for a slow phone to fetch and compile a script. */
-const PATIENCE_MS = 10_000;
+/** In ms: long enough for a slow phone to fetch and compile a script. */
+export const HANDSHAKE_PATIENCE = 10_000;
 
 /**
  * Starts the worker at `url` and resolves once it has posted its first message, which is dropped.
@@ -12,7 +12,7 @@ export async function handshake(url: string): Promise<Worker> {
     await new Promise((resolve, reject) => {
       worker.onmessage = resolve;
       worker.onerror = reject;
-      timer = setTimeout(reject, PATIENCE_MS);
+      timer = setTimeout(reject, HANDSHAKE_PATIENCE);
     });
     return worker;
   } catch (cause) {
