@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
+import { stretchWasm } from './tools/stretch-wasm.js';
 import { workerSource } from './tools/worker-source.js';
 
 const here = (...path: string[]): string => join(import.meta.dirname, ...path);
@@ -16,7 +17,7 @@ for (const subpath of Object.keys(manifest.exports)) {
 
 /** The demo, tests and benchmarks import the sources by the names that users type. */
 const common: ViteUserConfig = {
-  plugins: [workerSource({ emit: false })],
+  plugins: [workerSource({ emit: false }), stretchWasm()],
   cacheDir: here('node_modules/.vite'),
   resolve: {
     alias: [
@@ -29,7 +30,7 @@ const common: ViteUserConfig = {
 function library(): ViteUserConfig {
   const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
   return {
-    plugins: [workerSource({ emit: true })],
+    plugins: [workerSource({ emit: true }), stretchWasm()],
     build: {
       target: 'es2022',
       minify: false,

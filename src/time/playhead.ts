@@ -20,7 +20,7 @@ export type Arrival = 'loop' | 'repeat' | 'end';
 export interface Segment {
   readonly audioTime: number;
   readonly position: number;
-  /** 0 at rest. */
+  /** 0 at rest, and negative in reverse. */
   readonly rate: number;
   readonly loop?: Loop;
   readonly arrival?: Arrival;
@@ -48,7 +48,7 @@ export function audioTimeAlong(line: Segment, position: number): number {
 
 /** When a looping segment makes its `count`th return. Multiplied out, so that passes never add up an error. */
 function wrapTime(segment: Segment, { from, to }: Loop, count: number): number {
-  return audioTimeAlong(segment, to + (count - 1) * (to - from));
+  return audioTimeAlong(segment, segment.rate > 0 ? from + count * (to - from) : to - count * (to - from));
 }
 
 /** The pass of a segment that follows `wraps` returns. */
@@ -59,7 +59,7 @@ function passOf(segment: Segment, wraps: number): Span {
   if (!wraps) return { ...segment, end };
   return {
     audioTime: wrapTime(segment, loop, wraps),
-    position: loop.from,
+    position: rate > 0 ? loop.from : loop.to,
     rate,
     loop: { ...loop, wraps: loop.wraps - wraps },
     arrival: loop.whole ? 'repeat' : 'loop',
@@ -70,11 +70,12 @@ function passOf(segment: Segment, wraps: number): Span {
 function wrapsBy(segment: Segment, audioTime: number): number {
   const { loop, rate } = segment;
   if (!loop || !rate) return 0;
-  const passes = Math.floor((positionAlong(segment, audioTime) - loop.from) / (loop.to - loop.from));
+  const position = positionAlong(segment, audioTime);
+  const passes = Math.floor((rate > 0 ? position - loop.from : loop.to - position) / (loop.to - loop.from));
   return Math.max(0, Math.min(passes, loop.wraps - 1));
 }
 
-/** `start`, and the segments that follow it unaided: the last pass of a counted loop, then a repeat or the end. */
+/** `start`, which is not in reverse, and what follows it unaided: the last pass of a counted loop, then a repeat or the end. */
 export function foresee(start: Segment, duration: number, repeat: boolean): Segment[] {
   const { loop, rate } = start;
   if (!rate || loop?.wraps === Infinity) return [start];
