@@ -1,6 +1,7 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { playwright } from '@vitest/browser-playwright';
+import type { Plugin } from 'vite';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
 import { stretchWasm } from './tools/stretch-wasm.js';
 import { workerSource } from './tools/worker-source.js';
@@ -27,14 +28,23 @@ const common: ViteUserConfig = {
   },
 };
 
+/** The command and its thread. No entry point imports them, so they reach no one's bundle. */
+const command = { cli: here('src/cli/bin.ts'), 'cli-worker': here('workers/cli-worker.ts') };
+
+/** npm marks a bin as executable only when it links it, and each build makes the file anew. */
+const executableBin: Plugin = {
+  name: 'beatlock:executable-bin',
+  writeBundle: ({ dir = '' }) => chmodSync(join(dir, 'cli.js'), 0o755),
+};
+
 function library(): ViteUserConfig {
   const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
   return {
-    plugins: [workerSource({ emit: true }), stretchWasm()],
+    plugins: [workerSource({ emit: true }), stretchWasm(), executableBin],
     build: {
       target: 'es2022',
       minify: false,
-      lib: { entry: entries, formats: ['es'] },
+      lib: { entry: { ...entries, ...command }, formats: ['es'] },
       rolldownOptions: {
         external: (id) => id.startsWith('node:') || packages.some((name) => `${id}/`.startsWith(`${name}/`)),
         output: { chunkFileNames: 'chunks/[name]-[hash].js' },

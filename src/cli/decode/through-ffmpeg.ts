@@ -1,0 +1,49 @@
+import { clockTime } from '../clock-time.js';
+import { Ffmpeg } from '../ffmpeg.js';
+import { type Block, Broken, truncated, type Warn } from './decoder.js';
+import { type PcmFormat, toChannels } from './pcm.js';
+
+/** Sun's AU is floats behind six words, which give the rate and the channels. Neither is changed on the way. */
+const TO_AU = ['-map', '0:a:0', '-map_metadata', '-1', '-c:a', 'pcm_f32be', '-f', 'au', 'pipe:1'];
+const AU_HEADER_BYTES = 24;
+/** What ffmpeg's MP4, Matroska and other readers log when a file stops short. It still exits with 0 for most. */
+const CUT_SHORT = /partial file|moov atom not found|ended prematurely|truncat|end of file/i;
+
+/** Decodes the first audio stream of any file that ffmpeg reads. `what` describes the file, if its format is known. */
+export async function* decodeThroughFfmpeg(path: string, what: string | undefined, warn: Warn): AsyncGenerator<Block> {
+  const need = what
+    ? `this is ${what}, so ffmpeg is needed to read it`
+    : 'this is not WAV, AIFF, MP3, FLAC, Vorbis or Opus, so either it is not audio or ffmpeg is needed to read it';
+  const ffmpeg = await Ffmpeg.start(need, path, TO_AU);
+  let format: PcmFormat | undefined;
+  let duration: number | undefined;
+  let held = Buffer.alloc(0);
+  let seconds = 0;
+  try {
+    for await (const bytes of ffmpeg.output) {
+      held = Buffer.concat([held, bytes]);
+      if (!format) {
+        if (held.length < AU_HEADER_BYTES || held.length < held.readUInt32BE(4)) continue;
+        const [sampleRate, channelCount] = [held.readUInt32BE(16), held.readUInt32BE(20)];
+        if (held.toString('latin1', 0, 4) !== '.snd') throw new Error('ffmpeg gave no audio; check FFMPEG_PATH');
+        format = { encoding: 'float', width: 4, littleEndian: false, channelCount, sampleRate };
+        held = held.subarray(held.readUInt32BE(4));
+      }
+      const channels = toChannels(held, format);
+      held = held.subarray(channels[0].byteLength * channels.length);
+      seconds += channels[0].length / format.sampleRate;
+      duration ??= ffmpeg.duration;
+      yield { channels, sampleRate: format.sampleRate, progress: duration ? Math.min(1, seconds / duration) : 0 };
+    }
+    const { succeeded, errors } = await ffmpeg.finish();
+    const cutShort = errors.find((line) => CUT_SHORT.test(line));
+    const says = `ffmpeg says: ${cutShort ?? errors[0] ?? 'nothing; check FFMPEG_PATH'}`;
+    if (errors.some((line) => line.includes('matches no streams'))) throw new Error('the file has no audio track');
+    if (!what && !seconds) throw new Error(`this is not audio in any format that ffmpeg knows (${says})`);
+    if (cutShort) throw truncated(`its audio ends at ${clockTime(seconds)} (${says})`);
+    if (!succeeded) throw new Broken(`the file is truncated or damaged (${says})`);
+    if (errors.length) warn(`the file may be truncated or damaged (${says})`);
+  } finally {
+    ffmpeg.stop();
+  }
+}

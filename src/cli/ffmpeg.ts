@@ -1,0 +1,73 @@
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { resolve } from 'node:path';
+import type { Readable } from 'node:stream';
+import { causeOf } from './faults.js';
+
+/** Characters of the log that are kept. A damaged file can log a line for every frame. */
+const LOG_LIMIT = 1 << 20;
+
+/** A path as an argument that ffmpeg cannot take for an option, a URL or a pipe. */
+export function ffmpegPath(path: string): string {
+  return `file:${resolve(path)}`;
+}
+
+/** One run of ffmpeg on a file. No shell is involved, and ffmpeg may open nothing but files. */
+export class Ffmpeg {
+  readonly #child: ChildProcessByStdio<null, Readable, Readable>;
+  readonly #exit: Promise<number | null>;
+  readonly #input: string;
+  #log = '';
+
+  private constructor(input: string, outputArguments: string[]) {
+    this.#input = ffmpegPath(input);
+    const logging = ['-hide_banner', '-nostdin', '-nostats', '-loglevel', 'level+info'];
+    const args = [...logging, '-protocol_whitelist', 'file', '-i', this.#input, ...outputArguments];
+    this.#child = spawn(process.env.FFMPEG_PATH || 'ffmpeg', args, { stdio: ['ignore', 'pipe', 'pipe'] });
+    this.#child.stderr.setEncoding('utf8').on('data', (text: string) => {
+      if (this.#log.length < LOG_LIMIT) this.#log += text;
+    });
+    this.#exit = new Promise((done) => this.#child.once('close', done));
+  }
+
+  /** `need` says why ffmpeg is wanted, and opens the message if there is none. */
+  static async start(need: string, input: string, outputArguments: string[]): Promise<Ffmpeg> {
+    try {
+      const ffmpeg = new Ffmpeg(input, outputArguments);
+      await once(ffmpeg.#child, 'spawn');
+      return ffmpeg;
+    } catch (error) {
+      const { FFMPEG_PATH } = process.env;
+      const cure = FFMPEG_PATH
+        ? `FFMPEG_PATH names ${FFMPEG_PATH}, which cannot be run (${causeOf(error)})`
+        : 'install ffmpeg on PATH, or set FFMPEG_PATH to it';
+      throw new Error(`${need}; ${cure}`);
+    }
+  }
+
+  get output(): AsyncIterable<Buffer> {
+    return this.#child.stdout;
+  }
+
+  /** The input's length in seconds, once ffmpeg has logged it. */
+  get duration(): number | undefined {
+    const time = /^\[info\] {3}Duration: (\d+):(\d+):([\d.]+)/m.exec(this.#text);
+    return time ? Number(time[1]) * 3600 + Number(time[2]) * 60 + Number(time[3]) : undefined;
+  }
+
+  /** Waits for the end. `errors` are the lines that ffmpeg logged as such. */
+  async finish(): Promise<{ succeeded: boolean; errors: string[] }> {
+    const succeeded = (await this.#exit) === 0;
+    const lines = this.#text.matchAll(/^(?:\[[^\]\n]* @ [^\]\n]*\] )*\[(?:error|fatal|panic)\] (?:: )?(.*\S)/gm);
+    return { succeeded, errors: Array.from(lines, ([, message]) => message) };
+  }
+
+  stop(): void {
+    this.#child.kill('SIGKILL');
+  }
+
+  /** The log without the input's name, whose words must not be taken for ffmpeg's. */
+  get #text(): string {
+    return this.#log.replaceAll(this.#input, '');
+  }
+}

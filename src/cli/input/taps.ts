@@ -1,0 +1,69 @@
+import { invalid, quote } from '../../check/invalid.js';
+import { MOST_TAPS } from '../limits.js';
+import { parseNumber, splitList } from './numbers.js';
+import { parseJson } from './text.js';
+
+/** Whether a list holds the gaps between taps, or the times of taps. */
+export type TapSource = 'intervals' | 'timestamps';
+
+/** Taps as they were given. */
+export interface Taps {
+  source: TapSource;
+  /** Milliseconds from the first tap, rising. There are at least two. */
+  times: number[];
+}
+
+const NO_LIST =
+  'it names no intervals or timestamps; write {"intervals": [500, 502]}, or put either word above a list of numbers';
+/** The word that heads a list, perhaps with its unit: `Intervals (ms)`, `"timestamp_ms"`, `intervals:`. */
+const HEADING = /^[ \t,;"']*(interval|timestamp)s?(?:[ _]?[([]?ms[)\]]?)?(?![a-z])[ "']*[:=]?/im;
+
+function sourceOf(word: string): TapSource | undefined {
+  const stem = HEADING.exec(word);
+  return stem?.[0].length === word.length ? (`${stem[1].toLowerCase()}s` as TapSource) : undefined;
+}
+
+/** Checks a list of numbers, or of numbers as text. */
+function toTaps(source: TapSource, list: readonly unknown[]): Taps {
+  const isGaps = source === 'intervals';
+  const count = list.length + (isGaps ? 1 : 0);
+  if (count > MOST_TAPS) throw new RangeError(`there are ${count} taps; the limit is ${MOST_TAPS}`);
+  const nameOf = (i: number): string => `${source.slice(0, -1)} ${i + 1}`;
+  const values = list.map((value, i) => {
+    if (typeof value === 'string') return parseNumber(nameOf(i), value);
+    if (!Number.isFinite(value)) throw invalid(nameOf(i), 'a number of milliseconds', value);
+    return value as number;
+  });
+  if (count < 2) throw new RangeError(`a tempo needs at least ${isGaps ? 'one interval' : 'two timestamps'}`);
+  const times = [0];
+  for (const [i, value] of values.entries()) {
+    if (isGaps && value <= 0) throw invalid(nameOf(i), 'more than 0 ms', value);
+    if (!isGaps && value <= values[i - 1]) throw invalid(nameOf(i), `later than ${values[i - 1]}, before it`, value);
+    if (isGaps || i) times.push(isGaps ? times[i] + value : value - values[0]);
+  }
+  return { source, times };
+}
+
+/** Reads what follows `--intervals` or `--timestamps`. */
+export function parseTapList(source: TapSource, text: string): Taps {
+  return toTaps(source, splitList(text.trim().replace(/^\[(.*)\]$/s, '$1')));
+}
+
+function fromJson(data: unknown): Taps {
+  const entries = typeof data === 'object' && data && !Array.isArray(data) ? Object.entries(data) : [];
+  const lists = entries.filter(([key, list]) => sourceOf(key) && list !== null);
+  if (!lists.length) throw new TypeError(NO_LIST);
+  if (lists.length > 1) throw new TypeError(`it has both ${quote(lists[0][0])} and ${quote(lists[1][0])}; keep one`);
+  const [[key, list]] = lists;
+  if (!Array.isArray(list)) throw invalid(key, 'a list of milliseconds', list);
+  return toTaps(sourceOf(key) as TapSource, list);
+}
+
+/** Reads a tap file: JSON, or a column or row of numbers under a heading, with any title above that. */
+export function parseTapFile(text: string): Taps {
+  if (/^\s*[[{]/.test(text)) return fromJson(parseJson(text));
+  const uncommented = text.replace(/^#.*/gm, '');
+  const heading = HEADING.exec(uncommented);
+  if (!heading) throw new TypeError(NO_LIST);
+  return parseTapList(sourceOf(heading[0]) as TapSource, uncommented.slice(heading.index + heading[0].length));
+}

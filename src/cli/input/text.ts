@@ -1,0 +1,46 @@
+import { createReadStream } from 'node:fs';
+import { MOST_TEXT_BYTES } from '../limits.js';
+
+function encodingOf(bytes: Uint8Array): string {
+  // Without a byte-order mark, UTF-16 still shows in the zero half of its first letter.
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] && bytes[1] === 0)) return 'utf-16le';
+  return (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1]) ? 'utf-16be' : 'utf-8';
+}
+
+/** Text as editors, shells and spreadsheets save it, with plain line ends and spaces, and no invisible marks. */
+export function decodeText(bytes: Uint8Array): string {
+  const text = new TextDecoder(encodingOf(bytes))
+    .decode(bytes)
+    .replace(/\r\n?/g, '\n')
+    .replace(/[\u200b\ufeff]/g, '')
+    .replace(/\u00a0/g, ' ');
+  if (text.includes('\0')) throw new Error('this is not a text file in UTF-8 or UTF-16');
+  if (!text.trim()) throw new Error('the file is empty');
+  return text;
+}
+
+/** Reads a tap file or a grid file. The path `-` is standard input. */
+export async function readText(path: string): Promise<string> {
+  const parts: Buffer[] = [];
+  let size = 0;
+  for await (const part of path === '-' ? process.stdin : createReadStream(path)) {
+    size += part.length;
+    if (size > MOST_TEXT_BYTES) throw new Error(`the file is over the limit of ${MOST_TEXT_BYTES / 2 ** 20} MB`);
+    parts.push(part);
+  }
+  return decodeText(Buffer.concat(parts));
+}
+
+/** Parses JSON. A fault is named by its line where the engine gives a position. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const { message } = error as Error;
+    const position = /at position (\d+)/.exec(message)?.[1];
+    const line = position ? ` at line ${text.slice(0, Number(position)).split('\n').length}` : '';
+    const cause = message.replace(/ (in JSON )?at position .*|, (\.\.\.)?".*/s, '');
+    const rules = 'JSON needs straight double quotes and decimal points, and allows no comments or trailing commas';
+    throw new SyntaxError(`this is not valid JSON${line} (${cause}); ${rules}`);
+  }
+}

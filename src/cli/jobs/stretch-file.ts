@@ -1,0 +1,63 @@
+import { type StretchAudio, stretch } from '../../deck/stretch.js';
+import { clockTime } from '../clock-time.js';
+import { type Block, cut } from '../decode/decoder.js';
+import { type AudioInput, readAudio } from '../decode/read-audio.js';
+import { MOST_STRETCHED_SAMPLES } from '../limits.js';
+import { type WavOutput, writeWav } from '../output/wav-writer.js';
+import type { Watcher } from './pool.js';
+
+interface StretchJob {
+  input: AudioInput;
+  output: WavOutput;
+  rate: number;
+  pitchShiftCents: number;
+}
+
+/** Roughly what part of the time goes on decoding. */
+const DECODING_SHARE = 0.1;
+const WRITTEN_AT_ONCE = 1 << 16;
+
+async function readWhole({ input, rate }: StretchJob, watcher: Watcher): Promise<StretchAudio> {
+  const blocks: Block[] = [];
+  let length = 0;
+  for await (const block of readAudio(input, watcher.warn)) {
+    // Slowing down makes the result the longer of the two.
+    const longest = (MOST_STRETCHED_SAMPLES * Math.min(1, rate)) / block.channels.length;
+    length += block.channels[0].length;
+    if (length > longest) {
+      throw new Error(`at this rate, stretch takes at most ${clockTime(longest / block.sampleRate)} of it; split it`);
+    }
+    blocks.push(block);
+    watcher.progress(block.progress * DECODING_SHARE);
+  }
+  const channels = blocks[0].channels.map(() => new Float32Array(length));
+  let at = 0;
+  for (const block of blocks) {
+    for (const [i, channel] of channels.entries()) channel.set(block.channels[i], at);
+    at += block.channels[0].length;
+  }
+  return { channels, sampleRate: blocks[0].sampleRate };
+}
+
+/** Stretching moves the phases of a loud master, and so its peaks above full scale. Whole-number samples would clip. */
+function fitToFullScale(channels: readonly Float32Array[]): number {
+  let peak = 1;
+  for (const channel of channels) for (let i = 0; i < channel.length; i++) peak = Math.max(peak, Math.abs(channel[i]));
+  if (peak > 1) for (const channel of channels) for (let i = 0; i < channel.length; i++) channel[i] /= peak;
+  return 20 * Math.log10(peak);
+}
+
+/** Stretches a file into a WAV file. It gives the new length in ms, and the dB by which the level had to drop. */
+export async function stretchFile(job: StretchJob, watcher: Watcher): Promise<{ duration: number; lowered: number }> {
+  const { rate, pitchShiftCents, output } = job;
+  const onProgress = (fraction: number): void => watcher.progress(DECODING_SHARE + fraction * (1 - DECODING_SHARE));
+  const { channels, sampleRate } = await stretch(await readWhole(job, watcher), { rate, pitchShiftCents, onProgress });
+  const lowered = output.bits === 32 ? 0 : fitToFullScale(channels);
+  const { length } = channels[0];
+  const blocks = Array.from({ length: Math.ceil(length / WRITTEN_AT_ONCE) || 1 }, (_, n) => ({
+    channels: cut(channels, n * WRITTEN_AT_ONCE, (n + 1) * WRITTEN_AT_ONCE),
+    sampleRate,
+  }));
+  await writeWav(output, blocks);
+  return { duration: (1000 * length) / sampleRate, lowered };
+}

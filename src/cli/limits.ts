@@ -1,0 +1,14 @@
+/** Hours of audio in one file. The analysis keeps about 9 MB an hour, and needs several times that to conclude. */
+export const MOST_HOURS = 12;
+/** As many as the analysis takes. */
+export const MOST_CHANNELS = 32;
+/** The sample rates that the analysis takes. */
+export const SAMPLE_RATES = [3000, 768_000] as const;
+/** Samples, over all channels, that `stretch` holds in memory: 34 minutes of stereo at 48 kHz. */
+export const MOST_STRETCHED_SAMPLES = 200_000_000;
+/** Bytes in a tap file or a grid file. The grid of twelve hours of played music takes under 5 MB. */
+export const MOST_TEXT_BYTES = 32 * 2 ** 20;
+/** Taps in one list: ten minutes at 200 BPM. Each tap refits those before it, so the time grows as the square. */
+export const MOST_TAPS = 2000;
+/** Clicks any closer (ms) merge into a tone. */
+export const CLOSEST_CLICKS = 20;
