@@ -1,0 +1,47 @@
+import type { Moment } from '../time/beat-grid.js';
+
+/** Just short of the next beat, where the phase waits if that beat is late in being committed to. */
+const ALMOST = 0.999;
+
+/** The count of beats, as a function of time in ms that never jumps or goes back while there is a pulse. */
+export class BeatLine {
+  #beat = 0;
+  #bar = 0;
+  #beatInBar = 0;
+  #started = false;
+  /** From this time and phase, the phase rises by `#pace` each ms. */
+  #from = 0;
+  #phase = 0;
+  #pace = 0;
+
+  /** A beat falls at `time`. */
+  pass(time: number, tempo: number, beatInBar: number): void {
+    if (this.#started) this.#beat++;
+    // A bar also ends when the count is corrected to an earlier place.
+    if (beatInBar === 1 || beatInBar < this.#beatInBar) this.#bar++;
+    this.#started = true;
+    this.#beatInBar = beatInBar;
+    [this.#from, this.#phase, this.#pace] = [time, 0, tempo / 60_000];
+  }
+
+  /** Bends the line at `time`, so that it arrives at a beat at `next`. */
+  aim(time: number, next: number): void {
+    if (!this.#pace || next <= time) return;
+    this.hold(time);
+    this.#pace = (1 - this.#phase) / (next - time);
+  }
+
+  /** Stands still from `time` until the next `pass`. */
+  hold(time: number): void {
+    [this.#from, this.#phase, this.#pace] = [time, this.#phaseAt(time), 0];
+  }
+
+  at(time: number): Omit<Moment, 'position' | 'tempo'> {
+    const phase = this.#phaseAt(time);
+    return { beat: this.#beat + phase, bar: this.#bar, beatInBar: this.#beatInBar, phase };
+  }
+
+  #phaseAt(time: number): number {
+    return Math.min(ALMOST, this.#phase + Math.max(0, time - this.#from) * this.#pace);
+  }
+}

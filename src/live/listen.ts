@@ -1,0 +1,77 @@
+import workerSource from '../../workers/live.ts?source';
+import workletSource from '../../workers/live-capture.ts?source';
+import { fromBase64 } from '../analysis/kernels/base64.js';
+import { checkRange } from '../analysis/options.js';
+import type { TempoRange } from '../analysis/types.js';
+import { invalid } from '../check/invalid.js';
+import { checkKeys } from '../check/keys.js';
+import { checkNumber } from '../check/values.js';
+import { createAlarm } from '../clock/alarm.js';
+import { whenAborted } from '../input/contexts.js';
+import { type Input, openInput } from '../input/open-input.js';
+import { checkSource, type LiveSource } from '../input/source.js';
+import { addWorklet } from '../workers/add-worklet.js';
+import { startWorker } from '../workers/start-worker.js';
+import { PROCESSOR } from './capture.js';
+import { LiveListener } from './live-listener.js';
+import type { Setup } from './serve.js';
+import { WEIGHTS } from './tracker/weights.js';
+import type { ListenOptions } from './types.js';
+
+/** Sends the input's samples from the audio thread straight to the worker, until `signal` aborts. */
+function capture({ context, node }: Input, worker: Worker, range: Required<TempoRange>, signal: AbortSignal): void {
+  const worklet = new AudioWorkletNode(context, PROCESSOR, { channelCount: 1, channelCountMode: 'explicit' });
+  const { port1, port2: port } = new MessageChannel();
+  const setup: Setup = { options: { sampleRate: context.sampleRate, ...range }, weights: fromBase64(WEIGHTS), port };
+  worker.postMessage(setup, [port]);
+  worklet.port.postMessage(port1, [port1]);
+  // Its output is always silence. Only a node on the way to the destination is sure to be run when its input stops.
+  node.connect(worklet).connect(context.destination);
+  whenAborted(signal, () => {
+    worklet.port.postMessage(null);
+    worklet.port.close();
+    worklet.disconnect();
+  });
+}
+
+/**
+ * Starts to follow the beat of a source, by default the microphone. Call it from a click or a key, since browsers ask
+ * for one. It rejects with the cause if the source cannot be heard, and then leaves nothing open.
+ */
+export async function listen(source: LiveSource = 'microphone', options: ListenOptions = {}): Promise<LiveListener> {
+  const known = checkSource(source);
+  checkKeys('listen()', options, ['minTempo', 'maxTempo', 'offset', 'signal']);
+  const range = checkRange(options);
+  const offset = checkNumber('offset', options.offset ?? 0, -1000, 5000);
+  if (options.signal !== undefined && typeof options.signal?.aborted !== 'boolean') {
+    throw invalid('signal', 'an AbortSignal', options.signal);
+  }
+  options.signal?.throwIfAborted();
+  const life = new AbortController();
+  const { signal } = life;
+  options.signal?.addEventListener('abort', () => life.abort(options.signal?.reason), { signal });
+
+  let listener: LiveListener | undefined;
+  let starting!: Promise<Worker>;
+  const fail = (error: Error): void => (listener ? listener.fail(error) : life.abort(error));
+  const prepare = (context: AudioContext): Promise<unknown> => {
+    starting = addWorklet(context, 'live-capture', workletSource).then(() => {
+      signal.throwIfAborted();
+      return startWorker('live', workerSource);
+    });
+    return starting.then((worker) => whenAborted(signal, () => worker.terminate()));
+  };
+  try {
+    const input = await openInput(known, { signal, fail, prepare });
+    const worker = await starting;
+    signal.throwIfAborted();
+    capture(input, worker, range, signal);
+    listener = new LiveListener(input, { offset, life, createAlarm });
+    worker.onmessage = ({ data }) => listener?.receive(data);
+    worker.onerror = ({ message }) => fail(new Error(`beatlock's live worker failed: ${message}`));
+    return listener;
+  } catch (error) {
+    life.abort();
+    throw error;
+  }
+}

@@ -1,0 +1,179 @@
+import type { Alarm } from '../clock/alarm.js';
+import type { Input } from '../input/open-input.js';
+import { Emitter } from '../sync/emitter.js';
+import type { Moment } from '../time/beat-grid.js';
+import { BeatLine } from './beat-line.js';
+import type { Report } from './serve.js';
+import type { LiveBeat, LiveEvents, LiveState, TempoReading } from './types.js';
+
+/** The stable tempo is announced again when it has moved by this share. */
+const NEWSWORTHY = 0.004;
+/** A beat that is missed by more than this share of its length, as in a stall, is counted and not raised. */
+const TOO_LATE = 0.5;
+
+/** A beat that is committed to, and not yet raised. Its time is in ms on the context's clock. */
+interface Coming extends TempoReading {
+  time: number;
+  beatInBar: number;
+}
+
+/** @internal What `listen` lends a listener. Aborting `life` releases the source and the threads. */
+export interface ListenerParts {
+  offset: number;
+  life: AbortController;
+  createAlarm(ring: () => void): Alarm;
+}
+
+/** Follows the beat of a live source. `listen()` makes one. */
+export class LiveListener {
+  readonly #events = new Emitter<LiveEvents>(['bpm', 'stable', 'beat', 'lost', 'error']);
+  readonly #input: Input;
+  readonly #life: AbortController;
+  readonly #alarm: Alarm;
+  readonly #offset: number;
+  readonly #start: number;
+  readonly #line = new BeatLine();
+  #coming: Coming[] = [];
+  #due: LiveBeat | undefined;
+  #reading: TempoReading | undefined;
+  #stableTempo: number | null = null;
+  #time = -Infinity;
+  #failed = false;
+
+  /** @internal */
+  constructor(input: Input, { offset, life, createAlarm }: ListenerParts) {
+    this.#input = input;
+    this.#life = life;
+    this.#offset = offset;
+    this.#alarm = createAlarm(() => this.#ring());
+    const { context } = input;
+    this.#start = context.currentTime * 1000;
+    // A suspended context sends no samples, not even silent ones.
+    context.addEventListener('statechange', () => context.state === 'running' || this.#lose(), { signal: life.signal });
+    life.signal.addEventListener('abort', () => {
+      if (!this.#failed) this.#events.clear();
+      this.#lose();
+      this.#alarm.dispose();
+    });
+  }
+
+  /** Where it is in its life. */
+  get state(): LiveState {
+    if (this.#life.signal.aborted) return this.#failed ? 'failed' : 'disposed';
+    return this.#reading ? 'tracking' : 'searching';
+  }
+
+  /** The running tempo in beats a minute, or null while there is no pulse. */
+  get tempo(): number | null {
+    return this.#reading?.tempo ?? null;
+  }
+
+  /** The tempo of the latest `stable` event, or null before that and after `lost`. */
+  get stableTempo(): number | null {
+    return this.#stableTempo;
+  }
+
+  /** How clear the pulse is, from 0 to 1. */
+  get confidence(): number {
+    return this.#reading?.confidence ?? 0;
+  }
+
+  /** The AudioContext that the source is in. */
+  get context(): AudioContext {
+    return this.#input.context;
+  }
+
+  /** Carries the source's sound, for a `Spectrum` or a meter. Connecting a microphone's to the speakers makes it howl. */
+  get node(): AudioNode {
+    return this.#input.node;
+  }
+
+  /** The element that is listened to, or that plays a stream's URL, or null. */
+  get element(): HTMLMediaElement | null {
+    return this.#input.element;
+  }
+
+  /** The MediaStream that is listened to, such as the microphone's, or null. */
+  get stream(): MediaStream | null {
+    return this.#input.stream;
+  }
+
+  /** What is being heard now. `position` is ms of listening. With no pulse, `tempo` is 0 and the count stands still. */
+  now(): Moment {
+    return this.#momentAt(this.#advance());
+  }
+
+  /** Adds a listener, and returns the function that removes it. */
+  on<Name extends keyof LiveEvents>(event: Name, listener: (...args: LiveEvents[Name]) => void): () => void {
+    return this.#events.on(event, listener);
+  }
+
+  /** Stops listening, and turns off a microphone or stream that it opened. An element plays on. Safe to call twice. */
+  dispose(): void {
+    this.#failed = false;
+    this.#events.clear();
+    this.#life.abort();
+  }
+
+  /** @internal Takes the worker's news. */
+  receive({ tempo, stableTempo, confidence, beats, beatsInBar, audioTime }: Report): void {
+    if (this.#life.signal.aborted || this.context.state !== 'running') return;
+    if (tempo === null) return void this.#lose();
+    const now = this.#advance();
+    this.#reading = { tempo, confidence };
+    for (const [i, ms] of beats.entries()) {
+      this.#coming.push({ time: audioTime * 1000 + ms, beatInBar: beatsInBar[i], tempo, confidence });
+    }
+    if (this.#coming.length) this.#line.aim(now, this.#coming[0].time);
+    const settled = stableTempo && !(Math.abs((this.#stableTempo ?? 0) / stableTempo - 1) < NEWSWORTHY);
+    if (settled) this.#stableTempo = stableTempo;
+    this.#events.emit('bpm', { tempo, confidence });
+    if (settled) this.#events.emit('stable', { tempo: stableTempo, confidence });
+    this.#ring();
+  }
+
+  /** @internal Ends with an error. */
+  fail(error: Error): void {
+    if (this.#life.signal.aborted) return;
+    this.#failed = true;
+    this.#life.abort();
+    this.#events.report(error);
+    this.#events.clear();
+  }
+
+  #momentAt(time: number): Moment {
+    return { position: Math.max(0, time - this.#start), ...this.#line.at(time), tempo: this.tempo ?? 0 };
+  }
+
+  /** Counts the beats that have been heard by now, and returns that time. */
+  #advance(): number {
+    if (!this.#life.signal.aborted) this.#time = Math.max(this.#time, this.#input.heard() * 1000 - this.#offset);
+    while (this.#coming.length && this.#coming[0].time <= this.#time) {
+      const { time, beatInBar, tempo, confidence } = this.#coming.shift() as Coming;
+      this.#line.pass(time, tempo, beatInBar);
+      if (this.#coming.length) this.#line.aim(time, this.#coming[0].time);
+      this.#due = { ...this.#momentAt(time), tempo, confidence, audioTime: time / 1000, late: 0 };
+    }
+    return this.#time;
+  }
+
+  #ring(): void {
+    const now = this.#advance();
+    const beat = this.#due;
+    this.#due = undefined;
+    this.#alarm.set((this.#coming[0]?.time ?? Infinity) - now);
+    if (!beat) return;
+    beat.late = now - beat.audioTime * 1000;
+    if (beat.late < (TOO_LATE * 60_000) / beat.tempo - Math.min(0, this.#offset)) this.#events.emit('beat', beat);
+  }
+
+  #lose(): void {
+    if (!this.#reading) return;
+    this.#line.hold(this.#advance());
+    this.#coming = [];
+    this.#due = this.#reading = undefined;
+    this.#stableTempo = null;
+    this.#alarm.set(Infinity);
+    this.#events.emit('lost');
+  }
+}

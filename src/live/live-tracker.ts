@@ -1,0 +1,30 @@
+import { fromBase64 } from '../analysis/kernels/base64.js';
+import { checkRange, checkSampleRate } from '../analysis/options.js';
+import { invalid } from '../check/invalid.js';
+import { checkKeys } from '../check/keys.js';
+import { LOUDEST } from './capture.js';
+import { Tracker } from './tracker/tracker.js';
+import { WEIGHTS } from './tracker/weights.js';
+import type { LiveResult, TrackerOptions } from './types.js';
+
+/** Follows the beat of samples as they arrive, using only their past. It needs no browser, and its memory is fixed. */
+export class LiveTracker {
+  readonly #tracker: Tracker;
+
+  constructor(options: TrackerOptions) {
+    checkKeys('LiveTracker', options, ['sampleRate', 'minTempo', 'maxTempo']);
+    const sampleRate = checkSampleRate(options.sampleRate);
+    this.#tracker = new Tracker({ sampleRate, ...checkRange(options) }, fromBase64(WEIGHTS));
+  }
+
+  /** Takes the next mono samples. How they are cut into pushes changes nothing. A push that throws is not counted. */
+  push(samples: Float32Array): LiveResult {
+    if (samples?.[Symbol.toStringTag] !== 'Float32Array') {
+      throw invalid('samples', 'a Float32Array of one channel, such as buffer.getChannelData(0)', samples);
+    }
+    for (let i = 0; i < samples.length; i++) {
+      if (!(Math.abs(samples[i]) <= LOUDEST)) throw invalid(`samples[${i}]`, 'from about -1 to 1', samples[i]);
+    }
+    return this.#tracker.push(samples);
+  }
+}

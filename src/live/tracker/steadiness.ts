@@ -1,0 +1,21 @@
+import { T } from './tuning.js';
+
+/** Tempos within this share of each other are one tempo. */
+const SAME = 0.02;
+
+/** Holds on to a tempo once the running one has kept to it, until it keeps to another. */
+export class Steadiness {
+  tempo: number | null = null;
+  #candidate = 0;
+  #since = 0;
+
+  add(time: number, tempo: number, confidence: number): void {
+    if (Math.abs(tempo / this.#candidate - 1) > SAME) [this.#candidate, this.#since] = [tempo, time];
+    if (time - this.#since >= T.hold && confidence >= T.sure) this.tempo = tempo;
+  }
+
+  reset(): void {
+    this.tempo = null;
+    this.#candidate = 0;
+  }
+}

@@ -1,0 +1,47 @@
+import { Workspace } from '../../analysis/kernels/workspace.js';
+import { FRAME_SIZE, OnsetFeatures } from '../../analysis/listen/onset-features.js';
+import { Resampler } from '../../analysis/listen/resampler.js';
+import type { LiveResult, TrackerOptions } from '../types.js';
+import { type Commitment, Follower } from './follower.js';
+import { Network } from './network.js';
+
+/** A frame with no feature above this lies 45 dB below the recent music. */
+const SILENT_FEATURE = 0.36;
+
+/** Tracks input that has been checked. The weights are passed in so that the worker carries no second copy. */
+export class Tracker {
+  readonly #resampler: Resampler;
+  readonly #follower: Follower;
+  #committed: Commitment[] = [];
+
+  constructor({ sampleRate, ...range }: Required<TrackerOptions>, weights: Uint8Array) {
+    const space = new Workspace();
+    const network = new Network(space, weights);
+    this.#follower = new Follower(range, network.guess);
+    let silent = true;
+    const features = new OnsetFeatures(space, (frames, count) => {
+      for (let frame = frames; frame < frames + count * FRAME_SIZE; frame += FRAME_SIZE) {
+        for (let i = 0; silent && i < FRAME_SIZE; i++) silent = space.heap[frame + i] < SILENT_FEATURE;
+        if (!network.push(frame)) continue;
+        const beat = this.#follower.step(silent);
+        if (beat) this.#committed.push(beat);
+        silent = true;
+      }
+    });
+    this.#resampler = new Resampler(space, sampleRate, (samples) => features.push(samples));
+  }
+
+  push(samples: Float32Array): LiveResult {
+    this.#committed = [];
+    this.#resampler.push(samples);
+    const { tempo, confidence, steadiness } = this.#follower;
+    const scale = this.#resampler.timeScale;
+    return {
+      tempo: tempo && tempo / scale,
+      stableTempo: steadiness.tempo && steadiness.tempo / scale,
+      confidence,
+      beats: this.#committed.map(({ time }) => time * scale),
+      beatsInBar: this.#committed.map(({ beatInBar }) => beatInBar),
+    };
+  }
+}

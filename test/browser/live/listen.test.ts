@@ -1,0 +1,169 @@
+import { listen } from 'beatlock/live';
+import { Howler } from 'howler';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { groove, missOf } from '../../node/live/music.js';
+import { next, runningContext, sleep, urlOf } from '../../support/browser.js';
+import { bufferOf, wavOf } from '../../support/signals.js';
+
+const TEMPO = 128;
+const music = groove({ tempo: TEMPO, seconds: 15, sampleRate: 22_050 });
+
+async function open(source, options?) {
+  const live = await listen(source, options);
+  onTestFinished(() => live.dispose());
+  return live;
+}
+
+function newContext() {
+  const context = new AudioContext();
+  onTestFinished(() => void (context.state === 'closed' || context.close()));
+  return context;
+}
+
+function newElement(src = urlOf(wavOf(music, 22_050))) {
+  const element = Object.assign(new Audio(src), { loop: true });
+  onTestFinished(() => element.pause());
+  return element;
+}
+
+/** Meters whatever is connected to any context's speakers from now on, and gives the loudest level there. */
+function watchSpeakers() {
+  const meters: AnalyserNode[] = [];
+  const { connect } = AudioNode.prototype;
+  const spy = vi.spyOn(AudioNode.prototype, 'connect').mockImplementation(function (to, ...rest) {
+    if (to instanceof AudioDestinationNode) meters.push(connect.call(this, new AnalyserNode(this.context)));
+    return connect.call(this, to, ...rest);
+  });
+  onTestFinished(() => spy.mockRestore());
+  return () => {
+    const samples = new Float32Array(2048);
+    const peaks = meters.map((meter) => {
+      meter.getFloatTimeDomainData(samples);
+      return meter.context.state === 'running' ? Math.max(...samples) : 0;
+    });
+    return Math.max(0, ...peaks);
+  };
+}
+
+test('a node: beats are predicted, now() agrees with them, and the end of the sound is lost', async () => {
+  const context = newContext();
+  const source = new AudioBufferSourceNode(context, { buffer: bufferOf(music, 22_050), loop: true });
+  const live = await open(source);
+  expect([live.state, live.tempo, live.now().tempo]).toEqual(['searching', null, 0]);
+  const start = context.currentTime + 0.1;
+  source.start(start);
+  expect((await next(live, 'stable')).tempo).toBeCloseTo(TEMPO, -0.5);
+  const beats = [];
+  const counts = [];
+  live.on('beat', (beat) => beats.push({ ...beat, now: live.now() }));
+  while (beats.length < 5) counts.push(await sleep(5).then(() => live.now().beat));
+  for (const beat of beats) {
+    expect(Math.abs(missOf((beat.audioTime - start) * 1000, TEMPO))).toBeLessThan(25);
+    expect(beat.late).toBeGreaterThanOrEqual(0);
+    expect(Math.floor(beat.now.beat)).toBeGreaterThanOrEqual(beat.beat);
+  }
+  expect(counts).toEqual(counts.toSorted((a, b) => a - b));
+  expect(live.state).toBe('tracking');
+  source.stop();
+  await next(live, 'lost');
+  expect([live.state, live.tempo, live.stableTempo]).toEqual(['searching', null, null]);
+});
+
+test('a MediaStream is tracked in silence, its owner keeps it, and our context is closed', async () => {
+  const context = newContext();
+  const source = new AudioBufferSourceNode(context, { buffer: bufferOf(music, 22_050), loop: true });
+  const { stream } = source.connect(new MediaStreamAudioDestinationNode(context)) as MediaStreamAudioDestinationNode;
+  source.start();
+  const level = watchSpeakers();
+  const terminate = vi.spyOn(Worker.prototype, 'terminate');
+  onTestFinished(() => terminate.mockRestore());
+  const live = await open(stream);
+  await next(live, 'beat');
+  expect(level()).toBe(0);
+  live.dispose();
+  expect([live.state, stream.active]).toEqual(['disposed', true]);
+  expect(terminate).toHaveBeenCalled();
+  await expect.poll(() => live.context.state).toBe('closed');
+});
+
+test('a URL plays until dispose', async () => {
+  const level = watchSpeakers();
+  const live = await open(urlOf(wavOf(music, 22_050)));
+  await expect.poll(level).toBeGreaterThan(0.02);
+  live.dispose();
+  expect(live.element.paused).toBe(true);
+  await expect.poll(level).toBe(0);
+});
+
+test('an element keeps sounding when listened to twice, and after dispose', async () => {
+  const level = watchSpeakers();
+  const element = newElement();
+  const both = await Promise.all([open(element), open({ type: 'audio', element })]);
+  await element.play();
+  await Promise.all(both.map((live) => next(live, 'bpm')));
+  for (const live of both) live.dispose();
+  element.pause();
+  await expect.poll(level).toBe(0);
+  await element.play();
+  await expect.poll(level).toBeGreaterThan(0.02);
+});
+
+test('an element that is given its media later, as by hls.js, is heard from then', async () => {
+  const element = new Audio();
+  onTestFinished(() => element.pause());
+  const live = await open(element);
+  element.src = urlOf(wavOf(music, 22_050));
+  await element.play();
+  expect((await next(live, 'bpm')).confidence).toBeGreaterThan(0);
+});
+
+test("a node of Howler's context wakes it, and keeps Howler from suspending it", async () => {
+  const context = await runningContext();
+  await context.suspend();
+  const [first, second] = [await open(new GainNode(context)), await open(new GainNode(context))];
+  await expect.poll(() => context.state).toBe('running');
+  first.dispose();
+  expect(Howler.autoSuspend).toBe(false);
+  second.dispose();
+  expect(Howler.autoSuspend).toBe(true);
+});
+
+test('a context that is closed under it fails it', async () => {
+  const context = newContext();
+  const live = await open(new GainNode(context));
+  const error = next(live, 'error');
+  context.close();
+  expect((await error).message).toMatch(/AudioContext was closed/);
+  expect(live.state).toBe('failed');
+});
+
+test('an abort during the permission prompt rejects at once, and a late grant is turned off', async () => {
+  const { stream } = new MediaStreamAudioDestinationNode(newContext());
+  const prompt = Promise.withResolvers<MediaStream>();
+  const ask = vi.spyOn(navigator.mediaDevices, 'getUserMedia').mockReturnValue(prompt.promise);
+  onTestFinished(() => ask.mockRestore());
+  const life = new AbortController();
+  const opening = listen('microphone', { signal: life.signal });
+  life.abort();
+  await expect(opening).rejects.toMatchObject({ name: 'AbortError' });
+  prompt.resolve(stream);
+  await expect.poll(() => stream.getTracks()[0].readyState).toBe('ended');
+});
+
+test('what cannot be listened to is refused by name', async () => {
+  const context = newContext();
+  const taken = newElement();
+  context.createMediaElementSource(taken);
+  const cases = [
+    [null, /source must be 'microphone', .*got null/],
+    ['', /source must be/],
+    [{ type: 'audio', element: null }, /source.element must be an audio or video element/],
+    [new MediaStream(), /no live audio track/],
+    [context.destination, /no output/],
+    [new GainNode(new OfflineAudioContext(1, 128, 44_100)), /OfflineAudioContext/],
+    [taken, /already connected to Web Audio/],
+    [urlOf('not audio'), /not audio that this browser can decode/],
+  ];
+  for (const [source, message] of cases) await expect(listen(source)).rejects.toThrow(message);
+  await expect(listen('microphone', { maxtempo: 100 })).rejects.toThrow(/did you mean 'maxTempo'/);
+});
