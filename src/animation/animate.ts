@@ -1,0 +1,91 @@
+import { invalid } from '../check/invalid.js';
+import { checkKeys } from '../check/keys.js';
+import { parseTiming, type Timing } from '../time/notation.js';
+import { type BeatSource, barsAt, follow } from './follow.js';
+
+/** Options of `animate`. Those that are not listed here mean what they do for `element.animate()`. */
+export interface AnimateOptions
+  extends Pick<KeyframeAnimationOptions, 'easing' | 'direction' | 'composite' | 'pseudoElement' | 'id'> {
+  /** How long one run through the keyframes takes. `'bar'` follows changes of signature. Default `'1/4'`. */
+  every?: Timing | 'bar';
+  /** Real ms by which the picture is made later, or earlier if negative. Default 0. */
+  offset?: number;
+}
+
+/** The longest time (ms) between two looks. The audio clock drifts from the page's, and steps when the device does. */
+const HORIZON = 256;
+/** The step (ms) over which speed is measured. */
+const STEP = 1 / 64;
+/** How far (ms) the animation may stray from the song before it is aimed again. */
+const TOLERANCE = 0.2;
+/** Runs added to the count, since an animation shows nothing before its start. Even, so that `alternate` is unmoved. */
+const HEAD_START = 10_000;
+
+/**
+ * Runs keyframes in phase with the music, as a Web Animation that the browser plays unaided. `cancel()` ends it.
+ * Given the name of a CSS animation that the element has, it takes that one over.
+ */
+export function animate(
+  sync: BeatSource,
+  element: Element,
+  keyframes: Keyframe[] | PropertyIndexedKeyframes | string,
+  options?: AnimateOptions,
+): Animation;
+/** Takes over an animation, such as one of `element.getAnimations()`. */
+export function animate(
+  sync: BeatSource,
+  animation: Animation,
+  options?: Pick<AnimateOptions, 'every' | 'offset' | 'easing' | 'direction'>,
+): Animation;
+export function animate(
+  sync: BeatSource,
+  target: Element | Animation,
+  keyframes?: object | string,
+  options?: AnimateOptions,
+): Animation {
+  const given = (target as Animation)?.effect;
+  const settings = (given ? (keyframes as AnimateOptions) : options) ?? {};
+  checkKeys('animate()', settings, ['every', 'offset', 'easing', 'direction', 'composite', 'pseudoElement', 'id']);
+  const { every = '1/4', offset = 0 } = settings;
+  const length = every !== 'bar' && parseTiming('every', every);
+  const element = target as Element;
+  const animation = (
+    given
+      ? target
+      : typeof keyframes === 'string'
+        ? element?.getAnimations?.().find((each) => (each as CSSAnimation).animationName === keyframes)
+        : keyframes && element?.animate?.(keyframes as Keyframe[], settings)
+  ) as Animation;
+  if (!animation) throw invalid('The target', 'an element, with keyframes or a running CSS animation', keyframes);
+  const effect = animation.effect as AnimationEffect;
+  const duration = (effect.getTiming().duration as number) > 0 ? (effect.getTiming().duration as number) : 1000;
+  effect.updateTiming({ ...settings, duration, delay: 0, iterations: Infinity });
+  // Starts one that its style sheet holds paused.
+  animation.startTime = 0;
+
+  const stop = follow(sync, offset, (grid, path, time) => {
+    const timeIn = (ms: number): number => {
+      const position = path(ms);
+      let runs = 0;
+      if (typeof length === 'number') runs = (position - (grid?.firstBeat ?? 0)) / length;
+      else if (grid) runs = length ? (grid.beatAt(position) - grid.pickup) / length.beats : barsAt(grid, position);
+      return (runs + HEAD_START) * duration;
+    };
+    const start = timeIn(0);
+    const rate = (timeIn(STEP) - start) / STEP;
+    // One that its user has paused or cancelled is left alone.
+    if (animation.startTime !== null) {
+      animation.playbackRate = rate;
+      if (rate) animation.startTime = time - start / rate;
+      else animation.currentTime = start;
+    }
+    // Finds by halving where the song leaves this line: at a pause, a jump, or a change of rate or tempo.
+    let wait = 0;
+    for (let step = HORIZON / 2; step > STEP; step /= 2) {
+      if (Math.abs(timeIn(wait + step) - start - rate * (wait + step)) <= TOLERANCE * Math.abs(rate)) wait += step;
+    }
+    return wait + STEP;
+  });
+  animation.addEventListener('cancel', stop);
+  return animation;
+}

@@ -1,0 +1,26 @@
+import { invalid } from '../check/invalid.js';
+import { checkKeys } from '../check/keys.js';
+import { momentAt } from '../time/beat-grid.js';
+import { type BeatSource, barsAt, follow } from './follow.js';
+
+/** Options of `bindCss`. */
+export interface BindCssOptions {
+  /** Real ms by which the picture is made later, or earlier if negative. Default 0. */
+  offset?: number;
+}
+
+/**
+ * Keeps `--beat`, `--beat-phase`, `--bar`, `--bar-phase`, `--beat-in-bar` and `--tempo` current on an element.
+ * Returns the function that stops it, leaving the last values in place.
+ */
+export function bindCss(sync: BeatSource, element: ElementCSSInlineStyle, options: BindCssOptions = {}): () => void {
+  checkKeys('bindCss()', options, ['offset']);
+  if (!element?.style) throw invalid('The target', 'an element', element);
+  return follow(sync, options.offset ?? 0, (grid, path) => {
+    const { position, beat, phase, bar, beatInBar, tempo } = momentAt(grid, path(0));
+    const barPhase = grid ? barsAt(grid, position) - bar + 1 : 0;
+    const values = { beat, 'beat-phase': phase, bar, 'bar-phase': barPhase, 'beat-in-bar': beatInBar, tempo };
+    for (const [name, value] of Object.entries(values)) element.style.setProperty(`--${name}`, `${value}`);
+    return 0;
+  });
+}

@@ -1,0 +1,79 @@
+import { invalid } from '../check/invalid.js';
+import { checkNumber } from '../check/values.js';
+import type { AudioSync } from '../sync/audio-sync.js';
+import { BeatGrid, type Moment } from '../time/beat-grid.js';
+
+/** What an animation needs of a listener from `beatlock/live`. */
+export interface LiveBeat {
+  /** Where the music is now. `tempo` is 0 while there is no beat. */
+  now(): Moment;
+  /** Adds a listener, and returns the function that removes it. */
+  on(event: 'bpm' | 'stable' | 'beat' | 'lost', listener: () => void): () => void;
+}
+
+/** What an animation can follow. */
+export type BeatSource = AudioSync | LiveBeat;
+
+/** The song position so many ms after the time that is being drawn. */
+export type Path = (ms: number) => number;
+
+/**
+ * Draws the state at a `performance.now()` time. Returns the ms for which the drawing stays right, 0 if it has to be
+ * redone for each frame.
+ */
+export type Draw = (grid: BeatGrid | null, path: Path, time: number) => number;
+
+/** A timer may ring after the frame that it was meant for, so the last two frames (ms) of a wait are drawn one by one. */
+const CLOSE = 35;
+
+function foresee(source: BeatSource, time: number): [BeatGrid | null, Path] {
+  const { position, beat, beatInBar, tempo } = source.now();
+  if ('course' in source) {
+    const { course, grid } = source;
+    if (!course) return [grid, () => position];
+    const { clock, playhead, offset } = course;
+    const heard = clock.heardAt(time) - offset;
+    return [grid, (ms) => playhead.positionAt(heard + (clock.running ? ms / 1000 : 0))];
+  }
+  // Live music is taken to keep its tempo until the listener says otherwise.
+  const start = position + time - performance.now();
+  const pickup = (Math.floor(beat) + 1 - beatInBar) & 3;
+  return tempo
+    ? [BeatGrid.constant({ tempo, pickup, firstBeat: position - (beat * 60_000) / tempo }), (ms) => start + ms]
+    : [null, () => position];
+}
+
+/** Calls `draw` now, after each change, and whenever its last drawing runs out. Returns the function that stops it. */
+export function follow(source: BeatSource, offset: number, draw: Draw): () => void {
+  if (!source?.now) throw invalid('sync', 'an AudioSync or a live listener', source);
+  checkNumber('offset', offset, -2000, 2000);
+  let timer: ReturnType<typeof setTimeout>;
+  let frame = 0;
+  const rest = (): void => {
+    clearTimeout(timer);
+    cancelAnimationFrame(frame);
+  };
+  const run = (time = performance.now()): void => {
+    rest();
+    const [grid, path] = foresee(source, time - offset);
+    const wait = draw(grid, path, time);
+    // What will never move again needs no look until the next event.
+    if (path(0) === path(1e9)) return;
+    if (wait < CLOSE) frame = requestAnimationFrame(run);
+    if (wait) timer = setTimeout(run, wait < CLOSE ? wait + 1 : wait - CLOSE + 5);
+  };
+  run();
+  const events = 'course' in source ? ['change', 'play', 'interrupted'] : ['bpm', 'beat', 'lost'];
+  const cancels = events.map((event) => (source as LiveBeat).on(event as 'beat', () => run()));
+  return () => {
+    rest();
+    for (const cancel of cancels) cancel();
+  };
+}
+
+/** Bars since the first downbeat, fractional. */
+export function barsAt(grid: BeatGrid, position: number): number {
+  const { bar, beat } = grid.at(position);
+  const [start, end] = [bar, bar + 1].map((bar) => grid.beatAt(grid.resolve({ bar, beatInBar: 1 })));
+  return bar - 1 + (beat - start) / (end - start);
+}

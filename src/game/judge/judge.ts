@@ -1,0 +1,199 @@
+import { invalid } from '../../check/invalid.js';
+import { checkKeys } from '../../check/keys.js';
+import { checkNumber, checkOptional } from '../../check/values.js';
+import { type Alarm, createAlarm } from '../../clock/alarm.js';
+import type { AudioSync } from '../../sync/audio-sync.js';
+import { Emitter } from '../../sync/emitter.js';
+import type { BeatGrid } from '../../time/beat-grid.js';
+import { nearestLine, parseLines } from '../lines.js';
+import { checkSync } from '../runs.js';
+import { Approach } from './approach.js';
+import { type Chart, chartOfLines, chartOfNotes, checkLane, type Targets } from './chart.js';
+import { Referee, type Rules } from './referee.js';
+import { Tally } from './tally.js';
+import type { Input, JudgeEvents, Judgement, JudgeOptions, Lane, Note, Score } from './types.js';
+import { parseWindows } from './windows.js';
+
+const WINDOWS = { perfect: 45, great: 90, good: 135 };
+/** An alarm this late (ms) means that the page stalled, and misses wait as long again for the inputs that queued up. */
+const STALL = 20;
+
+/** Rates a player's inputs against a chart or the grid, by when they happened and what was being heard. */
+export class Judge<N extends Note = Note> {
+  readonly #sync: AudioSync;
+  readonly #events = new Emitter<JudgeEvents<N>>(['hit', 'miss', 'stray', 'end', 'error']);
+  readonly #rules: Rules;
+  readonly #chart: Chart;
+  readonly #grace: number;
+  readonly #alarm: Alarm;
+  readonly #cancels: (() => void)[];
+  #placed: { grid: BeatGrid | null; targets: Targets };
+  #tally: Tally;
+  #approach!: Approach;
+  #referee!: Referee;
+  #offset = 0;
+  /** When the alarm should ring, on the `performance.now()` scale. */
+  #wakeAt = Infinity;
+  #ending = false;
+  #disposed = false;
+
+  /** It judges what is played from now on. */
+  constructor(sync: AudioSync, options: JudgeOptions<N> = {}) {
+    checkSync(sync);
+    checkKeys('Judge', options, ['notes', 'every', 'windows', 'misses', 'offset', 'grace']);
+    const { notes, every, windows = WINDOWS, misses = !!notes, offset = 0, grace = 150 } = options;
+    if (notes && every !== undefined) throw new TypeError('Judge takes notes or every, not both; remove one');
+    checkOptional('misses', misses, 'boolean');
+    const ruler = parseLines('every', every ?? 'beat');
+    const nearest = (position: number): number | undefined =>
+      sync.grid ? nearestLine(ruler, sync.grid, position) : undefined;
+    this.#sync = sync;
+    this.#chart = notes === undefined ? chartOfLines(ruler) : chartOfNotes(notes);
+    this.#placed = { grid: sync.grid, targets: this.#chart(sync.grid) };
+    this.#rules = { windows: parseWindows(windows), misses, nearest: notes ? undefined : nearest };
+    this.#grace = checkNumber('grace', grace, 0, 5000) / 1000;
+    this.#offset = checkNumber('offset', offset, -2000, 2000);
+    this.#tally = new Tally(this.#rules.windows);
+    this.#alarm = createAlarm(() => this.#ring());
+    const end = (): void => {
+      this.#ending = true;
+      this.#settle();
+    };
+    this.#cancels = [
+      sync.on('change', () => this.#changed()),
+      sync.on('play', () => this.#settle()),
+      sync.on('end', end),
+    ];
+    this.#restart();
+  }
+
+  /** Real ms by which this player's inputs come late. It can be set at any time. */
+  get offset(): number {
+    return this.#offset;
+  }
+
+  set offset(offset: number) {
+    this.#offset = checkNumber('offset', offset, -2000, 2000);
+    this.#settle();
+  }
+
+  /** The combo, the accuracy and the counts, as they stand. */
+  get score(): Score {
+    return this.#tally.score;
+  }
+
+  /** Rates a press. Null if it is near no note, if the song is not playing, or if it is a key's auto-repeat. */
+  hit(input: Input, lane: Lane = 0): Judgement<N> | null {
+    const time = this.#timeOf(input, lane);
+    if (time === undefined || (input as KeyboardEvent).repeat) return null;
+    const result = this.#referee.press(time, lane);
+    this.#settle();
+    if (result !== 'stray') return result as Judgement<N> | null;
+    this.#events.emit('stray', lane);
+    return null;
+  }
+
+  /** Rates the letting go of a hold. Null if none is down in that lane. */
+  release(input: Input, lane: Lane = 0): Judgement<N> | null {
+    const time = this.#timeOf(input, lane);
+    if (time === undefined) return null;
+    const result = this.#referee.release(time, lane);
+    this.#settle();
+    return result as Judgement<N> | null;
+  }
+
+  /** The hold that is down in a lane, or null. */
+  holding(lane: Lane = 0): N | null {
+    return (this.#referee.holding(lane)?.note as N | undefined) ?? null;
+  }
+
+  /** Adds a listener, and returns the function that removes it. */
+  on<Name extends keyof JudgeEvents>(event: Name, listener: (...args: JudgeEvents<N>[Name]) => void): () => void {
+    return this.#events.on(event, listener);
+  }
+
+  /** Clears the score, and forgets the notes that have passed. */
+  reset(): void {
+    this.#tally = new Tally(this.#rules.windows);
+    this.#restart();
+  }
+
+  /** Stops judging. The score can still be read. Disposing of the sync does this too. */
+  dispose(): void {
+    this.#disposed = true;
+    for (const cancel of this.#cancels) cancel();
+    this.#alarm.dispose();
+    this.#events.clear();
+  }
+
+  #restart(): void {
+    const { course } = this.#sync;
+    this.#approach = new Approach(course ? course.clock.heard() - course.offset : -Infinity);
+    this.#referee = new Referee(this.#rules, this.#approach, this.#tally);
+    this.#ending = false;
+    this.#settle();
+  }
+
+  #changed(): void {
+    if (this.#sync.state === 'disposed') this.dispose();
+    else if (this.#sync.course) this.#settle();
+    else this.#restart();
+  }
+
+  /** Takes in all that has been heard, and returns the time that the player has got to. Undefined with no song. */
+  #catchUp(): number | undefined {
+    const { course, grid } = this.#sync;
+    if (!course || this.#disposed) return;
+    if (grid !== this.#placed.grid) {
+      this.#placed = { grid, targets: () => [] };
+      this.#events.guard(() => Object.assign(this.#placed, { targets: this.#chart(grid) }));
+    }
+    const heard = course.clock.heard() - course.offset;
+    this.#approach.playhead = course.playhead;
+    this.#approach.targets = this.#placed.targets;
+    this.#approach.advance(heard);
+    return heard - this.#offset / 1000;
+  }
+
+  #timeOf(input: Input, lane: Lane): number | undefined {
+    const timeStamp = typeof input === 'number' ? input : input?.timeStamp;
+    // The limit catches `Date.now()` given in the place of `performance.now()`.
+    if (!(Number.isFinite(timeStamp) && timeStamp < performance.now() + 60_000)) {
+      throw invalid('The input', 'an event, or a time from performance.now()', input);
+    }
+    checkLane('lane', lane);
+    const { course } = this.#sync;
+    if (!course || this.#catchUp() === undefined) return;
+    return course.clock.heardAt(timeStamp - this.#offset) - course.offset;
+  }
+
+  #ring(): void {
+    if (performance.now() - this.#wakeAt > STALL) {
+      // Once only, or a page that is always busy would never see a miss.
+      this.#wakeAt = Infinity;
+      this.#alarm.set(STALL);
+      return;
+    }
+    const time = this.#catchUp();
+    if (time !== undefined) this.#referee.expire(time - this.#grace);
+    this.#settle();
+  }
+
+  /** Sets the alarm for the next miss, and announces what has been judged. */
+  #settle(): void {
+    const time = this.#catchUp();
+    const since = (time ?? 0) - this.#grace;
+    const running = time !== undefined && this.#sync.course?.clock.running;
+    const wait = running ? Math.max(1, (this.#referee.nextDeadline(since) - since) * 1000) : Infinity;
+    this.#wakeAt = performance.now() + wait;
+    this.#alarm.set(wait);
+    const { made } = this.#referee;
+    // One at a time, since a listener may call back in.
+    for (let next = made.shift(); next; next = made.shift()) {
+      this.#events.emit(next.rating === 'miss' ? 'miss' : 'hit', next as Judgement<N>);
+    }
+    if (!this.#ending || this.#approach.open.length) return;
+    this.#ending = false;
+    this.#events.emit('end', this.score);
+  }
+}

@@ -1,0 +1,33 @@
+import { invalid } from '../check/invalid.js';
+import type { AudioSync } from '../sync/audio-sync.js';
+import { type Playhead, positionAlong, type Span } from '../time/playhead.js';
+
+/** The song positions that one span plays forwards through: `from`, and up to `to`. */
+export interface Run {
+  readonly span: Span;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** What is played between two times of the playhead's clock. Adjacent windows share no position and miss none. */
+export function* runsOf(playhead: Playhead, start: number, end: number): Generator<Run, void> {
+  for (const span of playhead.spans(start)) {
+    if (span.audioTime >= end) return;
+    const { position, since = position } = span;
+    const reached = (time: number): number =>
+      time > span.audioTime ? Math.max(since, positionAlong(span, time)) : since;
+    if (span.rate > 0) yield { span, from: reached(start), to: reached(Math.min(end, span.end)) };
+  }
+}
+
+/** Whether anything will be played after a time. */
+export function movesAfter(playhead: Playhead, time: number): boolean {
+  const [span] = playhead.spans(time);
+  return span.rate !== 0 || span.end < Infinity;
+}
+
+/** Throws unless `sync` has a playhead to read. */
+export function checkSync(sync: AudioSync): void {
+  if (!(sync instanceof Object && 'course' in sync)) throw invalid('sync', 'an AudioSync', sync);
+  if (sync.state === 'disposed') throw new Error('This AudioSync is disposed; make a new one');
+}

@@ -1,0 +1,120 @@
+import { invalid, quote } from '../../check/invalid.js';
+import { checkKeys, unknownName } from '../../check/keys.js';
+import { checkNumber, checkObject, checkOptional } from '../../check/values.js';
+import { loadBuffer } from '../../playback/load-buffer.js';
+import { type Audio, checkFallbacks, isDecoded } from '../../playback/source.js';
+import type { SoundBank, SoundSpec, VoiceOptions } from './types.js';
+
+/** A part of a buffer, in seconds, with its own options. */
+export interface Clip {
+  readonly buffer: AudioBuffer;
+  readonly start: number;
+  readonly length: number;
+  readonly options: VoiceOptions;
+}
+
+const HOUR = 3_600_000;
+const RANGES = {
+  volume: [0, 16],
+  pan: [-1, 1],
+  pitch: [-48, 48],
+  attack: [0, HOUR],
+  release: [0, HOUR],
+  duration: [0, 24 * HOUR],
+  reverb: [0, 1],
+} as const;
+export const VOICE_KEYS = [...Object.keys(RANGES), 'position', 'loop'];
+
+export function checkVoiceOptions(name: string, options: VoiceOptions, keys: readonly string[]): void {
+  checkKeys(name, options, keys);
+  for (const [key, [min, max]] of Object.entries(RANGES)) {
+    const value = options[key as keyof typeof RANGES];
+    if (value !== undefined) checkNumber(`${name}.${key}`, value, min, max);
+  }
+  checkOptional(`${name}.loop`, options.loop, 'boolean');
+  const { pan, position } = options;
+  if (position === undefined) return;
+  if (!Array.isArray(position) || position.length !== 3) throw invalid(`${name}.position`, '[x, y, z]', position);
+  for (const [i, value] of position.entries()) checkNumber(`${name}.position[${i}]`, value, -1e9, 1e9);
+  if (pan !== undefined) throw new TypeError(`${name} takes pan or position, not both; remove one`);
+}
+
+interface Entry {
+  readonly name: string;
+  readonly fallbacks: Audio[];
+  readonly sprite: NonNullable<SoundSpec['sprite']>;
+  readonly options: VoiceOptions;
+}
+
+function parseEntry(name: string, given: SoundBank[string]): Entry {
+  const label = `sounds[${quote(name)}]`;
+  const spec = (given?.constructor === Object ? given : { src: given }) as SoundSpec;
+  checkVoiceOptions(label, spec, [...VOICE_KEYS, 'src', 'sprite']);
+  const { src, sprite = {}, ...options } = spec;
+  checkObject(`${label}.sprite`, sprite);
+  for (const [key, part] of Object.entries(sprite)) {
+    const partLabel = `${label}.sprite[${quote(key)}]`;
+    if (!Array.isArray(part)) throw invalid(partLabel, '[start, length] in ms', part);
+    checkNumber(`${partLabel}[0]`, part[0], 0);
+    checkNumber(`${partLabel}[1]`, part[1], 1);
+  }
+  try {
+    return { name, fallbacks: checkFallbacks(src), sprite, options };
+  } catch (cause) {
+    throw new TypeError(`${label}: ${(cause as Error).message}`);
+  }
+}
+
+/** Sounds and sprites by name, loaded through Howler. */
+export class Bank {
+  readonly #entries: Entry[];
+  /** Holds an error for a name that is still loading or has failed. */
+  readonly #clips = new Map<string, Clip | Error>();
+
+  constructor(sounds: SoundBank) {
+    checkObject('sounds', sounds);
+    this.#entries = Object.entries(sounds).map(([name, given]) => parseEntry(name, given));
+    for (const name of this.#entries.flatMap((entry) => [entry.name, ...Object.keys(entry.sprite)])) {
+      if (this.#clips.has(name)) throw new TypeError(`Two sounds are named ${quote(name)}; rename one`);
+      this.#clips.set(name, new Error(`The sound ${quote(name)} is still loading; await sounds.ready first`));
+    }
+  }
+
+  /** Rejects with the first failure, once all have loaded or failed. `signal` stops it, and later frees the audio. */
+  async load(context: AudioContext, signal: AbortSignal): Promise<void> {
+    signal.addEventListener('abort', () => this.#clips.clear());
+    const loads = this.#entries.splice(0).map(async (entry) => {
+      const [first] = entry.fallbacks;
+      try {
+        const options = { context, signal, xhr: undefined, onProgress() {} };
+        const buffer = isDecoded(first) ? first : await loadBuffer(entry.fallbacks, options);
+        if (!signal.aborted) this.#add(entry, buffer);
+      } catch (error) {
+        for (const name of [entry.name, ...Object.keys(entry.sprite)]) this.#clips.set(name, error as Error);
+        throw error;
+      }
+    });
+    await Promise.allSettled(loads);
+    signal.throwIfAborted();
+    await Promise.all(loads);
+  }
+
+  get(name: string): Clip {
+    const clip = this.#clips.get(name);
+    if (clip instanceof Error) throw clip;
+    if (clip) return clip;
+    if (!this.#clips.size) throw new TypeError(`There is no sound ${quote(name)}; name it in new Sounds(sync, sounds)`);
+    throw unknownName('Sounds', String(name), [...this.#clips.keys()]);
+  }
+
+  #add({ name, sprite, options }: Entry, buffer: AudioBuffer): void {
+    this.#clips.set(name, { buffer, start: 0, length: buffer.duration, options });
+    for (const [key, [from, ms, loop = options.loop]] of Object.entries(sprite)) {
+      const start = Math.round((from * buffer.sampleRate) / 1000) / buffer.sampleRate;
+      const length = Math.min(ms / 1000, buffer.duration - start);
+      const fileEnd = `before the end of its file, ${Math.floor(buffer.duration * 1000)} ms`;
+      if (length <= 0) throw invalid(`The start of the sprite ${quote(key)}`, fileEnd, from);
+      this.#clips.set(key, { buffer, start, length, options: { ...options, loop } });
+    }
+  }
+}

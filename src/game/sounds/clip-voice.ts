@@ -1,0 +1,143 @@
+import { type Clip, checkVoiceOptions } from './bank.js';
+import type { Bus } from './bus.js';
+import type { Placement, Voice, VoiceOptions } from './types.js';
+
+/** The shortest fade (s) with which a voice is cut off. Less would click. */
+const CUT = 0.003;
+/** The time constant (s) with which a change of volume or pan is smoothed. */
+const GLIDE = 0.005;
+
+/** The nodes and the envelope of one playing of a clip. Until it has begun, it can be moved to another time. */
+export class ClipVoice implements Voice {
+  readonly done: Promise<void>;
+  audioTime: number | null = null;
+  /** When it has been cut off or will have played out. */
+  end = Infinity;
+  readonly #context: BaseAudioContext;
+  readonly #clip: Clip;
+  readonly #options: VoiceOptions;
+  readonly #level: GainNode;
+  readonly #panner: StereoPannerNode | PannerNode | undefined;
+  /** Fades it out when it is stopped. It is apart from the envelope, so that a stop need not know that one's level. */
+  readonly #tail: GainNode;
+  #source: AudioBufferSourceNode | undefined;
+  #envelope: GainNode | undefined;
+  #fadingTo = Infinity;
+  #outcome: 'ended' | 'cancelled' | undefined;
+  #finished!: () => void;
+
+  constructor(clip: Clip, given: VoiceOptions, bus: Bus, onDone: () => void) {
+    const { context } = bus.input;
+    const defined = Object.entries(given).filter(([, value]) => value !== undefined);
+    const options: VoiceOptions = { ...clip.options, ...Object.fromEntries(defined) };
+    const { volume = 1, pan, position, reverb } = options;
+    this.#context = context;
+    this.#clip = clip;
+    this.#options = options;
+    this.#level = new GainNode(context, { gain: volume });
+    if (position && given.pan === undefined) {
+      const [positionX, positionY, positionZ] = position;
+      this.#panner = new PannerNode(context, { positionX, positionY, positionZ });
+    } else if (pan !== undefined) this.#panner = new StereoPannerNode(context, { pan });
+    this.#tail = new GainNode(context);
+    (this.#panner ? this.#level.connect(this.#panner) : this.#level).connect(this.#tail).connect(bus.input);
+    if (reverb) this.#tail.connect(new GainNode(context, { gain: reverb })).connect(bus.reverb);
+    this.done = new Promise((resolve) => {
+      this.#finished = () => {
+        onDone();
+        resolve();
+      };
+    });
+  }
+
+  get state(): Voice['state'] {
+    return this.#outcome ?? (this.#context.currentTime >= (this.audioTime ?? Infinity) ? 'playing' : 'scheduled');
+  }
+
+  /** Sets when it starts, in place of any earlier time. Null makes it wait. */
+  startAt(time: number | null): void {
+    const context = this.#context;
+    // Between two frames, a browser would smear the first sample.
+    const start = time === null ? null : Math.round(time * context.sampleRate) / context.sampleRate;
+    if (this.#outcome || start === this.audioTime) return;
+    this.#silence();
+    this.audioTime = start;
+    if (start === null) return;
+    const { buffer, start: offset, length } = this.#clip;
+    const { pitch = 0, attack = 0, release = 0, duration = Infinity, loop = false } = this.#options;
+    const playbackRate = 2 ** (pitch / 12);
+    const looping = { loop, loopStart: offset, loopEnd: offset + length };
+    const source = new AudioBufferSourceNode(context, { buffer, playbackRate, ...looping });
+    const envelope = new GainNode(context);
+    source.connect(envelope).connect(this.#level);
+    source.onended = () => this.#finish('ended');
+    source.start(start, offset, loop ? undefined : length);
+
+    const lasts = Math.min(loop ? Infinity : length / playbackRate, (duration + release) / 1000);
+    const peak = Math.min(attack / 1000, lasts);
+    const fall = Math.max(peak, lasts - (duration < Infinity ? Math.max(CUT, release / 1000) : release / 1000));
+    const top = attack ? (peak * 1000) / attack : 1;
+    if (attack) envelope.gain.setValueAtTime(0, start).linearRampToValueAtTime(top, start + peak);
+    if (fall < lasts) envelope.gain.setValueAtTime(top, start + fall).linearRampToValueAtTime(0, start + lasts);
+    if (duration < Infinity) source.stop(start + lasts);
+    this.end = start + lasts;
+    this.#source = source;
+    this.#envelope = envelope;
+  }
+
+  set(placement: Placement): void {
+    checkVoiceOptions('set()', placement, ['volume', 'pan', 'position']);
+    const { volume, pan, position } = placement;
+    const { pan: stereo, positionX, positionY, positionZ } = (this.#panner ?? {}) as StereoPannerNode & PannerNode;
+    const lacking = pan !== undefined && !stereo ? 'pan' : position && !positionX && 'position';
+    if (lacking) throw new TypeError(`This voice started with no ${lacking}; give it one in play()`);
+    const glide = (param: AudioParam, value?: number): unknown =>
+      value !== undefined && param.setTargetAtTime(value, this.#context.currentTime, GLIDE);
+    glide(this.#level.gain, volume);
+    glide(stereo, pan);
+    for (const [i, param] of [positionX, positionY, positionZ].entries()) glide(param, position?.[i]);
+  }
+
+  stop(): void {
+    this.cut(this.#context.currentTime, (this.#options.release ?? 0) / 1000);
+  }
+
+  /** Takes it back, unless it has begun. */
+  cancel(): void {
+    if (this.state === 'scheduled') this.#finish('cancelled');
+  }
+
+  /** Fades it out from `time`, or cancels it if it would not have begun by then. */
+  cut(time: number, fade = 0): void {
+    if (!this.#outcome && time <= (this.audioTime ?? Infinity)) this.#finish('cancelled');
+    const end = time + Math.max(CUT, fade);
+    if (this.#outcome || end >= Math.min(this.#fadingTo, this.end + CUT)) return;
+    const { gain } = this.#tail;
+    // A fade that is under way goes on from the level that it has reached.
+    if (this.#fadingTo < Infinity) gain.cancelScheduledValues(time).setValueAtTime(gain.value, time);
+    else gain.setValueAtTime(1, time);
+    gain.linearRampToValueAtTime(0, end);
+    this.#source?.stop(end);
+    this.#fadingTo = end;
+    this.end = Math.min(this.end, time + fade);
+  }
+
+  /** Ends it with no fade. */
+  dispose(): void {
+    if (!this.#outcome) this.#finish(this.state === 'playing' ? 'ended' : 'cancelled');
+  }
+
+  #silence(): void {
+    if (this.#source) this.#source.onended = null;
+    this.#source?.stop();
+    this.#envelope?.disconnect();
+    this.#source = this.#envelope = undefined;
+  }
+
+  #finish(outcome: 'ended' | 'cancelled'): void {
+    this.#outcome = outcome;
+    this.#silence();
+    this.#tail.disconnect();
+    this.#finished();
+  }
+}

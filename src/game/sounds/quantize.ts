@@ -1,0 +1,31 @@
+import type { AudioSync } from '../../sync/audio-sync.js';
+import type { Ruler } from '../lines.js';
+import type { ClipVoice } from './clip-voice.js';
+import { soonest, upcoming } from './upcoming.js';
+
+/** How far ahead (s) a line is sought. A short loop may hold none. */
+const HORIZON = 120;
+
+/** Starts a voice on the next line, moves it when that line moves, and cancels it if the song is paused or sent elsewhere. */
+export function quantize(sync: AudioSync, ruler: Ruler, voice: ClipVoice, onAimed: () => void): void {
+  const { context } = sync;
+  const aim = (): void => {
+    const start = soonest(context);
+    // It is too late to move one that is about to sound.
+    if ((voice.audioTime ?? Infinity) < start) return;
+    const [line] = upcoming(sync, ruler, start, start + HORIZON);
+    voice.startAt(line?.audioTime ?? null);
+    onAimed();
+  };
+  const cancel = (): void => voice.cancel();
+  const cancels = [sync.on('change', () => (sync.course || sync.state === 'loading' ? aim() : cancel()))];
+  // A sync announces a seek just after the call. One that came before this voice must not cancel it.
+  queueMicrotask(() => {
+    if (sync.state === 'disposed') return cancel();
+    for (const event of ['pause', 'seek', 'stop', 'end'] as const) cancels.push(sync.on(event, cancel));
+  });
+  voice.done.then(() => {
+    for (const each of cancels) each();
+  });
+  aim();
+}

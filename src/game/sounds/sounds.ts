@@ -1,0 +1,178 @@
+import { Howler } from 'howler';
+import { invalid } from '../../check/invalid.js';
+import { checkKeys } from '../../check/keys.js';
+import { checkNumber, checkOptional } from '../../check/values.js';
+import { HowlVoice, sharedContext, wakeContext } from '../../playback/howler-internals.js';
+import { isDecoded } from '../../playback/source.js';
+import type { AudioSync } from '../../sync/audio-sync.js';
+import { parseLines } from '../lines.js';
+import { checkSync } from '../runs.js';
+import { Bank, type Clip, checkVoiceOptions, VOICE_KEYS } from './bank.js';
+import { Bus } from './bus.js';
+import { ClipVoice } from './clip-voice.js';
+import { clickOf, countIn, startMetronome } from './metronome.js';
+import { quantize } from './quantize.js';
+import type { MetronomeOptions, PlayOptions, SoundBank, SoundsOptions, Voice, VoiceOptions } from './types.js';
+
+/** The pitches (Hz) of the built-in click, and of its accent. */
+const [CLICK, ACCENT] = [1175, 1760];
+/** The most voices that may be sounding or waiting. One more cancels the oldest. */
+const MAX_PENDING = 1024;
+
+function checkRoom(room: number | AudioBuffer, { sampleRate }: AudioContext): number | AudioBuffer {
+  if (!isDecoded(room)) return checkNumber('reverb', room, 10, 20_000);
+  if (room.sampleRate === sampleRate && [1, 2, 4].includes(room.numberOfChannels)) return room;
+  throw invalid('reverb', `ms, or an AudioBuffer of 1, 2 or 4 channels at the context's ${sampleRate} Hz`, room);
+}
+
+/** Sound effects, played at once or in time with a song. */
+export class Sounds {
+  /** Resolves once every sound is loaded. Rejects with the cause if one cannot be; the others still play. */
+  readonly ready: Promise<void>;
+  readonly #sync: AudioSync | null;
+  readonly #context: AudioContext;
+  readonly #bank: Bank;
+  readonly #bus: Bus;
+  readonly #limit: number;
+  /** Stands for these sounds among Howler's, which keeps the context awake only for voices that it knows. */
+  readonly #presence: HowlVoice;
+  readonly #life = new AbortController();
+  readonly #voices = new Set<ClipVoice>();
+  #stopMetronome: (() => void) | undefined;
+  #volume = 1;
+
+  /** With a null `sync`, sounds can only be played at once. */
+  constructor(sync: AudioSync | null, sounds: SoundBank = {}, options: SoundsOptions = {}) {
+    if (sync !== null) checkSync(sync);
+    checkKeys('Sounds', options, ['voices', 'volume', 'reverb', 'limiter']);
+    const { voices = 32, volume = 1, reverb = 1500, limiter = true } = options;
+    checkOptional('limiter', limiter, 'boolean');
+    this.#sync = sync;
+    this.#limit = Math.floor(checkNumber('voices', voices, 1, 256));
+    this.#bank = new Bank(sounds);
+    this.#context = sharedContext();
+    this.#bus = new Bus(this.#context, checkRoom(reverb, this.#context), limiter);
+    this.volume = volume;
+    this.#bus.output.connect(Howler.masterGain);
+    this.#presence = new HowlVoice({}, Howler.masterGain);
+    // This is how `Howler.stop()` reaches these sounds.
+    this.#presence.howl.stop = () => {
+      this.stop();
+      return this.#presence.howl;
+    };
+    this.ready = this.#bank.load(this.#context, this.#life.signal);
+    // A sound that failed throws the same error when it is played, so nobody has to wait for `ready`.
+    this.ready.catch(() => {});
+  }
+
+  /** The gain of all these sounds, from 0 to 16. */
+  get volume(): number {
+    return this.#volume;
+  }
+
+  set volume(volume: number) {
+    this.#volume = checkNumber('volume', volume, 0, 16);
+    this.#bus.input.gain.value = volume;
+  }
+
+  /** The last node of these sounds' path, connected to Howler's master gain. */
+  get output(): GainNode {
+    return this.#bus.output;
+  }
+
+  /** Plays a sound or a sprite. One that is scheduled is cancelled if the song is paused, stopped or sent elsewhere. */
+  play(name: string, options: PlayOptions = {}): Voice {
+    this.#checkAlive();
+    checkVoiceOptions('play()', options, [...VOICE_KEYS, 'at']);
+    const { at, ...shape } = options;
+    const clip = this.#bank.get(name);
+    if (at === undefined) return this.#start(clip, shape, this.#context.currentTime);
+    if (typeof at === 'object' && at) {
+      if (!at.signal) throw invalid('at', 'the tick that onSchedule was given', at);
+      const voice = this.#start(clip, shape, checkNumber('at.audioTime', at.audioTime, 0));
+      if (at.signal.aborted) voice.dispose();
+      at.signal.addEventListener('abort', () => voice.cancel());
+      return voice;
+    }
+    const [sync, ruler] = [this.#song(), parseLines('at', at)];
+    const voice = this.#make(clip, shape);
+    quantize(sync, ruler, voice, () => this.#keepLimit());
+    return voice;
+  }
+
+  /** Clicks on each beat of the signature, in place of any earlier metronome. Returns the function that stops it. */
+  metronome(options: MetronomeOptions = {}): () => void {
+    this.#checkAlive();
+    checkKeys('metronome()', options, ['countIn', 'countInOnly', 'volume', 'sound', 'accent']);
+    const { countIn: bars = 0, countInOnly, volume = 0.5, sound, accent = sound } = options;
+    checkOptional('countInOnly', countInOnly, 'boolean');
+    checkNumber('countIn', bars, countInOnly ? 1 : 0, 16);
+    checkNumber('volume', volume, 0, 16);
+    const sync = this.#song();
+    const clipOf = (name: string | undefined, hertz: number): Clip =>
+      name === undefined ? clickOf(this.#context, hertz) : this.#bank.get(name);
+    const [plain, strong] = [clipOf(sound, CLICK), clipOf(accent, ACCENT)];
+    const entry = bars ? countIn(sync, bars) : 0;
+    const click = (first: boolean, time: number): Voice => this.#start(first ? strong : plain, { volume }, time);
+    this.#stopMetronome?.();
+    this.#stopMetronome = startMetronome(sync, click, countInOnly ? entry : Infinity);
+    return this.#stopMetronome;
+  }
+
+  /** Stops every voice, and the metronome. */
+  stop(): void {
+    this.#stopMetronome?.();
+    for (const voice of this.#voices) voice.stop();
+  }
+
+  /** Stops and frees everything. Safe at any time, and twice. */
+  dispose(): void {
+    if (this.#life.signal.aborted) return;
+    this.#life.abort(new DOMException('The sounds were disposed before they were ready', 'AbortError'));
+    this.#stopMetronome?.();
+    for (const voice of this.#voices) voice.dispose();
+    this.#presence.dispose();
+    this.#bus.dispose();
+  }
+
+  #checkAlive(): void {
+    if (this.#life.signal.aborted) throw new Error('These Sounds are disposed; make new ones');
+  }
+
+  #song(): AudioSync {
+    if (!this.#sync) throw new Error('These Sounds have no song to keep time with; pass an AudioSync to new Sounds()');
+    checkSync(this.#sync);
+    return this.#sync;
+  }
+
+  #make(clip: Clip, options: VoiceOptions): ClipVoice {
+    const voice = new ClipVoice(clip, options, this.#bus, () => {
+      this.#voices.delete(voice);
+      this.#presence.playing = this.#voices.size > 0;
+    });
+    this.#voices.add(voice);
+    if (this.#voices.size > MAX_PENDING) this.#voices.values().next().value?.dispose();
+    this.#presence.playing = true;
+    wakeContext(this.#context);
+    return voice;
+  }
+
+  #start(clip: Clip, options: VoiceOptions, audioTime: number): ClipVoice {
+    const voice = this.#make(clip, options);
+    voice.startAt(Math.max(audioTime, this.#context.currentTime));
+    this.#keepLimit();
+    return voice;
+  }
+
+  /** Wherever a start would make one voice too many, cuts off the oldest there. */
+  #keepLimit(): void {
+    if (this.#voices.size <= this.#limit) return;
+    const startOf = (voice: ClipVoice): number => voice.audioTime as number;
+    const timed = [...this.#voices].filter(({ audioTime }) => audioTime !== null);
+    let sounding: ClipVoice[] = [];
+    for (const voice of timed.sort((a, b) => startOf(a) - startOf(b))) {
+      sounding = [...sounding, voice].filter(({ end }) => end > startOf(voice));
+      if (sounding.length > this.#limit) sounding.shift()?.cut(startOf(voice));
+    }
+  }
+}

@@ -1,0 +1,89 @@
+import { invalid, quote } from '../check/invalid.js';
+
+/** The bytes of a file. */
+export type MapBytes = ArrayBuffer | ArrayBufferView;
+
+/** A text file: its bytes, in whatever encoding it was saved, or its text. */
+export type MapText = MapBytes | string;
+
+/** The largest file that is read. The longest marathon charts take a few megabytes. */
+const MAX_BYTES = 16 * 2 ** 20;
+/** The most tempo changes, stops, signatures or labels in one file: a beat each for over ten hours. */
+const MAX_ENTRIES = 100_000;
+
+/** A file that cannot be turned into a grid. The message says where, why and what to change. */
+export class TempoMapError extends SyntaxError {
+  override readonly name = 'TempoMapError';
+  /** The line at fault, from 1, if the fault has one. */
+  readonly line: number | undefined;
+
+  constructor(message: string, line?: number) {
+    super(line ? `Line ${line}: ${message}` : message);
+    this.line = line;
+  }
+}
+
+export function checkSize(bytes: number): void {
+  if (bytes > MAX_BYTES)
+    throw new TempoMapError('The file is over the limit of 16 MB; choose the tempo map, not the song');
+}
+
+export function checkCount(count: number, line?: number): void {
+  if (count > MAX_ENTRIES) throw new TempoMapError(`there are over ${MAX_ENTRIES} entries; split the file`, line);
+}
+
+export function bytesOf(file: MapBytes): Uint8Array {
+  const isView = ArrayBuffer.isView(file);
+  // By tag, so that a buffer from another frame passes.
+  if (!isView && Object.prototype.toString.call(file) !== '[object ArrayBuffer]') {
+    throw invalid('file', "the file's contents (for a File or Blob, call importGrid)", file);
+  }
+  checkSize(file.byteLength);
+  return isView ? new Uint8Array(file.buffer, file.byteOffset, file.byteLength) : new Uint8Array(file);
+}
+
+/** UTF-16 shows by its mark or by the zero half of each ASCII letter. */
+function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
+  // Timing is ASCII in every format. Read as UTF-8, a legacy code page spoils only titles and names.
+  return 'utf-8';
+}
+
+export function textOf(file: MapText): string {
+  if (typeof file === 'string') checkSize(file.length);
+  const decoded = (bytes: Uint8Array): string => new TextDecoder(encodingOf(bytes)).decode(bytes);
+  const text = typeof file === 'string' ? file : decoded(bytesOf(file));
+  // Some old editors end a file with Ctrl-Z, and files that were joined have marks in the middle.
+  const clean = text.replaceAll('\uFEFF', '').replaceAll('\x1a', '');
+  if (!clean.includes('\0')) return clean;
+  throw new TempoMapError(
+    typeof file === 'string'
+      ? 'The text was decoded with the wrong encoding; pass the bytes of the file instead'
+      : 'This is not a text file in UTF-8, UTF-16 or a code page; check the file, or save it as UTF-8',
+  );
+}
+
+export const linesOf = (file: MapText): string[] => textOf(file).split(/\r\r\n|\r\n|\r|\n/);
+
+/** A number as people write it, with a decimal point or comma, or NaN. */
+export function readNumber(text: string): number {
+  const plain = text.trim().slice(0, 400).normalize('NFKC').replace('−', '-').replace(',', '.');
+  return /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : Number.NaN;
+}
+
+/** Reads a number within a range, or throws an error about `name`. */
+export function parseNumber(name: string, text: string, line: number, min: number, max: number): number {
+  const value = readNumber(text);
+  if (value >= min && value <= max) return value;
+  throw new TempoMapError(`${name} must be a number from ${min} to ${max}; got ${quote(text.trim())}`, line);
+}
+
+/** Runs one of the grid's own checks, and gives its error a line. */
+export function onLine<T>(line: number | undefined, check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    throw new TempoMapError((error as Error).message, line);
+  }
+}

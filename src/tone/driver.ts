@@ -1,0 +1,94 @@
+import type { Piece } from './pieces.js';
+import { type Crank, type Transport, takeCrank } from './tone-internals.js';
+
+/** Each run ends this much (s) short, so that a tick on the border of two falls in the second, and in that alone. */
+const SHORT = 3e-6;
+/** Tone looks one sample past the time that it is asked about, so a stop lies this far (s) before the next start. */
+const GAP = 1e-4;
+/** A Transport within this (s) of the song carries on. */
+const TOLERANCE = 5e-4;
+
+/** Makes a Transport play pieces of a song. Times are audio times, and what has been run cannot be taken back. */
+export class Driver {
+  readonly #transport: Transport;
+  readonly #crank: Crank;
+  /** The time up to which events have run. */
+  cursor: number;
+  /** The tempo at which it is running, or 0. */
+  #tempo = 0;
+  /** Ticks that ran before the song was known to have slowed down, and must not run again. */
+  #spent = { from: 0, to: 0 };
+
+  constructor(transport: Transport) {
+    this.#transport = transport;
+    this.#crank = takeCrank(transport);
+    const { context } = transport;
+    this.cursor = transport.state === 'started' ? context.now() : context.currentTime;
+    transport.loop = false;
+    transport.stop(this.cursor);
+    this.#crank.runTo(this.cursor - SHORT);
+  }
+
+  play(piece: Piece): void {
+    const transport = this.#transport;
+    const { start, end, tempo, fresh } = piece;
+    const ticks = piece.beat * transport.PPQ;
+    const ticksPerSecond = (tempo * transport.PPQ) / 60;
+    const joined = this.#tempo > 0 && start - this.cursor < SHORT;
+    const reached = joined ? transport.getTicksAtTime(start) : Number.NaN;
+    if (Math.abs(reached - ticks) < TOLERANCE * ticksPerSecond) {
+      if (tempo !== this.#tempo) this.#setTempo(tempo, start);
+      this.#tempo = tempo;
+    } else {
+      if (fresh) this.#spent = { from: 0, to: 0 };
+      else if (joined) {
+        const lookAhead = (transport.context.lookAhead * this.#tempo * transport.PPQ) / 60;
+        this.#spent = { from: reached - lookAhead, to: reached };
+      }
+      this.halt('stop');
+      // Tone counts whole ticks from the time of a start, so it has to start on one.
+      const { from, to } = this.#spent;
+      const first = Math.max(0, Math.ceil((ticks > from && ticks < to ? to : ticks) - SHORT * ticksPerSecond));
+      const time = Math.max(start, start + (first - ticks) / ticksPerSecond);
+      if (time < end - SHORT) this.#start(first, tempo, time);
+    }
+    this.cursor = end;
+    this.#crank.runTo(end - SHORT);
+  }
+
+  /** Stops where the events have got to. */
+  halt(how: 'stop' | 'pause'): void {
+    if (this.#tempo) this.#transport[how](this.cursor - GAP);
+    this.#tempo = 0;
+  }
+
+  /** Shows where a song that is not moving stands. */
+  rest(beat: number, tempo: number, how: 'stop' | 'pause'): void {
+    const transport = this.#transport;
+    this.halt(how);
+    this.#spent = { from: 0, to: 0 };
+    this.cursor = Math.max(this.cursor, transport.context.currentTime);
+    if (how === 'stop' && transport.state === 'paused') transport.stop(this.cursor - GAP);
+    if (tempo && Math.abs(tempo - transport.bpm.value) > 1e-9) this.#setTempo(tempo, this.cursor);
+    const ticks = Math.max(0, beat * transport.PPQ);
+    if (ticks !== transport.getTicksAtTime(this.cursor)) this.#crank.place(ticks, this.cursor);
+  }
+
+  dispose(): void {
+    this.halt('stop');
+    this.#crank.release();
+  }
+
+  #setTempo(tempo: number, time: number): void {
+    this.#transport.bpm.cancelScheduledValues(time).setValueAtTime(tempo, time);
+  }
+
+  #start(ticks: number, tempo: number, time: number): void {
+    this.#setTempo(tempo, time);
+    this.#transport.start(time);
+    // Given to start(), the position would be rounded on its way through seconds.
+    this.#crank.place(ticks, time);
+    this.#tempo = tempo;
+    this.#spent = { from: 0, to: 0 };
+  }
+}

@@ -1,0 +1,100 @@
+import { invalid } from '../check/invalid.js';
+import { checkKeys } from '../check/keys.js';
+import { createAlarm } from '../clock/alarm.js';
+import type { Course } from '../cues/scheduler.js';
+import type { AudioSync } from '../sync/audio-sync.js';
+import { type BeatGrid, momentAt } from '../time/beat-grid.js';
+import { beatsPerBar } from '../time/notation.js';
+import { Driver } from './driver.js';
+import { piecesOf, type Stretch, stretchesOf } from './pieces.js';
+import { checkShareable, loadTone, shareContext, type ToneModule } from './share-context.js';
+import type { Transport } from './tone-internals.js';
+import { keepTicksWhole } from './whole-ticks.js';
+
+/** Options of `followWithTone`. */
+export interface ToneOptions {
+  /** Tone itself, for a page that loads it by a script tag. Default: the package `tone`. */
+  tone?: ToneModule;
+}
+
+/** Notes that a stalled page has made later than this (s) are dropped, so that they do not come in a burst. */
+const MAX_LATE = 0.05;
+/** The Transport is run four times in each look-ahead, but no more often than this (ms). */
+const MIN_WAIT = 5;
+
+/** The function that stops each Transport's following. */
+const following = new WeakMap<Transport, () => void>();
+
+function follow(sync: AudioSync, transport: Transport): () => void {
+  const { context } = transport;
+  const driver = new Driver(transport);
+  const restoreTicks = keepTicksWhole(transport);
+  let grid: BeatGrid | null = null;
+  let stretches: Stretch[] = [];
+
+  function takeGrid(): void {
+    if (grid === sync.grid) return;
+    grid = sync.grid;
+    stretches = grid ? stretchesOf(grid) : [];
+    if (grid) transport.timeSignature = beatsPerBar(grid.signature);
+  }
+
+  function rest(position: number): void {
+    const { beat, tempo } = momentAt(grid, position);
+    driver.rest(beat - (grid?.pickup ?? 0), tempo * sync.rate, sync.stopped ? 'stop' : 'pause');
+  }
+
+  function run(): void {
+    takeGrid();
+    if (sync.state === 'disposed') stop();
+    else if (sync.course) play(sync.course);
+    else rest(0);
+  }
+
+  function play({ clock, playhead }: Course): void {
+    // A media element's playhead has a clock of its own.
+    const rendered = clock.rendered();
+    const skew = clock.audioTimeOf(rendered) - rendered;
+    const from = (driver.cursor < context.currentTime - MAX_LATE ? context.currentTime : driver.cursor) - skew;
+    const to = Math.max(from, context.now() - skew);
+    for (const piece of piecesOf(stretches, playhead, from, to)) {
+      // One of the user's callbacks may have ended it.
+      if (following.get(transport) !== stop) return;
+      driver.play({ ...piece, start: piece.start + skew, end: piece.end + skew });
+    }
+    const [span] = playhead.spans(to);
+    if (span.rate <= 0 || driver.cursor < to + skew - 1e-6) rest(playhead.positionAt(to));
+    alarm.set(span.rate || span.end < Infinity ? Math.max(MIN_WAIT, context.lookAhead * 250) : Infinity);
+  }
+
+  const alarm = createAlarm(run);
+  const cancel = sync.on('change', run);
+  function stop(): void {
+    if (following.get(transport) !== stop) return;
+    following.delete(transport);
+    cancel();
+    alarm.dispose();
+    restoreTicks();
+    driver.dispose();
+  }
+  following.set(transport, stop);
+  run();
+  return stop;
+}
+
+/**
+ * Moves Tone onto the sync's AudioContext, and keeps its Transport on the song's tempo and position, with bar 1 at
+ * `0:0:0`. Make instruments and sequences once it has resolved. It resolves to the function that stops the following.
+ */
+export async function followWithTone(sync: AudioSync, options: ToneOptions = {}): Promise<() => void> {
+  if (!(sync instanceof Object && 'course' in sync)) throw invalid('sync', 'an AudioSync', sync);
+  checkKeys('followWithTone()', options, ['tone']);
+  if (sync.state === 'disposed') throw new Error('This AudioSync is disposed; make a new one');
+  checkShareable(sync.context);
+  const tone = options.tone ?? (await loadTone());
+  if (!tone.getTransport) throw invalid('tone', "Tone's module, as from import * as Tone from 'tone'", tone);
+  shareContext(tone, sync.context);
+  const transport = tone.getTransport();
+  following.get(transport)?.();
+  return follow(sync, transport);
+}
