@@ -1,0 +1,90 @@
+import type { Input } from '../input/open-input.js';
+import type { Frame } from './frame.js';
+import { NoteMapper } from './notes.js';
+
+/** The fine window is this many times the quick one, up to the most that Web Audio allows. */
+const FINE_RATIO = 8;
+export const LARGEST_SIZE = 32_768;
+/** In s: above the slowest output, AirPlay, with the largest offset. */
+const LONGEST_DELAY = 5;
+/** Reading the output clock allocates, so it is done once in this many 60ths of a second. */
+const CLOCK_GAP = 30;
+/** A delay clicks when it moves, so it stays put until it is this far out (s), which is above a device buffer's jitter. */
+const SLACK = 0.012;
+
+/** An analyser that is held back, so that the middle of its window is what is being heard. */
+class LateAnalyser {
+  readonly analyser: AnalyserNode;
+  readonly #delay: DelayNode;
+
+  constructor({ context, node }: Input, fftSize: number) {
+    this.#delay = new DelayNode(context, {
+      maxDelayTime: LONGEST_DELAY,
+      channelCount: 1,
+      channelCountMode: 'explicit',
+    });
+    this.analyser = new AnalyserNode(context, { fftSize, smoothingTimeConstant: 0 });
+    node.connect(this.#delay).connect(this.analyser);
+  }
+
+  lagBy(seconds: number): void {
+    const { sampleRate } = this.analyser.context;
+    // Whole samples, since a delay between two dulls the treble.
+    const samples = Math.max(0, Math.round(seconds * sampleRate - this.analyser.fftSize / 2));
+    this.#delay.delayTime.value = Math.min(LONGEST_DELAY, samples / sampleRate);
+  }
+
+  disconnect(): void {
+    this.#delay.disconnect();
+  }
+}
+
+/** Reads the notes of an input with the browser's own analysers, which need no worklet and so work on any page. */
+export class Analysers {
+  readonly #input: Input;
+  readonly #quick: LateAnalyser;
+  readonly #fine: LateAnalyser;
+  readonly #mapper: NoteMapper;
+  readonly #offset: number;
+  #lag = -Infinity;
+  #checked = -Infinity;
+
+  /** `offset` is in ms. */
+  constructor(input: Input, size: number, offset: number) {
+    const fineSize = Math.min(LARGEST_SIZE, FINE_RATIO * size);
+    this.#input = input;
+    this.#offset = offset;
+    this.#quick = new LateAnalyser(input, size);
+    this.#fine = new LateAnalyser(input, fineSize);
+    this.#mapper = new NoteMapper(input.context.sampleRate, size, fineSize);
+    this.#followLatency();
+  }
+
+  read(levels: Float32Array, frame: Frame): void {
+    // A suspended context leaves the last sound in its analysers.
+    if (this.#input.context.state !== 'running') {
+      levels.fill(0);
+      return;
+    }
+    if (frame.age - this.#checked >= CLOCK_GAP) {
+      this.#checked = frame.age;
+      this.#followLatency();
+    }
+    this.#quick.analyser.getFloatFrequencyData(this.#mapper.quick.decibels);
+    this.#fine.analyser.getFloatFrequencyData(this.#mapper.fine.decibels);
+    this.#mapper.map(levels);
+  }
+
+  disconnect(): void {
+    this.#quick.disconnect();
+    this.#fine.disconnect();
+  }
+
+  #followLatency(): void {
+    const lag = this.#input.context.currentTime - this.#input.heard() + this.#offset / 1000;
+    if (Math.abs(lag - this.#lag) < SLACK) return;
+    this.#lag = lag;
+    this.#quick.lagBy(lag);
+    this.#fine.lagBy(lag);
+  }
+}

@@ -1,0 +1,151 @@
+import { invalid } from '../check/invalid.js';
+import { checkKeys } from '../check/keys.js';
+import { checkNumber, checkOptional } from '../check/values.js';
+import { checkSource, type LiveSource } from '../input/source.js';
+import { isElement } from '../playback/source.js';
+import type { AudioSync } from '../sync/audio-sync.js';
+import { Emitter } from '../sync/emitter.js';
+import { LARGEST_SIZE } from './analysers.js';
+import { type Band, createBand } from './band.js';
+import { type BandOptions, checkBand } from './band-options.js';
+import { Frame } from './frame.js';
+import { FULL_LEVEL, NOTE_COUNT } from './notes.js';
+import { Tap, type TapOptions } from './tap.js';
+
+/** Options of `Spectrum`. */
+export interface SpectrumOptions {
+  /** Samples in the quick window, a power of two from 256 to 32768. Larger is finer and slower. Default 2048. */
+  size?: number;
+  /** Keeps an element or a URL from the speakers while it is listened to. */
+  mute?: boolean;
+  /** The first value of `Spectrum.smoothing`. Default 0. */
+  smoothing?: number;
+  /** Real ms by which the notes are made later, from -1000 to 2000. Earlier works as far as the output latency. */
+  offset?: number;
+}
+
+/** What a spectrum can listen to. */
+export type SpectrumSource = LiveSource | AudioSync;
+
+const isSync = (source: unknown): source is AudioSync => typeof (source as AudioSync | null)?.playAt === 'function';
+
+/** A sync leaves the page's own element to sound by itself, so its output is silent then. */
+const soundOf = (sync: AudioSync): HTMLMediaElement | AudioNode => (isElement(sync.src) ? sync.src : sync.output);
+
+/** The level of every MIDI note in a sound, as it is heard, and the bands that measure them. */
+export class Spectrum {
+  readonly #events = new Emitter<{ error: [error: Error] }>(['error']);
+  readonly #frame = new Frame();
+  readonly #options: TapOptions;
+  #smoothing = 0;
+  #tap: Tap | undefined;
+  #cancels: (() => void)[] = [];
+  #disposed = false;
+
+  constructor(options: SpectrumOptions = {}) {
+    if (isSync(options) || isElement(options) || (options as AudioNode | null)?.numberOfOutputs !== undefined) {
+      throw new TypeError('new Spectrum() takes options; pass the source to spectrum.listen()');
+    }
+    checkKeys('Spectrum', options, ['size', 'mute', 'smoothing', 'offset']);
+    const { size = 2048, mute = false, smoothing = 0, offset = 0 } = options as SpectrumOptions;
+    if (!Number.isInteger(Math.log2(checkNumber('size', size, 256, LARGEST_SIZE)))) {
+      throw invalid('size', 'a power of two', size);
+    }
+    checkOptional('mute', mute, 'boolean');
+    this.#options = { size, mute, offset: checkNumber('offset', offset, -1000, 2000) };
+    this.smoothing = smoothing;
+  }
+
+  /** For each MIDI note up to 159, its level from 0 to 127, which is -90 dB to a full-scale tone. Changed in place. */
+  get notes(): Float32Array {
+    return this.#frame.notes;
+  }
+
+  /** The share of each note's level that is kept over a 60th of a second, from 0 to 1. */
+  get smoothing(): number {
+    return this.#smoothing;
+  }
+
+  set smoothing(share: number) {
+    this.#smoothing = checkNumber('smoothing', share, 0, 1);
+  }
+
+  /**
+   * Listens to a source in place of the last. It rejects with the cause if the source cannot be heard, and resolves
+   * once it is, or once another `listen()`, `stop()` or `dispose()` has overtaken it.
+   */
+  async listen(source: SpectrumSource): Promise<void> {
+    if (this.#disposed) throw new Error('This Spectrum is disposed; make a new one');
+    const sound = isSync(source) ? soundOf(source) : source;
+    const known = checkSource(sound);
+    this.stop();
+    const tap = new Tap(this.#options, this.#events.report);
+    this.#tap = tap;
+    if (isSync(source)) {
+      // A new song may sound somewhere else. And `output.disconnect()`, to add effects, drops the tap as well.
+      const check = (): unknown =>
+        soundOf(source) === sound ? tap.reconnect() : this.listen(source).catch(this.#events.report);
+      this.#cancels = [source.on('ready', check), source.on('play', check)];
+    }
+    await tap.open(known);
+  }
+
+  /**
+   * Reads the notes, once for each frame and before any band. `time` is in ms, by default `performance.now()`.
+   * `notes` takes the place of the source: pass what the `notes` of another spectrum held.
+   */
+  update(time?: number | null, notes?: ArrayLike<number> | null): void {
+    const frame = this.#frame;
+    const now = time ?? performance.now();
+    if (!Number.isFinite(now)) throw invalid('time', 'milliseconds, or null for the present', time);
+    if (notes !== undefined && notes !== null) {
+      this.#take(notes);
+      frame.moveTo(now);
+      return;
+    }
+    frame.moveTo(now);
+    // With no source, the notes that were last fed in stay, so that bands keep moving between two messages.
+    if (!this.#tap) return;
+    const levels = this.#tap.read(frame);
+    const kept = this.#smoothing && this.#smoothing ** frame.span;
+    for (let note = 0; note < NOTE_COUNT; note++)
+      frame.notes[note] = levels[note] + (frame.notes[note] - levels[note]) * kept;
+  }
+
+  /** Makes a band. The spectrum keeps no hold of it, so there is nothing to dispose of. */
+  band(options: BandOptions = {}): Band {
+    return createBand(this.#frame, checkBand(options));
+  }
+
+  /** Adds a listener for a source that fails after `listen()` has resolved, and returns the function that removes it. */
+  on(event: 'error', listener: (error: Error) => void): () => void {
+    return this.#events.on(event, listener);
+  }
+
+  /** Lets go of the source, and sets the notes to 0. An element plays on. */
+  stop(): void {
+    for (const cancel of this.#cancels.splice(0)) cancel();
+    this.#tap?.close();
+    this.#tap = undefined;
+    this.notes.fill(0);
+  }
+
+  /** Stops for good. Safe at any time, and twice. */
+  dispose(): void {
+    this.#disposed = true;
+    this.stop();
+    this.#events.clear();
+  }
+
+  #take(notes: ArrayLike<number>): void {
+    if (typeof notes !== 'object' || !(notes.length <= NOTE_COUNT)) {
+      throw invalid('notes', `a list of up to ${NOTE_COUNT} levels, such as Array.from(spectrum.notes)`, notes);
+    }
+    for (let note = 0; note < notes.length; note++) {
+      if (!Number.isFinite(notes[note])) throw invalid(`notes[${note}]`, 'a level from 0 to 127', notes[note]);
+    }
+    for (let note = 0; note < NOTE_COUNT; note++) {
+      this.notes[note] = note < notes.length ? Math.max(0, Math.min(FULL_LEVEL, notes[note])) : 0;
+    }
+  }
+}
