@@ -1,9 +1,9 @@
-/** Shorter waits (ms) are rounded up instead of finished by hand, which caps the busy share at a tenth. */
+/** Shorter waits (ms) are rounded up instead of finished by hand, which caps the busy share at about a tenth. */
 const MIN_PRECISE_WAIT = 10;
 
 /**
  * Returns a function that sets the one timer: `ring` is called after that many ms, or never for null.
- * For workers only. Timers count whole milliseconds, so it waits out the last fraction in a loop.
+ * For workers only. Timers count whole milliseconds and may run one late, so it waits out the last stretch in a loop.
  */
 export function preciseTimer(ring: () => void): (wait: number | null) => void {
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -16,6 +16,6 @@ export function preciseTimer(ring: () => void): (wait: number | null) => void {
       for (let spins = 0; spins < 20_000 && performance.now() < due; spins++);
       ring();
     };
-    timer = wait < MIN_PRECISE_WAIT ? setTimeout(ring, Math.ceil(wait)) : setTimeout(finish, Math.floor(wait));
+    timer = wait < MIN_PRECISE_WAIT ? setTimeout(ring, Math.ceil(wait)) : setTimeout(finish, Math.floor(wait) - 1);
   };
 }

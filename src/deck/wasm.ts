@@ -1,18 +1,19 @@
 import base64 from 'virtual:stretch-wasm';
+import { fromBase64 } from '../analysis/kernels/base64.js';
 
-let compiling: Promise<WebAssembly.Module> | undefined;
+let compiled: WebAssembly.Module | undefined;
 
-async function compile(): Promise<WebAssembly.Module> {
-  try {
-    return await WebAssembly.compile(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
-  } catch (cause) {
-    compiling = undefined;
-    throw new Error("beatlock's time stretcher needs WebAssembly; allow script-src 'wasm-unsafe-eval'", { cause });
-  }
+/** The stretcher's code. */
+export function stretcherBytes(): Uint8Array<ArrayBuffer> {
+  return fromBase64(base64);
 }
 
-/** The stretcher's code, compiled once. */
-export function stretcherModule(): Promise<WebAssembly.Module> {
-  compiling ??= Promise.resolve().then(compile);
-  return compiling;
+/** The stretcher's code, compiled. Rejects with the cure if the page forbids that. */
+export async function stretcherModule(): Promise<WebAssembly.Module> {
+  try {
+    compiled ??= await WebAssembly.compile(stretcherBytes());
+    return compiled;
+  } catch (cause) {
+    throw new Error("beatlock's time stretcher needs WebAssembly; allow script-src 'wasm-unsafe-eval'", { cause });
+  }
 }

@@ -4,7 +4,7 @@ import { type Audio, blobOf, CAUSES, firstThatLoads, isDecoded, isUrl, LOAD_PATI
 
 /** How a load is run. */
 export interface LoadOptions {
-  readonly context: AudioContext;
+  readonly context: BaseAudioContext;
   /** Stops the load, and later frees what it loaded. */
   readonly signal: AbortSignal;
   readonly xhr: HowlOptions['xhr'];

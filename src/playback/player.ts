@@ -53,3 +53,30 @@ export function loopAfter(change: Change, current: Loop | undefined): Loop | und
 export function targetOf(change: Change, position: number): number | undefined {
   return change.loop && (change.position ?? position) >= change.loop.to - EPSILON ? change.loop.from : change.position;
 }
+
+/**
+ * A change with its loop on whole frames. Browsers differ on loop points between two, and the difference adds up with
+ * each pass. Rounding down keeps a tick at `from` inside the loop and one at `to` outside.
+ */
+export function onFrames(change: Change, sampleRate: number | undefined): Change {
+  const { loop } = change;
+  if (!loop || !sampleRate) return change;
+  const floor = (ms: number): number => (Math.floor((ms * sampleRate) / 1000 + EPSILON) * 1000) / sampleRate;
+  return { ...change, loop: { ...loop, from: floor(loop.from), to: floor(loop.to) } };
+}
+
+/** Web Audio renders in blocks of this many frames, and takes up a new rate only between them. */
+const BLOCK_FRAMES = 128;
+
+/** The first block boundary that is `lead` seconds ahead, or more if the device's buffer needs it, and not before `last`. */
+export function soonestChange(context: AudioContext, host: PlayerHost, lead: number, last: number): number {
+  const { currentTime, baseLatency = 0, sampleRate } = context;
+  const soonest = Math.max(currentTime + lead + Math.max(0, 2 * baseLatency - 0.02), host.reached() + 0.005);
+  return Math.max((Math.ceil((soonest * sampleRate) / BLOCK_FRAMES) * BLOCK_FRAMES) / sampleRate, last);
+}
+
+/** Whether nothing has been asked for since the song's end at `time`. */
+export function endsAt({ segments }: Playhead, time: number): boolean {
+  const last = segments[segments.length - 1];
+  return last.arrival === 'end' && last.audioTime === time;
+}

@@ -15,7 +15,7 @@ import { parseTime, type Time, type Timing } from '../time/notation.js';
 import { msPerNote } from '../time/tempo.js';
 import { Emitter } from './emitter.js';
 import { parseGrid, parseSetup } from './settings.js';
-import { Track } from './track.js';
+import { Track, type TrackSetup } from './track.js';
 import type { BeatSettings, CueSpec, SyncEvents, SyncState } from './types.js';
 
 const EVENTS = [
@@ -59,7 +59,7 @@ export class AudioSync {
    */
   init(src = this.src, settings = this.settings, autoplay = false): Promise<void> {
     this.#checkAlive();
-    const setup = parseSetup(src, settings);
+    const setup = this.setUp(src, settings);
     checkOptional('autoplay', autoplay, 'boolean');
     const sheet = new CueSheet([setup.main, ...setup.keyed, ...this.#added], setup.layout);
     const { output } = this;
@@ -114,7 +114,7 @@ export class AudioSync {
   }
 
   set grid(grid: BeatGrid | GridJSON | string | null) {
-    this.#playable().grid = grid === null ? null : parseGrid('grid', grid);
+    this.playable().grid = grid === null ? null : parseGrid('grid', grid);
   }
 
   /** @internal The playhead and its clock, for features that look ahead. It holds until the next `change` event. */
@@ -128,7 +128,7 @@ export class AudioSync {
   }
 
   set rate(rate: number) {
-    this.#playable().transport.rate = checkRate('rate', rate);
+    this.playable().transport.rate = checkRate('rate', rate);
   }
 
   /** The AudioContext, which is Howler's. */
@@ -148,14 +148,14 @@ export class AudioSync {
 
   /** Starts or resumes, as soon as the source is ready. `onplay` is called once, when the sound starts. */
   play(onplay?: (id: number) => void, id?: number): void {
-    const { howl } = this.#playable().voice;
+    const { howl } = this.playable().voice;
     if (typeof onplay === 'function' && !howl.playing()) howl.once('play', onplay, id);
     howl.play(id);
   }
 
   /** Starts at a time of `context`, in seconds. If that is too soon, it joins in where it would have got to. */
   playAt(audioTime: number): void {
-    this.#playable().transport.play(checkNumber('audioTime', audioTime, 0));
+    this.playable().transport.play(checkNumber('audioTime', audioTime, 0));
   }
 
   /** Holds the position. */
@@ -172,7 +172,7 @@ export class AudioSync {
 
   /** Jumps to a position. A negative one gives a count-in. */
   seek(time: Time): void {
-    this.#playable().transport.seek(parseTime('seek(time)', time));
+    this.playable().transport.seek(parseTime('seek(time)', time));
   }
 
   /** Loops from `from` up to `to`, for `times` passes in all or until `exitLoop()`. */
@@ -180,7 +180,7 @@ export class AudioSync {
     checkKeys('loop()', options, ['times']);
     const { times = Infinity } = options;
     if (!(times >= 1) || Math.floor(times) !== times) throw invalid('times', 'a whole number of 1 or more', times);
-    this.#playable().transport.loop(parseTime('loop(from)', from), parseTime('loop(to)', to), times);
+    this.playable().transport.loop(parseTime('loop(from)', from), parseTime('loop(to)', to), times);
   }
 
   /** Lets the current pass run on into the rest of the song. */
@@ -235,8 +235,13 @@ export class AudioSync {
     if (this.#disposed) throw new Error('This AudioSync is disposed; make a new one');
   }
 
-  /** The track to command. A sync that never had one becomes a metronome. */
-  #playable(): Track {
+  /** @internal Checks a source and its settings. It must change nothing. */
+  protected setUp(src: Source | null | undefined, settings: BeatSettings): TrackSetup {
+    return parseSetup(src, settings);
+  }
+
+  /** @internal The track to command. A sync that never had one becomes a metronome. */
+  protected playable(): Track {
     this.#checkAlive();
     if (!this.#track) this.init();
     const track = this.#track as Track;

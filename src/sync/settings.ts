@@ -60,10 +60,10 @@ export function parseGrid(name: string, grid: unknown): BeatGrid {
   throw invalid(name, 'a BeatGrid or its JSON', grid);
 }
 
-function parseKeyed(settings: BeatSettings): Cue[] {
+function parseKeyed(settings: BeatSettings, keys: string[]): Cue[] {
   return Object.entries(settings).flatMap(([key, options]) => {
-    if (KEYS.includes(key)) return [];
-    if (!/^\s*(bar\b|bar\d|[-.\d])/i.test(key)) throw unknownName('settings', key, KEYS);
+    if (keys.includes(key)) return [];
+    if (!/^\s*(bar\b|bar\d|[-.\d])/i.test(key)) throw unknownName('settings', key, keys);
     return parseCue(`settings[${quote(key)}]`, options, parseTime('The key of a cue', key));
   });
 }
@@ -89,10 +89,10 @@ function parseHowl({ howl = {} }: BeatSettings): Partial<HowlOptions> {
   return howl;
 }
 
-/** Checks everything that can be checked before loading. Neither argument is changed or kept. */
-export function parseSetup(src: Source | null | undefined, settings: BeatSettings): Setup {
+/** Checks everything that can be checked before loading. Nothing is changed. `moreKeys` are left to the caller. */
+export function parseSetup(src: Source | null | undefined, settings: BeatSettings, moreKeys: string[] = []): Setup {
   checkObject('settings', settings);
-  const keyed = parseKeyed(settings);
+  const keyed = parseKeyed(settings, [...KEYS, ...moreKeys]);
   const main = parseCue(
     'settings',
     Object.fromEntries(Object.entries(settings).filter(([key]) => BASE_KEYS.includes(key))),

@@ -16,6 +16,11 @@ import type { Emitter } from './emitter.js';
 import type { Setup } from './settings.js';
 import type { SyncEvents, SyncState } from './types.js';
 
+/** A setup, and optionally its own way to load. `prepare` resolves to the function that makes the player. */
+export interface TrackSetup extends Setup {
+  prepare?(track: Track, host: PlayerHost): Promise<() => Player>;
+}
+
 /** What a track shares with the sync that outlives it. */
 export interface TrackOwner {
   readonly events: Emitter<SyncEvents>;
@@ -27,7 +32,7 @@ export interface TrackOwner {
 
 /** One source, from its loading to its release, with the parts that play it. */
 export class Track {
-  readonly setup: Setup;
+  readonly setup: TrackSetup;
   readonly voice: HowlVoice;
   readonly transport: Transport;
   readonly scheduler: Scheduler;
@@ -36,10 +41,11 @@ export class Track {
   buffer: AudioBuffer | null = null;
   readonly #owner: TrackOwner;
   readonly #life = new AbortController();
+  #loaded = 0;
   /** Unset while it can play. */
   #phase: 'loading' | 'failed' | 'empty' | undefined = 'loading';
 
-  constructor(setup: Setup, sheet: CueSheet, owner: TrackOwner) {
+  constructor(setup: TrackSetup, sheet: CueSheet, owner: TrackOwner) {
     const { events, output } = owner;
     this.setup = setup;
     this.#owner = owner;
@@ -66,7 +72,7 @@ export class Track {
     const { rate, loop } = setup.howl;
     this.transport.preset({ rate, repeat: loop });
 
-    const { signal } = this.#life;
+    const { signal } = this;
     this.ready = new Promise((resolve, reject) => {
       signal.addEventListener('abort', () => reject(signal.reason));
       this.#load().then(resolve, (error) => {
@@ -92,6 +98,35 @@ export class Track {
     this.#emitSoon('change');
   }
 
+  /** Aborts when the track is released or fails. */
+  get signal(): AbortSignal {
+    return this.#life.signal;
+  }
+
+  /** Loads and decodes. `overall` turns the progress of this download into that of the whole load. */
+  fetch(fallbacks: Audio[], overall = (fraction: number): number => fraction): Promise<AudioBuffer> {
+    return loadBuffer(fallbacks, {
+      context: this.voice.input.context,
+      signal: this.signal,
+      xhr: this.setup.howl.xhr,
+      onProgress: (fraction) => this.#progress(overall(fraction), 'load'),
+    });
+  }
+
+  /** Makes a buffer the track's own, and finds its grid if that was asked for. */
+  async adopt(buffer: AudioBuffer): Promise<void> {
+    const { signal } = this;
+    const { detection } = this.setup;
+    signal.throwIfAborted();
+    this.buffer = buffer;
+    if (!detection) return;
+    const { detect } = await import('./detect.js');
+    const found = await detect(buffer, detection, signal, (fraction) => this.#progress(fraction, 'analysis'));
+    this.analysis = found.analysis;
+    // A grid that was set in the meantime stands.
+    if (!this.grid) this.grid = found.grid;
+  }
+
   /** The song position as heard: now, or at a `performance.now()` time. */
   position(ms?: number): number {
     const resting = this.#phase || (ms === undefined && this.transport.intent === 'stopped');
@@ -114,7 +149,7 @@ export class Track {
   }
 
   #fail(error: Error): void {
-    if (this.#life.signal.aborted) return;
+    if (this.signal.aborted) return;
     this.#phase = 'failed';
     this.#stop();
     this.voice.failed(error);
@@ -128,7 +163,7 @@ export class Track {
   }
 
   #emit<Name extends keyof SyncEvents>(name: Name, ...args: SyncEvents[Name]): void {
-    if (!this.#life.signal.aborted) this.#owner.events.emit(name, ...args);
+    if (!this.signal.aborted) this.#owner.events.emit(name, ...args);
   }
 
   #emitSoon(name: Exclude<keyof SyncEvents, 'progress' | 'error'>): void {
@@ -145,7 +180,7 @@ export class Track {
 
   async #load(): Promise<void> {
     const { source, stream } = this.setup;
-    const { signal } = this.#life;
+    const { signal } = this;
     const host: PlayerHost = {
       reached: () => this.scheduler.reached(),
       follow: (clock, playhead, from) => {
@@ -156,7 +191,8 @@ export class Track {
       fail: (error) => this.#fail(error),
     };
     let open: () => Player = () => new BufferPlayer(this.buffer, this.voice.input, host);
-    if (Array.isArray(source) && !stream) await this.#decode(source);
+    if (this.setup.prepare) open = await this.setup.prepare(this, host);
+    else if (Array.isArray(source) && !stream) await this.adopt(await this.fetch(source));
     else if (source) {
       const { prepareMedia } = await import('../media/prepare-media.js');
       open = await prepareMedia(source, this.setup.howl, this.voice, host, signal);
@@ -170,7 +206,7 @@ export class Track {
   }
 
   #announceReady(): void {
-    if (this.#life.signal.aborted) return;
+    if (this.signal.aborted) return;
     this.#emit('progress', 1, this.setup.detection ? 'analysis' : 'load');
     if (!this.grid) {
       this.#owner.events.report(
@@ -180,29 +216,11 @@ export class Track {
     this.#emit('ready');
   }
 
-  async #decode(fallbacks: Audio[]): Promise<void> {
-    const { detection, howl } = this.setup;
-    const { signal } = this.#life;
-    const share = detection ? 0.5 : 1;
-    let done = 0;
-    // It only rises, though a fallback starts its download afresh. The last step is reported with `ready`.
-    const progress = (fraction: number, stage: 'load' | 'analysis'): void => {
-      if (fraction <= done || fraction >= 1) return;
-      done = fraction;
-      this.#emit('progress', fraction, stage);
-    };
-    const context = this.#owner.output.context as AudioContext;
-    const onProgress = (fraction: number): void => progress(fraction * share, 'load');
-    const buffer = await loadBuffer(fallbacks, { context, signal, xhr: howl.xhr, onProgress });
-    signal.throwIfAborted();
-    this.buffer = buffer;
-    if (!detection) return;
-    const { detect } = await import('./detect.js');
-    const found = await detect(buffer, detection, signal, (fraction) =>
-      progress(share + fraction * (1 - share), 'analysis'),
-    );
-    this.analysis = found.analysis;
-    // A grid that was set in the meantime stands.
-    if (!this.grid) this.grid = found.grid;
+  /** It only rises, though a fallback starts its download afresh. The last step is reported with `ready`. */
+  #progress(fraction: number, stage: 'load' | 'analysis'): void {
+    const overall = this.setup.detection ? (fraction + +(stage === 'analysis')) / 2 : fraction;
+    if (overall <= this.#loaded || overall >= 1) return;
+    this.#loaded = overall;
+    this.#emit('progress', overall, stage);
   }
 }

@@ -6,6 +6,8 @@ const BLOCKS: Record<Quality, [block: number, hop: number]> = { high: [0.12, 0.0
 /** Above this frequency (Hz) a shift keeps the spacing of partials, which keeps noise and breath natural. */
 const TONALITY_LIMIT = 8000;
 
+/** The pitch (Hz) of a middling voice. Left to guess it, the stretcher may take a formant for the pitch and blur it away. */
+const VOICE_PITCH = 200;
 /** Told of a lower rate, it scatters phases at random, and a held note wavers by 10 cents. */
 const SLOWEST_CLEAN_RATE = 0.5;
 
@@ -28,10 +30,17 @@ interface Exports {
   q(factor: number, tonalityLimit: number): void;
   /** Formants. */
   s(factor: number, compensatePitch: number): void;
+  /** The pitch that formant analysis assumes. */
+  u(cyclesPerFrame: number): void;
   /** Seek. */
   v(inputFrames: number, rate: number): void;
   /** Process. */
   w(inputFrames: number, outputFrames: number): void;
+}
+
+/** Seconds from input to output, in real time. */
+export function latencyOf(quality: Quality): number {
+  return BLOCKS[quality][0] + BLOCKS[quality][1];
 }
 
 /** A pitch shift. */
@@ -113,17 +122,19 @@ export class Stretcher {
     if (shift === this.#shift) return;
     this.#shift = shift;
     this.#wasm.s(shift.pitch ** -shift.formantCorrection, 0);
+    this.#wasm.u((VOICE_PITCH * shift.pitch) / this.#sampleRate);
   }
 
   /** For live input, which cannot be resampled. */
   transpose({ pitch, formantCorrection }: Shift): void {
     this.#wasm.q(pitch, TONALITY_LIMIT / this.#sampleRate);
     this.#wasm.s(formantCorrection ? pitch ** (1 - formantCorrection) : 1, formantCorrection ? 1 : 0);
+    this.#wasm.u(VOICE_PITCH / this.#sampleRate);
   }
 
   /** `rate` is how many frames of `input` go by for each of `output`. */
   aim(rate: number): void {
-    this.#wasm.v(this.window, rate < SLOWEST_CLEAN_RATE ? SLOWEST_CLEAN_RATE : rate);
+    this.#wasm.v(this.window, Math.max(rate, SLOWEST_CLEAN_RATE));
   }
 
   /** Writes `frames` to the start of `output`. */

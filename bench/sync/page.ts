@@ -1,0 +1,77 @@
+import { AudioSync } from 'beatlock';
+import { clickWav } from '../../test/support/signals.js';
+import { simulate } from '../../test/support/simulation.js';
+import { compare, measure, seeded, sleep } from '../measure.js';
+import { INTERVAL, players } from './players.js';
+
+const MOVES = [
+  async (player, random) => {
+    player.pause();
+    await sleep(50 + 300 * random());
+    player.play();
+  },
+  (player, random) => player.seek(20_000 * random()),
+  (player, random) => player.rate(0.5 + random()),
+];
+
+const scenarios = {
+  steady: (_player, ms) => sleep(ms),
+  async transport(player, ms) {
+    const random = seeded(1);
+    for (let move = 0, end = performance.now() + ms; performance.now() < end; move++) {
+      await sleep(400 + 500 * random());
+      await MOVES[move % MOVES.length](player, random);
+    }
+  },
+  async loop(player) {
+    player.loop(500, 750);
+    await sleep(600 + 200 * 250);
+  },
+  async busy(_player, ms) {
+    for (const end = performance.now() + ms; performance.now() < end; ) {
+      await new Promise(requestAnimationFrame);
+      for (const until = performance.now() + 8; performance.now() < until; );
+    }
+  },
+};
+
+/** An element that sounds by itself cannot be tapped, so each call is held against the element's own `currentTime`. */
+async function element(ms) {
+  const audio = new Audio(URL.createObjectURL(new Blob([clickWav({ ms: ms + 5000, every: INTERVAL })])));
+  const [due, read] = [[], []];
+  const onBeat = (_sound, _now, _start, _settings, { position }) => {
+    due.push(position);
+    read.push(audio.currentTime * 1000);
+  };
+  const sync = new AudioSync(audio, { interval: INTERVAL, onBeat }, true);
+  await sleep(ms);
+  sync.dispose();
+  return compare(due, read);
+}
+
+/** Microseconds of scheduling for each of 40,000 ticks, shared among `count` keyed cues, on a simulated clock. */
+async function cost(count) {
+  const length = (40_000 * INTERVAL) / count;
+  const times = [];
+  for (let round = 0; round < 5; round++) {
+    const cues = Array.from({ length: count }, (_, i) => ({ at: i * length, interval: '1/16', duration: length }));
+    const sim = simulate({ cues });
+    sim.change({ playing: true });
+    const start = performance.now();
+    await sim.runTo(40 * INTERVAL + 1);
+    times.push((1000 * (performance.now() - start)) / sim.heard.length);
+  }
+  return Math.min(...times);
+}
+
+window.run = async (name, scenario, ms) => {
+  if (name === 'element') return element(ms);
+  if (name === 'cost') return cost(scenario);
+  const player = await players[name](ms + 40_000);
+  return measure(player.output, async (onBeat) => {
+    player.onBeat = onBeat;
+    player.play();
+    await scenarios[scenario](player, ms);
+    player.pause();
+  });
+};

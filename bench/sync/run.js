@@ -1,0 +1,51 @@
+// npm run bench:sync [-- PART...], where a part is steady, transport, loop, busy, cues, media or drift.
+import { describe, target, withBenchPage } from '../browser.js';
+
+const SHORT = 30_000;
+const isClose = ({ p95, missed, stray }) => p95 <= 2 && !missed && !stray;
+
+await withBenchPage(import.meta.dirname, async (run) => {
+  async function show(player, scenario, ms = SHORT) {
+    const result = await run(player, scenario, ms);
+    console.log(`${scenario.padEnd(10)}${player.padEnd(9)}${describe(result)}`);
+    return result;
+  }
+  async function besideTone(scenario) {
+    const [ours, tone] = [await show('beatlock', scenario), await show('tone', scenario)];
+    const ratio = tone.p95 / ours.p95;
+    if (scenario === 'busy') return target(`no worse than Tone: ${ratio.toFixed(1)} times closer`, ratio >= 1);
+    target(
+      `p95 within 2 ms, none missed or stray, 7 times closer than Tone: ${ratio.toFixed(1)}`,
+      isClose(ours) && ratio >= 7,
+    );
+  }
+
+  const parts = {
+    steady: besideTone,
+    transport: besideTone,
+    loop: besideTone,
+    busy: besideTone,
+    async cues() {
+      target('10,000 keyed cues lose no accuracy', isClose(await show('cues', 'transport')));
+      const [few, many] = [await run('cost', 10), await run('cost', 10_000)];
+      target(
+        `a tick costs ${few.toFixed(1)} µs among 10 cues and ${many.toFixed(1)} µs among 10,000`,
+        many < 1.5 * few,
+      );
+    },
+    async media() {
+      await show('stream', 'steady');
+      await show('stream', 'transport');
+      await show('element', 'steady');
+    },
+    async drift() {
+      const { drift } = await show('beatlock', 'steady', 600_000);
+      target(`under 1 ms of drift over 10 minutes: ${drift.toFixed(2)} ms`, Math.abs(drift) < 1);
+    },
+  };
+  const asked = process.argv.slice(2);
+  const unknown = asked.find((name) => !Object.hasOwn(parts, name));
+  if (unknown) throw new Error(`There is no part '${unknown}'; choose among ${Object.keys(parts).join(', ')}`);
+  console.log("Errors are against the browser's own account of its output, not a microphone.");
+  for (const name of asked.length ? asked : Object.keys(parts)) await parts[name](name);
+});

@@ -1,0 +1,185 @@
+import { outputClockOf } from '../clock/output-clock.js';
+import { ContextWatch } from '../playback/context-watch.js';
+import {
+  type Change,
+  endsAt,
+  loopAfter,
+  onFrames,
+  type Player,
+  type PlayerHost,
+  soonestChange,
+  targetOf,
+} from '../playback/player.js';
+import type { BeatSync } from './beat-sync.js';
+import { linesOf } from './lines.js';
+import { type Move, type Order, Score } from './motion/score.js';
+import type { DeckSegment, DeckState } from './motion/state.js';
+import type { ProcessorLink } from './processor-link.js';
+import { checkDeckRate } from './settings.js';
+
+/** How far ahead (s) a change takes effect: enough for a stretcher to prepare without a burst of work. */
+const LEAD = 0.045;
+
+/** Ends a counted loop in place of its last wrap. */
+const AFTER_LAST_PASS: Order = {
+  when: ({ segments }) => segments.find(({ arrival }) => arrival === 'loop')?.audioTime ?? Infinity,
+  move: () => ({ loop: undefined }),
+};
+
+/** What a deck's player is made of. */
+export interface DeckParts {
+  readonly link: ProcessorLink<'beatlock-deck'>;
+  readonly host: PlayerHost;
+  readonly sync: BeatSync;
+  readonly duration: number;
+  /** Its position is also where a stop returns to. */
+  readonly initial: DeckState;
+}
+
+/** Keeps the score, and sends each new version of it to the worklet and to the scheduler. */
+export class DeckPlayer implements Player {
+  readonly duration: number;
+  readonly score: Score;
+  /** Whether a hand is on the record, so that play and pause leave the platter to it. */
+  held = false;
+  readonly #parts: DeckParts;
+  readonly #context: AudioContext;
+  readonly #watch: ContextWatch;
+  /** Set while several changes are being made as one. */
+  #together: number | undefined;
+
+  constructor(parts: DeckParts) {
+    this.#parts = parts;
+    this.#context = parts.link.node.context as AudioContext;
+    this.#watch = new ContextWatch(this.#context, parts.host);
+    this.duration = parts.duration;
+    this.score = new Score(parts.initial, parts.duration);
+    parts.link.node.onprocessorerror = () =>
+      parts.host.fail(new Error("The deck's worklet crashed; call init() again"));
+  }
+
+  /** As heard, or as of the latest change if that is not audible yet. */
+  get state(): DeckState {
+    return this.score.stateAt(Math.max(this.score.changedAt, outputClockOf(this.#context).heard()));
+  }
+
+  get position(): number {
+    return this.state.position;
+  }
+
+  get rate(): number {
+    return this.state.rate;
+  }
+
+  get repeat(): boolean {
+    return this.state.repeat;
+  }
+
+  /** Runs `act`, whose changes all take effect at the one audio time that it is given. */
+  together(act: (audioTime: number) => void, lead = LEAD): void {
+    const outer = this.#together;
+    this.#together ??= soonestChange(this.#context, this.#parts.host, lead, this.score.changedAt);
+    try {
+      act(this.#together);
+    } finally {
+      this.#together = outer;
+    }
+  }
+
+  /** Makes moves as soon as can be, and takes up any new orders. */
+  move(...moves: Move[]): void {
+    this.together((audioTime) => {
+      const steering = this.#parts.sync.steering(audioTime);
+      this.score.order('follow', steering);
+      this.#publish(this.score.apply(audioTime, ...moves, ...(steering ? [steering.move] : [])));
+    });
+  }
+
+  /** Extends the plan of a follower. */
+  review(): void {
+    this.together((audioTime) => {
+      this.score.order('follow', this.#parts.sync.steering(audioTime));
+      const segments = this.score.review(audioTime);
+      if (segments) this.#publish(segments);
+    });
+  }
+
+  change(given: Change): void {
+    const change = onFrames(given, this.#context.sampleRate);
+    const { playing, rate, repeat } = change;
+    if (rate !== undefined) {
+      checkDeckRate(rate, this.state.sound.keepPitch);
+      // The first call only hands over what was set while loading.
+      if (this.score.changedAt > -Infinity) this.#parts.sync.unfollow();
+    }
+    this.together((audioTime) => {
+      const now = this.score.stateAt(audioTime);
+      const moves: Move[] = [(state) => ({ rate: rate ?? state.rate, repeat: repeat ?? state.repeat })];
+      if (playing !== undefined) moves.push(this.#motor(change, now));
+      if (change.position !== undefined || change.loop !== undefined) moves.push(this.#place(change, now));
+      this.move(...moves);
+    });
+    if (playing !== undefined) this.#watch.want(playing);
+  }
+
+  finish(time: number): boolean {
+    if (!endsAt(this.score.playhead, time)) return false;
+    this.change({ playing: false, position: 0 });
+    return true;
+  }
+
+  dispose(): void {
+    this.#watch.want(false);
+    this.#parts.link.node.onprocessorerror = null;
+  }
+
+  /** Starts or halts the motor. A start waits for its audio time, or for the leader to come round. */
+  #motor({ playing, startAt }: Change, now: DeckState): Move {
+    const { score } = this;
+    if (!this.held) score.order('platter', undefined);
+    score.order('start', undefined);
+    if (playing && !now.playing) {
+      const { sync } = this.#parts;
+      score.order('start', {
+        when: (playhead, after) =>
+          Math.max(after, startAt ?? sync.syncTime(playhead, after, playhead.positionAt(after))),
+        // Too late to start on time: join in where it would have got to.
+        move: ({ position, rate }, time) => ({
+          playing,
+          position: position + (time - (startAt ?? time)) * rate * 1000,
+        }),
+      });
+    }
+    return (state) => ({ playing: playing && state.playing, platter: this.held ? state.platter : undefined });
+  }
+
+  /** Seeks, or sets or ends a loop. A jump made while playing waits until it keeps the phase. */
+  #place(given: Change, now: DeckState): Move {
+    const { score } = this;
+    const isStop = given.playing === false;
+    const change = isStop ? { ...given, position: this.#parts.initial.position } : given;
+    const slipsOut = now.slip && !!change.loop && change.loop.wraps < Infinity;
+    const move: Move = (state) => ({
+      position: targetOf(change, state.position) ?? state.position,
+      // One more wrap marks the end of the last pass, where slipping ends.
+      loop: slipsOut && change.loop ? { ...change.loop, wraps: change.loop.wraps + 1 } : loopAfter(change, state.loop),
+      shadow: change.position === undefined ? state.shadow : state.shadow && change.position,
+    });
+    if (change.loop !== undefined) score.order('slip', slipsOut ? AFTER_LAST_PASS : undefined);
+
+    const kind = change.position === undefined ? 'loop' : 'jump';
+    const target = targetOf(change, now.position);
+    const waits = target !== undefined && now.playing && !isStop;
+    if (isStop) score.order('loop', undefined);
+    score.order(
+      kind,
+      waits ? { when: (playhead, after) => this.#parts.sync.syncTime(playhead, after, target), move } : undefined,
+    );
+    return waits ? () => undefined : move;
+  }
+
+  #publish(segments: DeckSegment[]): void {
+    this.#parts.link.send(linesOf(segments, this.#context.sampleRate));
+    this.#parts.host.follow(outputClockOf(this.#context), this.score.playhead, segments[0].audioTime);
+  }
+}

@@ -1,0 +1,107 @@
+import { Program } from './program.js';
+import { StretchVoice } from './stretch-voice.js';
+import { Stretcher } from './stretcher.js';
+import type { Line, Take } from './take.js';
+import { type StemSamples, Tape } from './tape.js';
+
+/** The take that is sounding, the one that it is fading into, and one more for a change on the heels of that. */
+const VOICES = 3;
+/** How long (s) before a stretched take its voice starts to prepare. */
+const PREPARATION = 0.04;
+const MAX_BLOCK = 2048;
+
+/** Renders a deck: lines in, stereo out. Only `update` allocates. */
+export class DeckEngine {
+  /** Set [0] to the frame at which a block starts, before `update` and `render`. */
+  readonly clock = new Float64Array(1);
+  readonly #program: Program;
+  readonly #tape: Tape;
+  readonly #voices: StretchVoice[];
+  readonly #scratch = [new Float32Array(MAX_BLOCK), new Float32Array(MAX_BLOCK)];
+  readonly #preparation: number;
+
+  constructor(stems: readonly StemSamples[], sampleRate: number, module: WebAssembly.Module) {
+    this.#program = new Program(sampleRate);
+    this.#tape = new Tape(stems);
+    this.#voices = Array.from(
+      { length: VOICES },
+      () => new StretchVoice(new Stretcher(module), this.#tape, sampleRate),
+    );
+    this.#preparation = Math.round(PREPARATION * sampleRate);
+  }
+
+  update(lines: readonly Line[]): void {
+    const program = this.#program;
+    program.update(lines, this.clock[0], (take) => this.#voiceOf(take)?.committed ?? 0);
+    for (const voice of this.#voices) if (voice.take && !program.takes.includes(voice.take)) voice.take = null;
+  }
+
+  /** Adds a block to `out`, which is a left and a right channel. */
+  render(out: readonly Float32Array[]): void {
+    const { takes } = this.#program;
+    const now = this.clock[0];
+    const size = out[0].length;
+    while (takes.length && takes[0].end <= now) {
+      const voice = this.#voiceOf(takes[0]);
+      if (voice) voice.take = null;
+      takes.shift();
+    }
+    for (let i = 0; i < takes.length; i++) {
+      const take = takes[i];
+      const wait = take.start - take.fadeIn - now;
+      if (wait > this.#preparation) return;
+      const offset = Math.max(0, wait) | 0;
+      const end = Math.min(size, take.end - now) | 0;
+      const voice = take.quality ? (this.#voiceOf(take) ?? this.#assign(take)) : null;
+      if (offset >= end) voice?.preRoll();
+      else {
+        // With no voice to spare, a moment at the wrong pitch is better than a hole.
+        if (voice) voice.render(this.clock, this.#scratch, offset, end);
+        else this.#resample(take, offset, end);
+        this.#fadeInto(out, take, offset, end);
+      }
+    }
+  }
+
+  #voiceOf(take: Take | null): StretchVoice | null {
+    for (let i = 0; i < VOICES; i++) if (this.#voices[i].take === take) return this.#voices[i];
+    return null;
+  }
+
+  #assign(take: Take): StretchVoice | null {
+    const voice = take.start - take.fadeIn >= this.clock[0] ? this.#voiceOf(null) : null;
+    voice?.begin(take);
+    return voice;
+  }
+
+  #resample(take: Take, offset: number, end: number): void {
+    const { pieces } = take;
+    const { cursor } = this.#tape;
+    const now = this.clock[0];
+    let index = pieces.length - 1;
+    while (index && pieces[index].frame > now + offset) index--;
+    for (let from = offset; from < end; index++) {
+      const piece = pieces[index];
+      const to = index + 1 < pieces.length ? Math.min(end, Math.ceil(pieces[index + 1].frame - now)) | 0 : end;
+      cursor[1] = Math.abs(piece.rate);
+      cursor[0] = piece.distance + (now + from - piece.frame) * cursor[1];
+      if (to > from) this.#tape.read(take, this.#scratch, from, to);
+      from = Math.max(from, to);
+    }
+  }
+
+  #fadeInto(out: readonly Float32Array[], take: Take, offset: number, end: number): void {
+    const untilStart = take.start - this.clock[0];
+    const untilEnd = take.end - this.clock[0];
+    const fading = untilStart > 0 || untilEnd < end + take.fadeOut;
+    for (let channel = 0; channel < 2; channel++) {
+      const from = this.#scratch[channel];
+      const to = out[channel];
+      for (let i = offset; i < end; i++) {
+        const rise = fading && i < untilStart ? 1 - (untilStart - i) / take.fadeIn : 1;
+        const fall = fading && untilEnd - i < take.fadeOut ? (untilEnd - i) / take.fadeOut : 1;
+        to[i] += rise * fall * from[i];
+      }
+    }
+  }
+}

@@ -1,0 +1,84 @@
+import type { Quality, Shift } from './stretcher.js';
+
+/** A segment of the playhead as the audio thread gets it. Times and positions are in frames, and may be fractional. */
+export interface Line {
+  readonly frame: number;
+  readonly position: number;
+  /** 0 at rest, and negative in reverse. */
+  readonly rate: number;
+  /** In whole frames. Equal when there is no loop. */
+  readonly loopFrom: number;
+  readonly loopTo: number;
+  /** One for each stem. */
+  readonly gains: Float64Array;
+  /** Null to play straight from the samples, with pitch following speed. */
+  readonly quality: Quality | null;
+  readonly shift: Shift;
+}
+
+/** A line, and how far along its take it starts. */
+export interface Piece extends Line {
+  readonly distance: number;
+}
+
+/** The position of a line at a frame, with its loop applied. */
+export function positionOn({ frame, position, rate, loopFrom, loopTo }: Line, at: number): number {
+  const straight = position + (at - frame) * rate;
+  const length = loopTo - loopFrom;
+  if (!length || (rate > 0 ? straight < loopTo : straight >= loopFrom)) return straight;
+  return straight - length * Math.floor((straight - loopFrom) / length);
+}
+
+/**
+ * An unbroken run of sound in one direction. Think of its loops as unrolled onto a tape: distance along that tape
+ * only grows, so a stretcher can read behind and ahead across a wrap or a change of rate.
+ */
+export class Take {
+  /** In order, and never empty. The first also reaches back before the start, and the last on past the end. */
+  readonly pieces: Piece[];
+  readonly direction: number;
+  readonly quality: Quality | null;
+  /** The first frame at full level. It fades in just before. */
+  readonly start: number;
+  /** The first frame after it has faded out. */
+  end = NEVER;
+  fadeIn = 0;
+  fadeOut = 0;
+
+  constructor(line: Line) {
+    this.direction = Math.sign(line.rate);
+    this.quality = line.quality;
+    this.start = Math.ceil(line.frame - 1e-6);
+    // Whole distances then fall on whole samples, which at normal speed are passed on untouched.
+    const position = Math.round(line.position + (this.start - line.frame) * line.rate);
+    this.pieces = [pieceOf({ ...line, frame: this.start, position }, 0)];
+  }
+
+  /** The piece that is in force at a frame. */
+  pieceAt(frame: number): Piece {
+    let i = this.pieces.length - 1;
+    while (i && this.pieces[i].frame > frame) i--;
+    return this.pieces[i];
+  }
+
+  distanceAt(frame: number): number {
+    const piece = this.pieceAt(frame);
+    return piece.distance + (frame - piece.frame) * Math.abs(piece.rate);
+  }
+
+  /** Goes on with `line`, from exactly where the take has got to. */
+  extend(line: Line): void {
+    const last = this.pieces[this.pieces.length - 1];
+    const reached = positionOn(last, line.frame);
+    const position = reached + Math.round(line.position - reached);
+    this.pieces.push(pieceOf({ ...line, position }, this.distanceAt(line.frame)));
+  }
+}
+
+/** A frame that is never reached. */
+export const NEVER = Number.MAX_SAFE_INTEGER;
+
+/** Every piece is built here, so that all have one shape and the code that reads them stays optimised. */
+function pieceOf({ frame, position, rate, loopFrom, loopTo, gains, quality, shift }: Line, distance: number): Piece {
+  return { frame, position, rate, loopFrom, loopTo, gains, quality, shift, distance };
+}

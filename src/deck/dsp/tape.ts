@@ -1,0 +1,121 @@
+import type { Piece, Take } from './take.js';
+
+/** One stem: its left and right channels, which may be the same array. */
+export type StemSamples = readonly [left: Float32Array, right: Float32Array];
+
+/** How many frames before a wrap are blended with those before its target. */
+export const SPLICE = 128;
+/** Over how many frames a stem's gain moves, ending where the new gain takes effect. */
+const GAIN_RAMP = 256;
+/** Distances (frames) closer than this are the same. */
+const SAME = 1e-3;
+
+// Fractional values are passed between methods in these slots. As arguments they would be boxed, which allocates.
+const [DISTANCE, STRIDE, POSITION, STEP, WEIGHT, RAMP] = [0, 1, 2, 3, 4, 5];
+
+/** Reads takes from the stems of a track, mixed. It never allocates. */
+export class Tape {
+  readonly #stems: readonly StemSamples[];
+  readonly #length: number;
+  /** Before `read`, set [0] to the distance at which to start, and [1] to the distance between frames. */
+  readonly cursor = new Float64Array(6);
+
+  constructor(stems: readonly StemSamples[]) {
+    this.#stems = stems;
+    this.#length = Math.max(0, ...stems.map(([left]) => left.length));
+  }
+
+  /** Writes frames `offset` up to `end` of `out`, which is a left and a right channel. */
+  read(take: Take, out: readonly Float32Array[], offset: number, end: number): void {
+    const { cursor } = this;
+    const { pieces, direction } = take;
+    const start = cursor[DISTANCE];
+    const stride = cursor[STRIDE];
+    out[0].fill(0, offset, end);
+    out[1].fill(0, offset, end);
+    let index = pieces.length - 1;
+    while (index && pieces[index].distance > start) index--;
+
+    for (let frame = offset; frame < end; ) {
+      const distance = start + (frame - offset) * stride;
+      while (index + 1 < pieces.length && pieces[index + 1].distance <= distance + SAME) index++;
+      const piece = pieces[index];
+      const next = index + 1 < pieces.length ? pieces[index + 1] : piece;
+      const toNext = next === piece ? 1e15 : next.distance - distance;
+
+      const length = piece.loopTo - piece.loopFrom;
+      const edge = direction > 0 ? piece.loopTo : piece.loopFrom;
+      let toWrap = direction * (edge - piece.position) - (distance - piece.distance);
+      if (length && toWrap <= SAME) toWrap += length * (Math.floor((SAME - toWrap) / length) + 1);
+      const position = edge - direction * toWrap;
+      const target = edge - direction * length;
+      // The next piece may leave the loop at the last moment.
+      const sameLoop = next.loopFrom === piece.loopFrom && next.loopTo === piece.loopTo;
+      const wraps = length > 0 && (toWrap < toNext - SAME || sameLoop || Math.abs(next.position - target) < 1);
+
+      const blend = wraps ? Math.max(0, 1 - toWrap / SPLICE) : 0;
+      const ramping = next.gains !== piece.gains;
+      cursor[RAMP] = ramping ? Math.max(0, 1 - toNext / Math.min(GAIN_RAMP, next.distance - piece.distance || 1)) : 0;
+      const plain = Math.min(wraps ? toWrap - SPLICE : 1e15, toNext - (ramping ? GAIN_RAMP : SAME));
+      const count = Math.max(1, Math.min(end - frame, Math.ceil(plain / stride))) | 0;
+
+      cursor[STEP] = direction * stride;
+      cursor[POSITION] = position;
+      const before = target - direction * SPLICE;
+      const hasLeadIn = before >= 0 && before <= this.#length;
+      cursor[WEIGHT] = hasLeadIn ? 1 - blend : 1;
+      this.#mix(piece, next, out, frame, count);
+      if (blend && hasLeadIn) {
+        cursor[POSITION] = position - direction * length;
+        cursor[WEIGHT] = blend;
+        this.#mix(piece, next, out, frame, 1);
+      } else if (blend) {
+        // Nothing leads into the very start of a track. Ramping out the step instead leaves a gapless loop as it is.
+        cursor[POSITION] = direction > 0 ? target : target - 1;
+        cursor[WEIGHT] = blend;
+        this.#mix(piece, next, out, frame, 1);
+        cursor[POSITION] = direction > 0 ? edge - 1 : edge;
+        cursor[WEIGHT] = -blend;
+        this.#mix(piece, next, out, frame, 1);
+      }
+      frame += count;
+    }
+  }
+
+  /** Adds `count` frames of every stem, from POSITION on by STEP, at WEIGHT times a gain RAMP of the way to the next. */
+  #mix(piece: Piece, next: Piece, out: readonly Float32Array[], offset: number, count: number): void {
+    const { cursor } = this;
+    const start = cursor[POSITION];
+    const step = cursor[STEP];
+    const whole = Math.round(start) | 0;
+    const exact = Math.abs(step) === 1 && Math.abs(start - whole) < SAME;
+    const wholeStep = step | 0;
+    for (let stem = 0; stem < this.#stems.length; stem++) {
+      const gain = cursor[WEIGHT] * (piece.gains[stem] + cursor[RAMP] * (next.gains[stem] - piece.gains[stem]));
+      for (let channel = 0; gain && channel < 2; channel++) {
+        const from = this.#stems[stem][channel];
+        const to = out[channel];
+        const { length } = from;
+        if (exact) {
+          for (let i = 0, at = whole; i < count; i++, at += wholeStep) {
+            if (at >= 0 && at < length) to[offset + i] += gain * from[at];
+          }
+          continue;
+        }
+        // Catmull-Rom, through the two samples on either side.
+        for (let i = 0; i < count; i++) {
+          const position = start + i * step;
+          const at = Math.floor(position) | 0;
+          if (at < -1 || at >= length) continue;
+          const t = position - at;
+          const a = at > 0 ? from[at - 1] : 0;
+          const b = at >= 0 ? from[at] : 0;
+          const c = at + 1 < length ? from[at + 1] : 0;
+          const d = at + 2 < length ? from[at + 2] : 0;
+          to[offset + i] +=
+            gain * (b + 0.5 * t * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a))));
+        }
+      }
+    }
+  }
+}

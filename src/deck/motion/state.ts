@@ -1,0 +1,80 @@
+import type { Loop, Segment } from '../../time/playhead.js';
+import { type PitchOptions, STRETCH_RANGE } from '../pitch-options.js';
+
+/** How a deck sounds, apart from where it is. */
+export interface Sound extends Required<PitchOptions> {
+  readonly keepPitch: boolean;
+}
+
+/** All that decides a deck's motion and sound from one moment on. Immutable. */
+export interface DeckState {
+  readonly position: number;
+  readonly playing: boolean;
+  readonly rate: number;
+  readonly reverse: boolean;
+  /** A passing factor on the rate. */
+  readonly bend: number;
+  /** Whether the bend is heard as a change of pitch, even though pitch is otherwise kept. */
+  readonly bendsPitch: boolean;
+  /** The speed that a hand, a brake or momentum imposes, or undefined if the motor is in charge. */
+  readonly platter: number | undefined;
+  readonly loop: Loop | undefined;
+  readonly repeat: boolean;
+  readonly slip: boolean;
+  /** While slipping: where the song would be had it played straight on. */
+  readonly shadow: number | undefined;
+  readonly sound: Sound;
+  readonly gains: Float64Array;
+}
+
+/** A segment, with the state that led to it and the audio time at which that state was set. */
+export interface DeckSegment extends Segment {
+  readonly state: DeckState;
+  readonly stateTime: number;
+}
+
+/** How a deck starts out. */
+export const AT_REST = {
+  playing: false,
+  rate: 1,
+  bend: 1,
+  bendsPitch: false,
+  platter: undefined,
+  loop: undefined,
+  repeat: false,
+  shadow: undefined,
+};
+
+/** The fastest that a deck goes, either way. */
+export const MAX_SPEED = 20;
+
+/** The rates that can be set. */
+export function rateRange(keepPitch: boolean): readonly [min: number, max: number] {
+  return keepPitch ? STRETCH_RANGE : [1 / 16, MAX_SPEED];
+}
+
+/** The speed at which the motor would drive it, signed. */
+export function motorSpeed({ playing, rate, bend, reverse }: DeckState): number {
+  return playing ? Math.min(rate * bend, MAX_SPEED) * (reverse ? -1 : 1) : 0;
+}
+
+/** Its speed, signed. */
+export function speedOf(state: DeckState): number {
+  return state.platter ?? motorSpeed(state);
+}
+
+/** `after`, with slipping begun if a loop, reverse or the platter has taken over since `before`, or ended if all are over. */
+export function slipped(before: DeckState, after: DeckState): DeckState {
+  const diverted = after.loop || after.reverse || after.platter !== undefined;
+  if (after.shadow === undefined) return diverted && after.slip ? { ...after, shadow: before.position } : after;
+  return diverted ? after : { ...after, position: after.shadow, shadow: undefined };
+}
+
+/** The ratio by which its pitch is changed, or undefined if that just follows the speed and needs no stretcher. */
+export function pitchOf(state: DeckState): number | undefined {
+  const { keepPitch, pitchShiftCents } = state.sound;
+  const speed = Math.abs(motorSpeed(state));
+  const natural = keepPitch ? (state.bendsPitch ? state.bend : 1) : speed;
+  const pitch = natural * 2 ** (pitchShiftCents / 1200);
+  return state.platter !== undefined || !speed || Math.abs(pitch / speed - 1) < 1e-9 ? undefined : pitch;
+}

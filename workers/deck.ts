@@ -1,0 +1,70 @@
+import { DeckEngine } from '../src/deck/dsp/engine.js';
+import { LiveShifter } from '../src/deck/dsp/live-shifter.js';
+import type { Protocols, Request } from '../src/deck/dsp/messages.js';
+
+declare const currentFrame: number;
+declare const sampleRate: number;
+declare const AudioWorkletProcessor: new () => { readonly port: MessagePort };
+declare function registerProcessor(name: string, processor: unknown): void;
+
+interface Running<Change> {
+  change(change: Change): void;
+  render(input: Float32Array[], output: Float32Array[]): void;
+}
+
+/** The worklet's own compiled stretcher, which all its processors share. */
+let module: Promise<WebAssembly.Module> | undefined;
+
+function register<Name extends keyof Protocols>(
+  name: Name,
+  start: (setup: Protocols[Name]['setup'], module: WebAssembly.Module) => Running<Protocols[Name]['change']>,
+): void {
+  class Processor extends AudioWorkletProcessor {
+    #running: Running<Protocols[Name]['change']> | undefined;
+    #ended = false;
+
+    constructor() {
+      super();
+      this.port.onmessage = async ({ data }: MessageEvent<Request<Name>>) => {
+        if (data && 'change' in data) return this.#running?.change(data.change);
+        this.#running = undefined;
+        this.#ended = !data;
+        if (!data) return this.port.close();
+        try {
+          module ??= WebAssembly.compile(data.wasm);
+          const compiled = await module;
+          if (!this.#ended) this.#running = start(data.setup, compiled);
+          this.port.postMessage(null);
+        } catch (error) {
+          this.port.postMessage(String(error));
+        }
+      };
+    }
+
+    process(inputs: Float32Array[][], outputs: Float32Array[][]): boolean {
+      if (outputs[0].length) this.#running?.render(inputs[0], outputs[0]);
+      return !this.#ended;
+    }
+  }
+  registerProcessor(name, Processor);
+}
+
+register('beatlock-deck', ({ stems }, compiled) => {
+  const engine = new DeckEngine(stems, sampleRate, compiled);
+  return {
+    change(lines) {
+      engine.clock[0] = currentFrame;
+      engine.update(lines);
+    },
+    render(_input, output) {
+      engine.clock[0] = currentFrame;
+      engine.render(output);
+    },
+  };
+});
+
+register('beatlock-pitch', ({ quality, shift }, compiled) => {
+  const shifter = new LiveShifter(compiled, sampleRate, quality);
+  shifter.set(shift);
+  return { change: (next) => shifter.set(next), render: (input, output) => shifter.render(input, output) };
+});
