@@ -74,7 +74,7 @@ export function animate(
     const start = timeIn(0);
     const rate = (timeIn(STEP) - start) / STEP;
     // One that its user has paused or cancelled is left alone.
-    if (animation.startTime !== null) {
+    if (animation.playState === 'running') {
       animation.playbackRate = rate;
       if (rate) animation.startTime = time - start / rate;
       else animation.currentTime = start;

@@ -4,7 +4,7 @@ import type { AudioSync } from '../sync/audio-sync.js';
 import { BeatGrid, type Moment } from '../time/beat-grid.js';
 
 /** What an animation needs of a listener from `beatlock/live`. */
-export interface LiveBeat {
+export interface LivePulse {
   /** Where the music is now. `tempo` is 0 while there is no beat. */
   now(): Moment;
   /** Adds a listener, and returns the function that removes it. */
@@ -12,7 +12,7 @@ export interface LiveBeat {
 }
 
 /** What an animation can follow. */
-export type BeatSource = AudioSync | LiveBeat;
+export type BeatSource = AudioSync | LivePulse;
 
 /** The song position so many ms after the time that is being drawn. */
 export type Path = (ms: number) => number;
@@ -26,27 +26,38 @@ export type Draw = (grid: BeatGrid | null, path: Path, time: number) => number;
 /** A timer may ring after the frame that it was meant for, so the last two frames (ms) of a wait are drawn one by one. */
 const CLOSE = 35;
 
-function foresee(source: BeatSource, time: number): [BeatGrid | null, Path] {
-  const { position, beat, beatInBar, tempo } = source.now();
-  if ('course' in source) {
-    const { course, grid } = source;
-    if (!course) return [grid, () => position];
-    const { clock, playhead, offset } = course;
-    const heard = clock.heardAt(time) - offset;
-    return [grid, (ms) => playhead.positionAt(heard + (clock.running ? ms / 1000 : 0))];
-  }
-  // Live music is taken to keep its tempo until the listener says otherwise.
-  const start = position + time - performance.now();
-  const pickup = (Math.floor(beat) + 1 - beatInBar) & 3;
-  return tempo
-    ? [BeatGrid.constant({ tempo, pickup, firstBeat: position - (beat * 60_000) / tempo }), (ms) => start + ms]
-    : [null, () => position];
+/** Returns what reads a source: its grid, and its path from a `performance.now()` time. */
+function readerOf(source: BeatSource): (time: number) => [BeatGrid | null, Path] {
+  let [meter, counted] = [4, 0];
+  return (time) => {
+    const { position, beat, beatInBar, tempo } = source.now();
+    if ('course' in source) {
+      const { course, grid } = source;
+      if (!course) return [grid, () => position];
+      const { clock, playhead, offset } = course;
+      const heard = clock.heardAt(time) - offset;
+      return [grid, (ms) => playhead.positionAt(heard + (clock.running ? ms / 1000 : 0))];
+    }
+    // Live music is taken to keep its tempo, and the length of its last bar, until the listener says otherwise.
+    meter = Math.max(beatInBar, beatInBar < counted ? counted : meter);
+    counted = beatInBar;
+    const start = position + time - performance.now();
+    const pace = tempo || 60;
+    const grid = BeatGrid.constant({
+      tempo: pace,
+      signature: `${meter}/4`,
+      pickup: (Math.floor(beat) + 1 + meter - beatInBar) % meter,
+      firstBeat: position - (beat * 60_000) / pace,
+    });
+    return [grid, (ms) => (tempo && beatInBar ? start + ms : position)];
+  };
 }
 
 /** Calls `draw` now, after each change, and whenever its last drawing runs out. Returns the function that stops it. */
 export function follow(source: BeatSource, offset: number, draw: Draw): () => void {
   if (!source?.now) throw invalid('sync', 'an AudioSync or a live listener', source);
   checkNumber('offset', offset, -2000, 2000);
+  const read = readerOf(source);
   let timer: ReturnType<typeof setTimeout>;
   let frame = 0;
   const rest = (): void => {
@@ -55,7 +66,7 @@ export function follow(source: BeatSource, offset: number, draw: Draw): () => vo
   };
   const run = (time = performance.now()): void => {
     rest();
-    const [grid, path] = foresee(source, time - offset);
+    const [grid, path] = read(time - offset);
     const wait = draw(grid, path, time);
     // What will never move again needs no look until the next event.
     if (path(0) === path(1e9)) return;
@@ -64,7 +75,7 @@ export function follow(source: BeatSource, offset: number, draw: Draw): () => vo
   };
   run();
   const events = 'course' in source ? ['change', 'play', 'interrupted'] : ['bpm', 'beat', 'lost'];
-  const cancels = events.map((event) => (source as LiveBeat).on(event as 'beat', () => run()));
+  const cancels = events.map((event) => (source as LivePulse).on(event as 'beat', () => run()));
   return () => {
     rest();
     for (const cancel of cancels) cancel();

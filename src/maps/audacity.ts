@@ -26,21 +26,23 @@ const DOWNBEAT = /^(?:(?:\d+[.:])?1|downbeat|bar(?: ?\d+)?)$/i;
 /** Audacity writes tabs. An editor may have made them spaces, and a spreadsheet semicolons or commas. */
 function fieldsOf(text: string): string[] {
   const separator = [/\t/, /^[^\s]*;/, /^"?-?\d+\.\d*"?,|^\d+,\d+\.|^\d+,\d+,/].findIndex((sign) => sign.test(text));
-  return text.split(['\t', ';', ','][separator] ?? /\s+/).map((field) => field.trim().replace(/^"(.*)"$/, '$1'));
+  const fields = separator < 0 ? text.trim().split(/\s+/) : text.split('\t;,'[separator]);
+  return fields.map((field) => field.trim().replace(/^"(.*)"$/, '$1'));
 }
 
 function readLabels(file: MapText): Label[] {
   const labels: Label[] = [];
   for (const [index, whole] of linesOf(file).entries()) {
-    const text = whole.trim();
+    const text = whole.trimStart();
     // A line that starts with a backslash holds the frequencies of the label above.
     if (/^(\\|#|\/\/|[\s;,]*$)/.test(text)) continue;
     const [start, ...rest] = fieldsOf(text);
     if (!labels.length && /^(start|time)/i.test(start)) continue;
     const line = index + 1;
     const seconds = parseNumber("a label's start, in seconds,", start, line, -86_400, 86_400);
-    // Audacity 1.2 wrote no end time. There, a lone number is the text, unless it repeats the start.
-    const hasEnd = rest.length > 1 ? !Number.isNaN(readNumber(rest[0])) : readNumber(rest[0] ?? '') === seconds;
+    // Audacity 1.2 wrote no end time, so a lone number is the text unless it is written like a time.
+    const end = readNumber(rest[0] ?? '');
+    const hasEnd = end >= seconds && (rest.length > 1 || end === seconds || /[.,]\d{3}/.test(rest[0]));
     const label = { position: Math.round(seconds * 1e6) / 1000, text: rest.slice(+hasEnd).join(' ').trim(), line };
     checkCount(labels.push(label), line);
   }

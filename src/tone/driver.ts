@@ -16,8 +16,6 @@ export class Driver {
   cursor: number;
   /** The tempo at which it is running, or 0. */
   #tempo = 0;
-  /** Ticks that ran before the song was known to have slowed down, and must not run again. */
-  #spent = { from: 0, to: 0 };
 
   constructor(transport: Transport) {
     this.#transport = transport;
@@ -31,7 +29,7 @@ export class Driver {
 
   play(piece: Piece): void {
     const transport = this.#transport;
-    const { start, end, tempo, fresh } = piece;
+    const { start, end, tempo } = piece;
     const ticks = piece.beat * transport.PPQ;
     const ticksPerSecond = (tempo * transport.PPQ) / 60;
     const joined = this.#tempo > 0 && start - this.cursor < SHORT;
@@ -40,15 +38,9 @@ export class Driver {
       if (tempo !== this.#tempo) this.#setTempo(tempo, start);
       this.#tempo = tempo;
     } else {
-      if (fresh) this.#spent = { from: 0, to: 0 };
-      else if (joined) {
-        const lookAhead = (transport.context.lookAhead * this.#tempo * transport.PPQ) / 60;
-        this.#spent = { from: reached - lookAhead, to: reached };
-      }
       this.halt('stop');
       // Tone counts whole ticks from the time of a start, so it has to start on one.
-      const { from, to } = this.#spent;
-      const first = Math.max(0, Math.ceil((ticks > from && ticks < to ? to : ticks) - SHORT * ticksPerSecond));
+      const first = Math.max(0, Math.ceil(ticks - SHORT * ticksPerSecond));
       const time = Math.max(start, start + (first - ticks) / ticksPerSecond);
       if (time < end - SHORT) this.#start(first, tempo, time);
     }
@@ -66,7 +58,6 @@ export class Driver {
   rest(beat: number, tempo: number, how: 'stop' | 'pause'): void {
     const transport = this.#transport;
     this.halt(how);
-    this.#spent = { from: 0, to: 0 };
     this.cursor = Math.max(this.cursor, transport.context.currentTime);
     if (how === 'stop' && transport.state === 'paused') transport.stop(this.cursor - GAP);
     if (tempo && Math.abs(tempo - transport.bpm.value) > 1e-9) this.#setTempo(tempo, this.cursor);
@@ -89,6 +80,5 @@ export class Driver {
     // Given to start(), the position would be rounded on its way through seconds.
     this.#crank.place(ticks, time);
     this.#tempo = tempo;
-    this.#spent = { from: 0, to: 0 };
   }
 }

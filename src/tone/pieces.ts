@@ -16,8 +16,6 @@ export interface Piece {
   readonly end: number;
   readonly beat: number;
   readonly tempo: number;
-  /** Whether playback jumps or starts here. */
-  readonly fresh: boolean;
 }
 
 /** A stop's own beat sounds as the stop begins, so the count runs this far (ms) into it. */
@@ -56,8 +54,7 @@ export function* piecesOf(stretches: Stretch[], playhead: Playhead, from: number
       const end = Math.min(last, audioTimeAlong(span, stretch.to));
       if (start >= last) break;
       const beat = stretch.beat + ((positionAlong(span, start) - stretch.from) * stretch.tempo) / 60_000;
-      const fresh = start === span.audioTime && span.since === undefined;
-      if (end > start) yield { start, end, beat, tempo: stretch.tempo * span.rate, fresh };
+      if (end > start) yield { start, end, beat, tempo: stretch.tempo * span.rate };
     }
   }
 }

@@ -1,3 +1,4 @@
+import type { Unit } from 'tone';
 import type { Transport } from './tone-internals.js';
 
 /** Far more than rounding takes from a tick, and far less than a sample. */
@@ -9,13 +10,12 @@ const NUDGE = 1e-7;
  * own ticks, and returns the function that undoes it.
  */
 export function keepTicksWhole(transport: Transport): () => void {
-  const methods = ['schedule', 'scheduleOnce'] as const;
-  for (const method of methods) {
-    const schedule = transport[method].bind(transport);
-    transport[method] = (callback, time) =>
-      schedule(callback, ((transport.toTicks(time) + NUDGE) * 60) / transport.PPQ / transport.bpm.value);
-  }
-  return () => {
-    for (const method of methods) Reflect.deleteProperty(transport, method);
-  };
+  const { schedule, scheduleOnce, scheduleRepeat } = transport;
+  const nudged = (time: unknown): number =>
+    ((transport.toTicks(time as Unit.Time) + NUDGE) * 60) / transport.PPQ / transport.bpm.value;
+  transport.schedule = (callback, time) => schedule.call(transport, callback, nudged(time));
+  transport.scheduleOnce = (callback, time) => scheduleOnce.call(transport, callback, nudged(time));
+  transport.scheduleRepeat = (callback, interval, start, duration) =>
+    scheduleRepeat.call(transport, callback, interval, nudged(start), duration);
+  return () => void Object.assign(transport, { schedule, scheduleOnce, scheduleRepeat });
 }

@@ -1,0 +1,87 @@
+import { gridFromAudacity, gridFromMidi, gridFromOsu, gridFromStepMania, importGrid } from 'beatlock/maps';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { LABELS, MIDI, OSU, SM } from './samples.js';
+
+const FORMATS = [
+  ['StepMania', SM, gridFromStepMania],
+  ['osu!', OSU, gridFromOsu],
+  ['Audacity', LABELS, gridFromAudacity],
+];
+const SAVINGS = {
+  'a byte-order mark': (text) => Buffer.from(`\uFEFF${text}`),
+  'UTF-16': (text) => Buffer.from(`\uFEFF${text}`, 'utf16le'),
+  'UTF-16, big-endian and unmarked': (text) => Buffer.from(text, 'utf16le').swap16(),
+  'Latin-1': (text) => Buffer.from(text, 'latin1'),
+  CRLF: (text) => text.replaceAll('\n', '\r\n'),
+  CR: (text) => text.replaceAll('\n', '\r'),
+  'padded lines': (text) => text.replaceAll('\n', ' \n\n  '),
+  capitals: (text) => text.toUpperCase(),
+  'a Blob': (text) => new Blob([text]),
+};
+const SEEDED = { seed: 6, numRuns: 400 };
+
+test.each(FORMATS)('%s is recognised and read the same however it is saved', async (_name, text, read) => {
+  for (const [saving, save] of Object.entries(SAVINGS)) {
+    expect((await importGrid(save(text))).toJSON(), saving).toEqual(read(text).toJSON());
+  }
+});
+
+test('MIDI and stored grids are recognised, and other files are named for what they are', async () => {
+  const stored = gridFromMidi(MIDI).toJSON();
+  expect((await importGrid(new Blob([MIDI]))).toJSON()).toEqual(stored);
+  expect((await importGrid(Buffer.from(JSON.stringify(stored), 'utf16le'))).toJSON()).toEqual(stored);
+  await expect(importGrid('{"version":2}')).rejects.toThrow(/format version 2/);
+  await expect(importGrid(Buffer.from('PK\x03\x04'))).rejects.toThrow(/unzip/);
+  await expect(importGrid('song.sm')).rejects.toThrow(/not a tempo map/);
+  await expect(importGrid(Buffer.from('OggS\0\x02\0\0'))).rejects.toThrow(/not a text file/);
+  await expect(importGrid(Buffer.from(SM, 'utf16le').toString())).rejects.toThrow(/pass the bytes/);
+  expect(() => gridFromOsu(new Blob([OSU]))).toThrow(/call importGrid/);
+});
+
+test('files beyond the limits are refused', async () => {
+  await expect(importGrid(new Blob([new Uint8Array(17 * 2 ** 20)]))).rejects.toThrow(/16 MB/);
+  expect(() => gridFromStepMania(`#BPMS:${'0=120,'.repeat(100_001)};`)).toThrow(/over 100000 entries/);
+});
+
+test.each([...FORMATS, ['MIDI', MIDI, gridFromMidi]])(
+  'a damaged %s file gives a rising grid or a TempoMapError',
+  (_name, sample, read) => {
+    const junk = fc.oneof(
+      fc.uint8Array({ maxLength: 3 }),
+      fc.constantFrom(...'-,.;:=#\n\t\\09', 'e99', '//', '99999', 'NaN').map((text) => Buffer.from(text)),
+    );
+    const edits = fc.array(fc.tuple(fc.nat(Buffer.from(sample).length), fc.nat(4), junk), { minLength: 1, maxLength: 3 });
+    const outcomes = new Set();
+    const check = (list) => {
+      const bytes = [...Buffer.from(sample)];
+      for (const [at, count, added] of list) bytes.splice(at, count, ...added);
+      try {
+        const grid = read(Uint8Array.from(bytes));
+        outcomes.add('grid');
+        return Array.from({ length: 16 }).every((_, beat) => grid.positionOf(beat + 1) > grid.positionOf(beat));
+      } catch (error) {
+        outcomes.add('refusal');
+        return error.name === 'TempoMapError';
+      }
+    };
+    fc.assert(fc.property(edits, check), SEEDED);
+    expect(outcomes.size).toBe(2);
+  },
+);
+
+test('every uninherited point of any osu! map starts a bar', () => {
+  const sections = fc.array(fc.tuple(fc.integer({ min: 6, max: 9000 }), fc.double({ min: 6, max: 2000, noNaN: true })), {
+    minLength: 1,
+  });
+  const check = (list) => {
+    let time = -500;
+    const points = list.map(([gap, length]) => {
+      time += gap;
+      return [time, length];
+    });
+    const grid = gridFromOsu(`osu file format v14\n[TimingPoints]\n${points.join('\n')}`);
+    for (const [position] of points) expect(grid.positionOf(`bar ${grid.at(position + 1).bar}`)).toBeCloseTo(position, 3);
+  };
+  fc.assert(fc.property(sections, check), { ...SEEDED, numRuns: 100 });
+});

@@ -1,0 +1,165 @@
+import * as library from '@tonejs/midi';
+import { gridFromAudacity, gridFromMidi, gridFromOsu, gridFromStepMania } from 'beatlock/maps';
+import { describe, expect, test } from 'vitest';
+import { chunk, LABELS, MIDI, midiOf, OSU, positions, SM, signature, tempo } from './samples.js';
+
+describe('StepMania', () => {
+  test('the offset is negated, and a stop comes after its beat', () => {
+    expect(positions(gridFromStepMania(SM), 0, 4, 5, 8, 9)).toEqual([250, 2250, 3050, 4550, 4800]);
+  });
+
+  test('a delay comes before its beat', () => {
+    const grid = gridFromStepMania('#BPMS:0=120;#DELAYS:0=0.1,2=1;#FREEZES:2=0.2;');
+    expect(positions(grid, 0, 1, 2, 3)).toEqual([100, 600, 2100, 2800]);
+  });
+
+  test('beats lie on rows, entries come in any order, and signatures make bars', () => {
+    const grid = gridFromStepMania('#bpms: 0.333 = 120, 0=20,;\n#TIMESIGNATURES:0=3=4,3=7=8;');
+    expect(positions(grid, 1 / 3)).toEqual([1000]);
+    expect(grid.beatAt(grid.positionOf('bar 3'))).toBe(6.5);
+  });
+
+  test.each([
+    ['a missing semicolon', '#TITLE:x\n#OFFSET:1\n#BPMS:0=120;'],
+    ['a URL that comments out its semicolon', '#CREDIT:http://example.com;\n#OFFSET:1;#BPMS:0=120;'],
+    ['a Shift JIS letter that ends in a backslash', '#TITLE:\uFFFD\\;#OFFSET:1;#BPMS:0=120;'],
+    ['a tag in a comment', '#OFFSET:1;// #OFFSET:2;\n#BPMS:0=120;'],
+    ['a decimal comma in the offset', '#OFFSET:1,0;#BPMS:0=120;#WARPS:;'],
+  ])('it reads past %s', (_name, text) => {
+    expect(positions(gridFromStepMania(text), 0, 1)).toEqual([-1000, -500]);
+  });
+
+  test.each([
+    ['#BPMS:0=120,\n\n4=-120;', /^Line 3: a negative BPM/],
+    ['#BPMS:0=120;\n#STOPS:4=-0.5;', /^Line 2: a negative stop/],
+    ['#BPMS:0=120;\n#WARPS:\n4=2;', /^Line 3: #WARPS skips beats/],
+    ['\n#BPMS:0,000=120,000;', /^Line 2: .*decimal points/],
+    ['#BPMS:0=99999;', /^Line 1: a BPM must be a number from 1 to 10000/],
+    ['#OFFSET:soon;#BPMS:0=120;', /^Line 1: #OFFSET must be a number/],
+    ['#BPMS:0=120;\n#TIMESIGNATURES:0=4=3;', /^Line 2: a signature/],
+    ['#TITLE:x;\n#BPMS:0=12', /^Line 2: the file ends inside #BPMS/],
+    ['#TITLE:x;', /#BPMS gives no tempo/],
+  ])('it refuses %j', (text, message) => {
+    expect(() => gridFromStepMania(text)).toThrow(message);
+  });
+
+  const SSC = `#VERSION:0.83;#OFFSET:-1;#BPMS:0=120;#STOPS:0=5;
+#NOTEDATA:;#DIFFICULTY:Easy;#NOTES:0000;
+#NOTEDATA:;#DIFFICULTY:Hard;#BPMS:0=60;#NOTES:0000;`;
+
+  test("a chart's own timing replaces all of the song's but the offset", () => {
+    expect(positions(gridFromStepMania(SSC, { chart: 'hard' }), 0, 1)).toEqual([1000, 2000]);
+    expect(positions(gridFromStepMania(SSC, { chart: 0 }), 0, 1)).toEqual([1000, 6500]);
+    expect(positions(gridFromStepMania(SSC.replace('0.83', '0.59')), 1)).toEqual([6500]);
+  });
+
+  test('charts must agree unless one is chosen', () => {
+    expect(() => gridFromStepMania(SSC)).toThrow(/^Line 3: the charts differ.*0 \(Easy\), 1 \(Hard\)/);
+    expect(() => gridFromStepMania(SSC, { chart: 'Edit' })).toThrow(/chart must be one of 0 \(Easy\)/);
+    expect(() => gridFromStepMania(SSC.replace('#BPMS:0=60', '#STOPS:1=1'))).toThrow(/own #STOPS but no #BPMS/);
+    const same = SSC.replace('0=60;', '0.0=120.0;#STOPS:0=5;#TIMESIGNATURES:0=4=4;');
+    expect(positions(gridFromStepMania(same), 1)).toEqual([6500]);
+  });
+});
+
+describe('osu!', () => {
+  const timed = (...points) => gridFromOsu(`osu file format v14\n[TimingPoints]\n${points.join('\n')}`);
+
+  test('uninherited points set tempo and meter, and inherited ones nothing', () => {
+    const grid = gridFromOsu(OSU);
+    expect(positions(grid, 0, 8, 12, 'bar 3', 'bar 4')).toEqual([250, 4250, 5250, 4250, 5000]);
+  });
+
+  test('a point off the beat cuts that beat and its bar short', () => {
+    const grid = timed('0,500,4,1,0,100,1,0', '1200,400,4,1,0,100,1,0');
+    expect(positions(grid, 2, 3, 4, 'bar 2')).toEqual([1000, 1200, 1600, 1200]);
+  });
+
+  test.each([1999, 2001, 2020])('a point that corrects a beat to %i adds none', (time) => {
+    const grid = timed('0,500,4,1,0,100,1,0', `${time},500,4,1,0,100,1,0`);
+    expect(positions(grid, 3, 4, 5)).toEqual([1500, time, time + 500]);
+  });
+
+  test('old versions have fewer fields, and before 5 play 24 ms later', () => {
+    const grid = gridFromOsu('osu file format v3\n[TimingPoints]\n-100.5,500\n900,-100');
+    expect(positions(grid, 0, 4)).toEqual([-76.5, 1923.5]);
+  });
+
+  test.each([
+    [['0,333,33,4,1,0,100,1,0'], /^Line 3: .*decimal points/],
+    [['0,500', '100,1E-300,4,1,0,100,1,0'], /^Line 4: the beat length/],
+    [['0,-500,4,1,0,100,1,0'], /^Line 3: the beat length/],
+    [['0,500', '0,400'], /^Line 4: .*line 3; remove one/],
+    [['0,-100,4,1,0,100,0,0'], /no uninherited point/],
+  ])('it refuses %j', (points, message) => {
+    expect(() => timed(...points)).toThrow(message);
+  });
+});
+
+describe('MIDI', () => {
+  test('tempos and signatures count from whichever track', () => {
+    const grid = gridFromMidi(MIDI);
+    expect(positions(grid, 0, 3, 4, 'bar 2', 'bar 2 beat 2', 'bar 3')).toEqual([0, 1800, 2200, 1800, 2000, 3000]);
+  });
+
+  test('it is 120 BPM in 4/4 until the file says otherwise', () => {
+    expect(positions(gridFromMidi(midiOf([[96, ...tempo(60)]])), 1, 2, 'bar 2')).toEqual([500, 1500, 3500]);
+  });
+
+  test('a parsed Midi, an .rmi wrapper and an unknown chunk give the same grid', () => {
+    const { Midi } = library.default ?? library;
+    const wrapped = Uint8Array.from([...Buffer.from('RIFF....RMIDdata....'), ...MIDI]);
+    const padded = Uint8Array.from([...MIDI.subarray(0, 14), ...chunk('XFIH', [1, 2]), ...MIDI.subarray(14)]);
+    for (const file of [new Midi(MIDI), wrapped, padded]) {
+      expect(gridFromMidi(file).toJSON()).toEqual(gridFromMidi(MIDI).toJSON());
+    }
+  });
+
+  test.each([
+    ['SMPTE time', midiOf([[]], { division: 0xe728 }), /SMPTE/],
+    ['type 2', midiOf([[], []], { format: 2 }), /type 2/],
+    ['a cut file', MIDI.subarray(0, -6), /cut short at byte/],
+    ['a length that overflows', midiOf([[0, 0xf0, 0x8f, 0xff, 0xff, 0xff, 0x79]]), /overlong number at byte/],
+    ['a tempo of nothing', midiOf([[5, 0xff, 0x51, 3, 0, 0, 0]]), /tempo at tick 5/],
+    ['a signature of nothing', midiOf([[0, ...signature(0, 2)]]), /signature at tick 0/],
+    ['text', Buffer.from(SM), /not a MIDI file/],
+  ])('it refuses %s', (_name, file, message) => {
+    expect(() => gridFromMidi(file)).toThrow(message);
+  });
+});
+
+describe('Audacity', () => {
+  test("each label is a beat, and each '1' a downbeat", () => {
+    expect(positions(gridFromAudacity(LABELS), 0, 6, 'bar 1', 'bar 2')).toEqual([250, 3250, 750, 2750]);
+  });
+
+  test.each([
+    ['decimal commas', LABELS.replaceAll('.', ',')],
+    ['spaces', LABELS.replaceAll('\t', '   ')],
+    ['a spreadsheet with semicolons', `Start;End;Label\n${LABELS.replaceAll('\t', ';').replaceAll('.', ',')};;\n`],
+    ['a spreadsheet with commas', LABELS.replaceAll('\t', ',')],
+    ['frequency ranges', LABELS.replaceAll('\n', '\n\\\t-1.000000\t440.000000\n')],
+    ['no end times', LABELS.replace(/\t.*\t/g, '\t')],
+    ['a second track of bars', `${LABELS}0.75\t2.75\tBar 1\n`],
+  ])('%s make no difference', (_name, text) => {
+    expect(gridFromAudacity(text).toJSON()).toEqual(gridFromAudacity(LABELS).toJSON());
+  });
+
+  test('an end time is never taken for a count', () => {
+    expect(gridFromAudacity('0\t0.5\t\n0.5\t1\t\n1\t1.5\t\n').pickup).toBe(0);
+  });
+
+  test('labels can mark bars', () => {
+    const grid = gridFromAudacity('1\t1\n2.5\t2.5\n5.5\t5.5', { every: 'bar', signature: '3/4' });
+    expect(positions(grid, 1, 'bar 2', 4, 'bar 3')).toEqual([1500, 2500, 3500, 5500]);
+  });
+
+  test.each([
+    ['0\t0\tIntro\n31.5\t31.5\tVerse', /^Line 2: 'Verse' .*too far apart/],
+    ['0\t0\n0.5\t0.5\n0.52\t0.52', /^Line 3: .*too close/],
+    ['0\t0\n0:01\t0:01', /^Line 2: a label's start/],
+    ['1\t1', /two labels or more/],
+  ])('it refuses %j', (text, message) => {
+    expect(() => gridFromAudacity(text)).toThrow(message);
+  });
+});
