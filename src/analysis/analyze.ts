@@ -25,7 +25,12 @@ export async function analyze(audio: AnalysisSource, options: AnalyzeOptions = {
   if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
     throw invalid('signal', 'an AbortSignal', signal);
   signal?.throwIfAborted();
-  onProgress?.(0);
+  let reported = -1;
+  const report = (fraction: number): void => {
+    if (fraction > reported) onProgress?.(fraction);
+    reported = Math.max(reported, fraction);
+  };
+  report(0);
 
   const { channels, sampleRate } = await load(audio, signal);
   const onPage = typeof document !== 'undefined' && typeof Worker !== 'undefined';
@@ -34,9 +39,9 @@ export async function analyze(audio: AnalysisSource, options: AnalyzeOptions = {
     options: { sampleRate, ...range },
     weights: fromBase64(WEIGHTS),
     signal,
-    report: (fraction) => onProgress?.(LISTENING * Math.min(1, fraction || 0)),
+    report: (fraction) => report(LISTENING * Math.min(1, fraction || 0)),
   });
   const analysis = withGrid(findings);
-  onProgress?.(1);
+  report(1);
   return analysis;
 }

@@ -1,5 +1,6 @@
 import { invalid } from '../check/invalid.js';
 import { conclude, noPulse } from './decode/conclude.js';
+import { Workspace } from './kernels/workspace.js';
 import { Listener } from './listen/listener.js';
 import type { AnalyzerOptions, Findings } from './types.js';
 
@@ -7,10 +8,12 @@ import type { AnalyzerOptions, Findings } from './types.js';
 export class Pipeline {
   readonly #options: Required<AnalyzerOptions>;
   readonly #weights: Uint8Array;
+  readonly #space: Workspace;
   #listener: Listener | undefined;
   #channelCount = 0;
 
-  constructor(options: Required<AnalyzerOptions>, weights: Uint8Array) {
+  constructor(options: Required<AnalyzerOptions>, weights: Uint8Array, space = new Workspace()) {
+    this.#space = space;
     this.#options = options;
     this.#weights = weights;
   }
@@ -20,13 +23,13 @@ export class Pipeline {
     if (channels.length !== this.#channelCount) {
       throw invalid('channels', `a list of ${this.#channelCount}, as in the first push()`, channels);
     }
-    this.#listener ??= new Listener(this.#options.sampleRate, channels.length, this.#weights);
+    this.#listener ??= new Listener(this.#options.sampleRate, channels.length, this.#weights, this.#space);
     this.#listener.push(channels);
   }
 
   /** Yields wherever the work may be interrupted. */
   *finish(): Generator<void, Findings> {
-    return this.#listener ? yield* conclude(yield* this.#listener.finish(), this.#options) : noPulse();
+    return this.#listener ? yield* conclude(yield* this.#listener.finish(), this.#options, this.#space) : noPulse();
   }
 }
 

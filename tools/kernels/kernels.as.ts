@@ -32,32 +32,6 @@ export function addScaled(target: i32, source: i32, gain: f32, count: i32): void
   }
 }
 
-export function resample(
-  output: i32,
-  count: i32,
-  input: i32,
-  filters: i32,
-  taps: i32,
-  phases: i32,
-  position: i32,
-  step: i32,
-  unit: i32,
-): void {
-  const wholeStep = step / unit;
-  const partStep = step % unit;
-  const toPhase = (phases as f64) / (unit as f64);
-  let whole = input + position / unit;
-  let part = position % unit;
-  for (let i = 0; i < count; i++) {
-    const phase = i32((part as f64) * toPhase + 0.5);
-    store<f32>(at(output + i), inline.always(dot(whole, filters + phase * taps, taps)));
-    part += partStep;
-    const carry = i32(part >= unit);
-    whole += wholeStep + carry;
-    part -= unit & -carry;
-  }
-}
-
 const WINDOW = 512;
 const POINTS = WINDOW / 2;
 const BANDS = 64;
@@ -209,22 +183,25 @@ export function convolve(
   tapStride: i32,
   weights: i32,
   least: f32,
+  slide: i32,
 ): void {
   const next = at(stride);
   const width = at(outputs);
-  for (let row = 0; row < rows; row += 4) {
-    for (let column = 0, w = at(weights); column < outputs; column += 8) {
-      let a0 = v128.load(w);
-      let a1 = v128.load(w, 16);
+  for (let column = 0; column < outputs; column += 8) {
+    const biases = at(weights + column * (taps * inputs + 1));
+    for (let row = 0; row < rows; row += 4) {
+      let a0 = v128.load(biases);
+      let a1 = v128.load(biases, 16);
       let b0 = a0;
       let b1 = a1;
       let c0 = a0;
       let c1 = a1;
       let d0 = a0;
       let d1 = a1;
-      w += 32;
-      for (let tap = 0; tap < taps; tap++) {
-        for (let p = at(input + row * stride + tap * tapStride), end = p + at(inputs); p < end; p += 4, w += 32) {
+      for (let tap = 0, w = biases + 32; tap < taps; tap++) {
+        let p = at(input + row * stride + tap * tapStride + (column >> 3) * slide);
+        const end = p + at(inputs);
+        do {
           const w0 = v128.load(w);
           const w1 = v128.load(w, 16);
           let x = v128.load32_splat(p);
@@ -239,7 +216,9 @@ export function convolve(
           x = v128.load32_splat(p + next * 3);
           d0 = f32x4.add(d0, f32x4.mul(x, w0));
           d1 = f32x4.add(d1, f32x4.mul(x, w1));
-        }
+          p += 4;
+          w += 32;
+        } while (p < end);
       }
       const q = at(output + row * outputs + column);
       const floors = f32x4.splat(least);
@@ -247,6 +226,62 @@ export function convolve(
       storeEight(q + width, b0, b1, floors);
       storeEight(q + width * 2, c0, c1, floors);
       storeEight(q + width * 3, d0, d1, floors);
+    }
+  }
+}
+
+/** Four frames go at once, since a beat is longer than that and none of them can depend on another. */
+export function advance(
+  scores: i32,
+  origins: i32,
+  row: i32,
+  gains: i32,
+  frames: i32,
+  states: i32,
+  count: i32,
+  stretch: f32,
+  jump: f32,
+): void {
+  const next = at(row);
+  const end = at(states + 4 * count);
+  for (let frame = 0; frame < frames; frame += 4) {
+    const gain = v128.load(at(gains + frame));
+    const toOrigin = at(origins) - at(scores);
+    let p = at(scores + frame);
+    let carried = f32x4.splat(-Infinity);
+    let carriedOrigin = carried;
+    let best = carried;
+    let bestOrigin = carried;
+    let code = f32x4.splat(0);
+    for (let state = at(states); state < end; state += 16, p += next) {
+      const back = p - at(i32(load<f32>(state)));
+      const near = v128.load(back);
+      const far = f32x4.sub(v128.load(back - 4), f32x4.splat(stretch));
+      const reward = f32x4.sub(f32x4.mul(gain, v128.load32_splat(state, 4)), v128.load32_splat(state, 8));
+      const score = f32x4.add(f32x4.pmax(near, far), reward);
+      const origin = f32x4.add(code, v128.and(f32x4.gt(far, near), f32x4.splat(1)));
+      bestOrigin = v128.bitselect(origin, bestOrigin, f32x4.gt(score, best));
+      best = f32x4.pmax(best, score);
+      carriedOrigin = v128.bitselect(carriedOrigin, origin, f32x4.gt(carried, score));
+      carried = f32x4.pmax(score, carried);
+      v128.store(p, carried);
+      v128.store(p + toOrigin, carriedOrigin);
+      carried = f32x4.sub(carried, v128.load32_splat(state, 12));
+      code = f32x4.add(code, f32x4.splat(2));
+    }
+    best = f32x4.sub(best, f32x4.splat(jump));
+    carried = f32x4.splat(-Infinity);
+    for (let state = end; state > at(states); ) {
+      state -= 16;
+      p -= next;
+      carried = f32x4.sub(carried, v128.load32_splat(state, 12));
+      carriedOrigin = v128.bitselect(bestOrigin, carriedOrigin, f32x4.gt(best, carried));
+      carried = f32x4.pmax(carried, best);
+      const score = v128.load(p);
+      carriedOrigin = v128.bitselect(carriedOrigin, v128.load(p + toOrigin), f32x4.gt(carried, score));
+      carried = f32x4.pmax(score, carried);
+      v128.store(p, carried);
+      v128.store(p + toOrigin, carriedOrigin);
     }
   }
 }

@@ -5,6 +5,7 @@ from random import choice, choices, gauss, randint, random, uniform
 from score import DRUMS, Score
 
 MAJOR, MINOR = (0, 2, 4, 5, 7, 9, 11), (0, 2, 3, 5, 7, 8, 10)
+MIXOLYDIAN, TWELVE_BARS = (0, 2, 4, 5, 7, 9, 10), (0, 3, 0, 0, 3, 3, 0, 0, 4, 3, 0, 4)
 BARS = 40
 KEYS = [0, 0, 0, 1, 2, 4, 5, 7, 16, 17, 18]
 GUITARS = [24, 25, 25, 26, 27, 27, 28, 29, 30]
@@ -27,6 +28,9 @@ class Harmony:
             if beat and (beat % (meter * hold) == 0 or random() < restless * inner / hold):
                 degree = (degree + choice([3, 3, 3, 4, 4, 1, 1, 5, 5, 6, 2])) % 7
             degrees.append(degree)
+        if random() < 0.15:
+            degrees = [degree for degree in TWELVE_BARS for _ in range(meter)]
+            self.scale, self.size = MIXOLYDIAN, 4
         self.degrees = (degrees * BARS)[: BARS * meter + 8]
 
     def pitch(self, step):
@@ -110,9 +114,24 @@ def accompany(harmony, onsets, lowest, texture, legato, swing=0.5):
     return notes
 
 
+def push(notes, meter, early):
+    """Plays the notes of some strong beats `early`, tied over, as popular music does. It recurs every two bars."""
+    places = {place for place in range(0, 2 * meter, choice([1, 2, 2])) if random() < (0.55 if place else 0.15)}
+    return [(at - early, length + early, pitch) if at and at % (2 * meter) in places else (at, length, pitch) for at, length, pitch in notes]
+
+
+def strum(notes, seconds_per_beat):
+    """Spreads each chord over the strings, downwards on the beat and upwards off it."""
+    gap = uniform(0.0005, 0.002) / seconds_per_beat
+    return [(at + gap * (pitch + octave - 58) * (1 if at % 1 == 0 else -1), length, pitch + octave) for at, length, pitch in notes for octave in (-12, 0)]
+
+
 def add_band(score, harmony, swing=0.5, programs=KEYS + GUITARS, chords=None, texture=None):
     """A bass and one to three chordal parts. `chords` fixes the rhythm of the first."""
     parts = 2 if swing > 0.5 or score.tempo > 150 else choice([2, 4])
+
+    early = 1 - swing if parts == 2 else choice([0.25, 0.5])
+    pushed = (lambda notes: push(notes, score.meter, early)) if random() < 0.35 else list
 
     def pattern():
         even = choice([1, 2, 2, parts])
@@ -123,13 +142,14 @@ def add_band(score, harmony, swing=0.5, programs=KEYS + GUITARS, chords=None, te
     if random() < 0.9:
         bass = choice([38, 39, 38, 81, 35, 80] if score.electronic else [32, 33, 33, 34, 35, 36])
         line = choice([[[0.5, 1.5, 2.5, 3.5][: score.meter]], [[0]]]) if score.electronic and random() < 0.35 else pattern()
-        add_part(score, bass, accompany(harmony, line, 29, choice(["root", "line"]), uniform(0.5, 1), swing), 3)
+        add_part(score, bass, pushed(accompany(harmony, line, 29, choice(["root", "line"]), uniform(0.5, 1), swing)), 3)
     for _ in range(randint(1, 3)):
         if chords or texture or random() < 0.7:
             kind = texture or ("block" if chords else choice(["block", "block", "arpeggio", "line"]))
             legato = 0.2 if chords else uniform(0.4, 2 if kind == "arpeggio" else 1)
             notes = accompany(harmony, [chords] if chords else pattern(), 40 if texture else randint(48, 62), kind, legato, swing)
-            add_part(score, choice(programs), notes, uniform(0, 8))
+            program, notes = choice(programs), pushed(notes)
+            add_part(score, program, strum(notes, 60 / score.tempo) if program in GUITARS and kind == "block" else notes, uniform(0, 8))
         else:
             add_part(score, choice([48, 49, 50, 52, 89, 16, 91]), accompany(harmony, [[0]], randint(48, 62), "block", 1))
         chords = texture = None
@@ -166,4 +186,13 @@ def unaccompanied():
     upper = [rhythm(meter, 2, uniform(0.6, 1.6), random()) for _ in range(choice([1, 2, 8]))]
     add_part(score, program, accompany(harmony, upper, 54, choice(["block", "arpeggio"]), uniform(0.6, 1.5), swing), 4)
     add_lead(score, harmony, swing, sung=0.85)
+    return score
+
+
+def ballad():
+    """A slow song with no drums, which moves in eighths or sixteenths and so invites being counted double."""
+    score = Score(uniform(55, 84), 4, rubato=choice([0, 0.01, 0.03]), looseness=uniform(0.004, 0.016))
+    harmony = Harmony(4, restless=0.3)
+    add_band(score, harmony, programs=[0, 0, 4, 5, 24, 25, 25, 27])
+    add_lead(score, harmony, sung=0.9)
     return score

@@ -17,15 +17,18 @@ from instruments import Sampler, add_at, drum_machine, noise, sing, wander
 from score import DRUMS
 
 SECONDS = 20
+# Each kind of clip, with its share.
 SCORES = {
-    "popular": (27, lambda _: styles.popular()),
-    "accompaniment": (24, sources.accompaniment),
-    "game": (14, sources.game),
-    "drummer": (9, sources.drummer),
-    "classical": (11, lambda _: compose.classical()),
-    "unaccompanied": (4, lambda _: compose.unaccompanied()),
+    "popular": (34, lambda _: styles.popular()),
+    "jazz": (17, lambda _: styles.jazz()),
+    "accompaniment": (6, sources.accompaniment),
+    "game": (3, sources.game),
+    "drummer": (8, sources.drummer),
+    "classical": (12, lambda _: compose.classical()),
+    "ballad": (8, lambda _: compose.ballad()),
+    "unaccompanied": (7, lambda _: compose.unaccompanied()),
 }
-OTHERS = {"module": 14, "clicks": 1.5, "pulseless": 1.5}
+OTHERS = {"module": 2, "clicks": 2.5, "pulseless": 1}
 
 
 def beat_times(score, count):
@@ -90,7 +93,7 @@ def clicks(pulse):
     t, audio = np.arange(800) / RATE, np.zeros(SECONDS * RATE, np.float32)
     decay, hertz, meter, accent = uniform(0.001, 0.03), uniform(100, 2400), choice([3, 4, 4]), choice([1, 1.26, 1.5])
     tone = (lambda f: np.sin(2 * np.pi * f * t)) if random() < 0.7 else (lambda _: noise(len(t)))
-    times = uniform(0, 1) + np.arange(80) * 60 / uniform(55, 210) if pulse else np.cumsum(np.random.exponential(uniform(0.1, 2), 300))
+    times = uniform(0, 1) + np.arange(80) * 60 / uniform(48, 220) if pulse else np.cumsum(np.random.exponential(uniform(0.1, 2), 300))
     for i, time in enumerate(times):
         high = accent if i % meter == 0 and pulse else 1
         add_at(audio, time, tone(hertz * high) * np.exp(-t / decay) * high**2)

@@ -100,7 +100,8 @@ def game(data):
 @cache
 def performances(data):
     with open(data / "groove/info.csv") as file:
-        return [r for r in csv.DictReader(file) if r["time_signature"] == "4-4" and float(r["duration"]) > 24 and 55 < int(r["bpm"]) < 220]
+        rows = [row for row in csv.DictReader(file) if row["time_signature"] == "4-4" and row["beat_type"] == "beat"]
+    return [row for row in rows if float(row["duration"]) > 24 and 55 < int(row["bpm"]) < 220]
 
 
 def drummer(data):

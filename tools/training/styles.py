@@ -2,7 +2,7 @@
 
 from random import choice, choices, gauss, randint, random, uniform
 
-from compose import BARS, GUITARS, KEYS, SYNTHS, Harmony, add_band, add_lead, rhythm, swung
+from compose import BARS, GUITARS, KEYS, SYNTHS, Harmony, accompany, add_band, add_lead, add_part, melody, rhythm, swung
 from score import DRUMS, Score
 
 FOUR, EIGHTHS, SIXTEENTHS, OFFBEATS = "x...x...x...x...", "x.x.x.x.x.x.x.x.", "x" * 16, "..x...x...x...x."
@@ -10,8 +10,8 @@ BACKBEAT, THREE, NONE = "....x.......x...", "........x.......", "." * 16
 
 # name: (share, tempo range, electronic, kicks, snares, hats). A '?' is struck in some songs and not in others.
 STYLES = {
-    "house": (4, (112, 150), True, [FOUR], [BACKBEAT, BACKBEAT, NONE], [OFFBEATS, SIXTEENTHS, "?.x??.x??.x??.x?"]),
-    "hardcore": (2, (150, 205), True, [FOUR], [BACKBEAT, NONE], [OFFBEATS, EIGHTHS]),
+    "house": (5, (112, 155), True, [FOUR], [BACKBEAT, BACKBEAT, NONE], [OFFBEATS, SIXTEENTHS, "?.x??.x??.x??.x?"]),
+    "hardcore": (3, (150, 205), True, [FOUR], [BACKBEAT, NONE], [OFFBEATS, EIGHTHS]),
     "drum and bass": (3, (162, 182), True, ["x.........x.....", "x.?...?...x?..?."], [BACKBEAT, "....x..?.?..x..?"], [EIGHTHS, "x.x?x.x?x?x.x.x?"]),
     "breaks": (2, (105, 142), True, ["x.??..?.?.x?..?."], [BACKBEAT, "....x..?.?..x..?"], [EIGHTHS, SIXTEENTHS]),
     "hip hop": (5, (78, 112), True, ["x.??...??.x?.???", "x..?..??x.??..?."], [BACKBEAT], [EIGHTHS, EIGHTHS, "x.x?x.x?x.x?x.x?"]),
@@ -20,7 +20,8 @@ STYLES = {
     "disco": (2, (104, 135), False, [FOUR], [BACKBEAT], [OFFBEATS, SIXTEENTHS, EIGHTHS]),
     "rock": (4, (84, 175), False, ["x.?...?.x.?...?.", "x.....x.?.x...?."], [BACKBEAT], [EIGHTHS, EIGHTHS, FOUR]),
     "metal": (3, (90, 200), False, [SIXTEENTHS, EIGHTHS, "x.??..??x.??..??", "x.......x.x....."], [BACKBEAT], [FOUR, EIGHTHS]),
-    "ballad": (3, (58, 86), False, ["x.....??x.?...?.", "x..?...xx......?"], [BACKBEAT], [EIGHTHS, EIGHTHS, SIXTEENTHS]),
+    "slow jam": (2, (58, 84), True, ["x..?..??x.??...?"], [BACKBEAT], [SIXTEENTHS, "x.x?x.x?x?x.x.x?"]),
+    "ballad": (6, (55, 86), False, ["x.....??x.?...?.", "x..?...xx......?"], [BACKBEAT], [EIGHTHS, EIGHTHS, SIXTEENTHS]),
     "reggae": (2, (66, 100), False, [BACKBEAT, FOUR, "x......?x.?....."], [BACKBEAT], [EIGHTHS, "x.xxx.xxx.xxx.xx"]),
     "shuffle": (3, (56, 170), False, ["x.....?.x.....?.", FOUR], [BACKBEAT], [EIGHTHS, "x...x.x.x...x.x."]),
     "two-step": (1, (85, 130), False, [FOUR], [OFFBEATS], [NONE, EIGHTHS, SIXTEENTHS]),
@@ -60,11 +61,39 @@ def popular():
         score.rubato, score.looseness = choice([0, 0.006, 0.015]), uniform(0.002, 0.012)
     swing = uniform(0.62, 0.7) if name == "shuffle" else 0.5
     lilt = uniform(0.54, 0.67) if name in ("hip hop", "reggae", "house") and random() < 0.35 else 0.5
-    add_drums(score, choice(kicks), choice(snares), choice(hats), lambda at: swung(swung(2 * at, lilt) / 2, swing))
+    triplets = name == "shuffle" and score.tempo < 90 and random() < 0.7
+    hat = "xxx." * 4 if triplets else choice(hats)
+    add_drums(score, choice(kicks), choice(snares), hat, lambda at: swung(swung(2 * at, lilt) / 2, swing))
     harmony = Harmony(score.meter)
+    if triplets:
+        add_part(score, choice(KEYS + GUITARS), accompany(harmony, [[i / 3 for i in range(3 * score.meter)]], 55, choice(["block", "arpeggio"]), 0.8), 5)
     heavy = name == "metal" or (name == "rock" and randint(0, 1))
     skank = [at + 0.5 for at in range(score.meter)] if name in ("reggae", "two-step") else None
     programs = [29, 30, 30] if heavy else SYNTHS + KEYS[3:] if electronic else KEYS + GUITARS
     add_band(score, harmony, swing, programs, skank, "power" if heavy else None)
     add_lead(score, harmony, swing, sung=0.9 if name == "hip hop" else 0.55)
+    return score
+
+
+def jazz():
+    """A small group: a walking bass, a ride cymbal or brushes, comping off the beat and a soloist behind it."""
+    meter, tempo = choice([4, 4, 4, 4, 4, 3]), choice([uniform(55, 90), uniform(95, 160), uniform(140, 225)])
+    score = Score(tempo, meter, rubato=choice([0.008, 0.015, 0.03]), looseness=uniform(0.008, 0.02))
+    harmony, swing = Harmony(meter, restless=0.3), choice([0.5, 0.6, 0.64, 0.67, 0.7])
+    harmony.size, stride, walk = 4, choice([1, 1, 2]) if meter == 4 else choice([1, 3]), []
+    for beat in range(0, BARS * meter, stride):
+        chord, goal = harmony.chord(beat, 29), harmony.chord(beat + stride, 29)[0]
+        leads_on = (beat + stride) % meter == 0 and random() < 0.6
+        walk.append((beat, stride * 0.95, chord[0] if beat % meter == 0 else goal + choice([-1, 1, 7]) if leads_on else choice(chord) + choice([0, 12])))
+    add_part(score, choice([32, 32, 32, 0]), walk)
+    comping = [rhythm(meter, 2, uniform(0.3, 0.7), uniform(0.4, 1)) for _ in range(BARS)]
+    add_part(score, choice([0, 0, 0, 26, 11, 16, 61]), push(accompany(harmony, comping, 52, "block", uniform(0.3, 1), swing), meter, 1 - swing))
+    drag = uniform(0, 0.05) * tempo / 60
+    solo = melody(harmony, 2 if tempo > 120 else choice([3, 4, 6]), uniform(0.6, 1), swing if tempo > 120 else 0.5, rests=0.1)
+    add_part(score, choice([0, 0, 26, 56, 59, 65, 66, 66]), [(at + drag + gauss(0, 0.03), length, pitch) for at, length, pitch in solo])
+    cymbal, force = choice([51, 51, 59, 42, 69]), uniform(35, 80)
+    for beat in range(BARS * meter if random() < 0.75 else 0):
+        weak = beat % meter % 2
+        hits = [(0, cymbal, 1), (0, 44, weak), (swing, cymbal, weak * 0.8), (swing, 38, 0.2), (swing, 36, 0.08), (0, 38, 0.06)]
+        score.notes += [(beat + at, 0.5, DRUMS, pitch, force * uniform(0.7, 1.1)) for at, pitch, chance in hits if random() < chance]
     return score

@@ -9,11 +9,19 @@ const FLOOR = 0.1;
 const FLOOR_RATE = ENERGY_MS / 100;
 /** Sound starts and ends where it comes within 50 dB of its peak. */
 const AUDIBLE = 1e-5;
+/** A beat may lie this far outside the sound: it may be the one that starts it. */
+const MARGIN_MS = 40;
+/** The network places a beat to about this many ms, so an attack counts for less the further beyond that it is. */
+const SNAP_MS = 14;
+const SNAP_STEPS = (3 * SNAP_MS) / ENERGY_MS;
+/** A rise of 6 dB has as much say as the network, and the say grows with this power of the rise. */
+const CLEAR = 1;
+const SHARPNESS = 6;
 
 /** Where sounds start, to a millisecond or two. The network finds the beats; this says exactly when they are struck. */
 export class Attacks {
   readonly #curve: Float32Array;
-  /** When the sound starts and ends, in ms. */
+  /** From when to when there may be beats, in ms: the sound, without the silence around it. */
   readonly span: readonly [number, number];
 
   private constructor(curve: Float32Array, span: [number, number]) {
@@ -52,7 +60,10 @@ export class Attacks {
       }
       state.set([ahead, around, start]);
     });
-    return new Attacks(curve, [state[2] * ENERGY_MS, end * ENERGY_MS]);
+    return new Attacks(curve, [
+      state[2] * ENERGY_MS - MARGIN_MS,
+      Math.min(length * ENERGY_MS, end * ENERGY_MS + MARGIN_MS),
+    ]);
   }
 
   /** How sharply the sound rises at `ms`: 0 if it does not, 1 for 6 dB, and 3 for 12 dB. */
@@ -60,9 +71,27 @@ export class Attacks {
     return readAt(this.#curve, ms / ENERGY_MS + 0.5);
   }
 
-  /** When the sharpest attack within `reach` ms of `ms` comes. */
-  near(ms: number, reach: number): number {
-    const [from, to] = [ms - reach, ms + reach].map((time) => Math.round(time / ENERGY_MS + 0.5));
-    return (highest(this.#curve, from, to) - 0.5) * ENERGY_MS;
+  /** The sharpest rise within `reach` ms of `ms`. */
+  sharpest(ms: number, reach: number): number {
+    const place = ms / ENERGY_MS + 0.5;
+    return this.#curve[
+      highest(this.#curve, Math.round(place - reach / ENERGY_MS), Math.round(place + reach / ENERGY_MS))
+    ];
+  }
+
+  /**
+   * `ms` moved onto the attack near it, if there is a clear one. It is a weighted mean and not a choice, so that a
+   * slight change in the audio makes only a slight change here.
+   */
+  snap(ms: number): number {
+    let [total, moment] = [CLEAR ** SHARPNESS, 0];
+    const middle = Math.round(ms / ENERGY_MS);
+    for (let step = middle - SNAP_STEPS; step <= middle + SNAP_STEPS; step++) {
+      const away = (step + 0.5) * ENERGY_MS - ms;
+      const weight = ((this.#curve[step + 1] ?? 0) * Math.exp(-0.5 * (away / SNAP_MS) ** 2)) ** SHARPNESS;
+      total += weight;
+      moment += weight * away;
+    }
+    return Math.max(0, ms + moment / total);
   }
 }

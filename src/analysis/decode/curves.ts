@@ -45,3 +45,12 @@ export function* inSlices(length: number, cost: number, work: (from: number, to:
     yield;
   }
 }
+
+/** `values.map(work)` for work of a few hundred simple steps, yielding now and then. */
+export function* mapInSlices(values: readonly number[], work: (value: number) => number): Generator<void, number[]> {
+  const results: number[] = [];
+  yield* inSlices(values.length, 300, (from, to) => {
+    for (let i = from; i < to; i++) results.push(work(values[i]));
+  });
+  return results;
+}

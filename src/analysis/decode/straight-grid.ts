@@ -1,38 +1,12 @@
 import { FRAME_MS } from '../listen/onset-features.js';
 import type { Attacks } from './attacks.js';
-import { highest, inSlices, mean, quantile, readAt } from './curves.js';
-import { T } from './tuning.js';
+import { highest, inSlices, quantile, readAt } from './curves.js';
+import { type Tracked, usualPeriod } from './tracked.js';
 
 /** Beats at `origin + n * period` ms, for every whole n. */
 export interface Line {
   origin: number;
   period: number;
-}
-
-/** Beats as they were tracked: when, in ms, and how clearly. */
-export interface Tracked {
-  times: number[];
-  strengths: number[];
-}
-
-/** Lengths within this ratio of each other count as one tempo. */
-const SAME_TEMPO = 0.04;
-
-/** The mean length of a beat at the tempo that is kept for longest. */
-export function usualPeriod({ times, strengths }: Tracked, span = 4): number {
-  const beats = Math.min(span, times.length - 1);
-  const lengths = times.slice(beats).map((time, i) => (time - times[i]) / beats);
-  const bin = (length: number): number => Math.max(1, Math.round(Math.log(length) / (SAME_TEMPO / 2)));
-  const votes = new Float64Array(bin(10_000));
-  for (const [i, length] of lengths.entries()) {
-    for (const side of [-1, 0, 0, 1]) votes[bin(length) + side] += length * (strengths[i] + 0.01);
-  }
-  const winner = highest(votes);
-  const middle = quantile(
-    lengths.filter((length) => Math.abs(bin(length) - winner) <= 2),
-    0.5,
-  );
-  return mean(lengths.filter((length) => Math.abs(length / middle - 1) < SAME_TEMPO));
 }
 
 /** The most periods that are tried on each side of the first guess, which keeps the time linear. */
@@ -63,7 +37,7 @@ function* coherentPeriod({ times, strengths }: Tracked, guess: number): Generato
 }
 
 /** The mean of the activation on a line. */
-export function support(activation: Float32Array, { origin, period }: Line): number {
+function support(activation: Float32Array, { origin, period }: Line): number {
   let sum = 0;
   for (let ms = origin % period; ms < activation.length * FRAME_MS; ms += period)
     sum += readAt(activation, ms / FRAME_MS);
@@ -122,20 +96,11 @@ export function* fitLine(tracked: Tracked, activation: Float32Array): Generator<
   return yield* bestPhase(activation, yield* coherentPeriod(tracked, long.length ? quantile(long, 0.5) : rough));
 }
 
-/** Beats are judged in runs of this many. */
-const RUN = 8;
+/** A beat that is estimated to come up to this long before the audio does is the one at its very start. */
+const EARLIEST_MS = -5;
 
-/** Whether the tracked beats keep to the line, or to its off-beats, wherever they are clear. */
-export function keepsTo({ origin, period }: Line, { times, strengths }: Tracked): boolean {
-  const errors = times.map((time) => {
-    const halves = (2 * (time - origin)) / period;
-    return (Math.abs(halves - Math.round(halves)) * period) / 2;
-  });
-  let [clear, astray] = [0, 0];
-  for (let i = 0; i < times.length; i += RUN / 2) {
-    const strength = quantile(strengths.slice(i, i + RUN), 0.5) ** 2;
-    clear += strength;
-    if (quantile(errors.slice(i, i + RUN), 0.5) > T.tol) astray += strength;
-  }
-  return astray <= T.share * clear;
+/** The beats of a line from `start` to `end` ms. */
+export function beatsOn({ origin, period }: Line, [start, end]: readonly number[]): number[] {
+  const first = Math.max(0, origin + Math.ceil((Math.max(EARLIEST_MS, start) - origin) / period) * period);
+  return Array.from({ length: Math.floor((end - first) / period) + 1 }, (_, n) => first + n * period);
 }

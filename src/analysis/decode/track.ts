@@ -1,71 +1,79 @@
+import type { Workspace } from '../kernels/workspace.js';
 import { FRAME_MS } from '../listen/onset-features.js';
 import type { TempoRange } from '../types.js';
-import { highest, inSlices } from './curves.js';
+import { highest } from './curves.js';
 import { T } from './tuning.js';
+
+/** Frames in half a second. Gains and tolls are stated for a beat of this length. */
+const TYPICAL_LENGTH = 25;
+/** Frames that the kernel takes at a time. */
+const BATCH = 512;
+
+/** The lengths of a beat in frames. Each stands for itself and the next, so the slow ones can go in twos. */
+function beatLengths({ minTempo, maxTempo }: Required<TempoRange>): number[] {
+  const lengths = [Math.floor(60_000 / maxTempo / FRAME_MS)];
+  for (let last = lengths[0]; last + 1 < 60_000 / minTempo / FRAME_MS; lengths.push(last)) last += last < 64 ? 1 : 2;
+  return lengths;
+}
+
+/** The table of states that `Kernels.advance` reads. */
+function stateTable(lengths: readonly number[], usualMs: number | undefined): number[] {
+  return lengths.flatMap((length, i) => {
+    const size = (length + 0.5) / TYPICAL_LENGTH;
+    const astray = usualMs && Math.abs(Math.log(((length + 0.5) * FRAME_MS) / usualMs)) > T.width;
+    return [
+      length,
+      size ** T.gamma,
+      (astray ? T.toll * size : 0) + T.prior * size * Math.log2((size * T.centre) / 120) ** 2,
+      T.change * Math.log((lengths[i + 1] ?? length) / length),
+    ];
+  });
+}
 
 /**
  * The frames of the likeliest beats, by the Viterbi algorithm over beat times and beat lengths. This is the dynamic
- * Bayesian network of Krebs, Böck and Widmer with the states between beats left out, since they offer no choice.
+ * Bayesian network of Krebs, Böck and Widmer, less the states between beats, which offer no choice. Given `usualMs`,
+ * it leaves that length of beat only on good evidence.
  */
-export function* trackBeats(odds: Float32Array, range: Required<TempoRange>): Generator<void, number[]> {
-  const shortest = Math.floor(60_000 / range.maxTempo / FRAME_MS);
-  const longest = Math.ceil(60_000 / range.minTempo / FRAME_MS);
-  const lengths = Array.from({ length: longest - shortest + 1 }, (_, i) => shortest + i);
+export function* trackBeats(
+  space: Workspace,
+  odds: Float32Array,
+  range: Required<TempoRange>,
+  usualMs?: number,
+): Generator<void, number[]> {
+  const { heap, kernels } = space;
+  const lengths = beatLengths(range);
   const count = lengths.length;
-  const weight = Float64Array.from(lengths, (length) => (length / 25) ** T.gamma);
-  const toll = Float64Array.from(
-    lengths,
-    (length) => (T.prior * length * Math.log2(60_000 / FRAME_MS / length / T.centre) ** 2) / 25,
-  );
-  const stepCost = Float64Array.from(lengths, (length) => T.change * Math.log(1 + 1 / length));
-  // For each recent frame and each length: the best score of a path whose beat there starts a beat of that length.
-  const recent = 2 ** Math.ceil(Math.log2(longest + 1));
-  const scores = new Float64Array(recent * count);
-  const origins = new Uint8Array(odds.length * count);
-  const { floor, bias, jump } = T;
-
-  yield* inSlices(odds.length, 4 * count, (from, to) => {
-    for (let frame = from; frame < to; frame++) {
-      const row = (frame & (recent - 1)) * count;
-      const origin = frame * count;
-      const gain = Math.max(odds[frame], floor) + bias;
-      let best = -Infinity;
-      let bestLength = 0;
-      for (let i = 0; i < count; i++) {
-        const score = scores[((frame - shortest - i) & (recent - 1)) * count + i] + gain * weight[i] - toll[i];
-        scores[row + i] = score;
-        origins[origin + i] = i;
-        if (score > best) {
-          best = score;
-          bestLength = i;
-        }
-      }
-      // The cost of a change grows with its size, so a sweep each way finds the best origin for every length.
-      for (let i = 1; i < count; i++) {
-        const score = scores[row + i - 1] - stepCost[i - 1];
-        if (score <= scores[row + i]) continue;
-        scores[row + i] = score;
-        origins[origin + i] = origins[origin + i - 1];
-      }
-      for (let i = count - 1; i >= 0; i--) {
-        const slower = i + 1 < count ? scores[row + i + 1] - stepCost[i] : -Infinity;
-        if (slower <= scores[row + i] && best - jump <= scores[row + i]) continue;
-        scores[row + i] = Math.max(slower, best - jump);
-        origins[origin + i] = slower > best - jump ? origins[origin + i + 1] : bestLength;
-      }
+  const past = lengths[count - 1] + 1;
+  const row = past + BATCH;
+  const states = space.store(stateTable(lengths, usualMs));
+  const gains = space.allocate(BATCH);
+  const scores = space.allocate(count * row) + past;
+  const newOrigins = space.allocate(count * row);
+  const origins = lengths.map(() => new Uint8Array(odds.length));
+  const { floor, bias } = T;
+  for (let from = 0; from < odds.length; from += BATCH) {
+    const frames = Math.min(BATCH, odds.length - from);
+    for (let i = 0; i < frames; i++) heap[gains + i] = Math.max(odds[from + i], floor) + bias;
+    kernels.advance(scores, newOrigins, row, gains, frames, states, count, T.pair, T.jump);
+    for (let i = 0, at = 0; i < count; i++, at += row) {
+      origins[i].set(heap.subarray(newOrigins + at, newOrigins + at + frames), from);
+      heap.copyWithin(scores + at - past, scores + at - past + frames, scores + at + frames);
     }
-  });
+    yield;
+  }
 
   // The path ends with a beat that runs past the last frame.
-  const endings = lengths.flatMap((length, i) =>
-    Array.from({ length: Math.min(length, odds.length) }, (_, back) => ({ frame: odds.length - 1 - back, i })),
+  const ends = lengths.map((length, i) =>
+    highest(heap, scores + i * row - Math.min(length, odds.length), scores + i * row - 1),
   );
-  let { frame, i } = endings[highest(endings.map((end) => scores[(end.frame & (recent - 1)) * count + end.i]))];
+  let state = highest(ends.map((end) => heap[end]));
   const beats: number[] = [];
-  while (frame >= 0) {
+  for (let frame = odds.length + ends[state] - scores - state * row; frame >= 0; ) {
     beats.push(frame);
-    i = origins[frame * count + i];
-    frame -= lengths[i];
+    const origin = origins[state][frame];
+    state = origin >> 1;
+    frame -= lengths[state] + (origin & 1);
   }
   return beats.reverse();
 }

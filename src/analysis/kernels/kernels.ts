@@ -14,21 +14,6 @@ export interface Kernels {
   dot(a: number, b: number, count: number): number;
   /** Adds `source` times `gain` to `target`. `count` is a multiple of 4. */
   addScaled(target: number, source: number, gain: number, count: number): void;
-  /**
-   * A polyphase filter. Output i is read from `(position + i * step) / unit` samples into `input`, through the
-   * nearest of `phases + 1` filters, which cover the fractions from 0 to 1.
-   */
-  resample(
-    output: number,
-    count: number,
-    input: number,
-    filters: number,
-    taps: number,
-    phases: number,
-    position: number,
-    step: number,
-    unit: number,
-  ): void;
   /** The power in each band of `frames` frames, rounded up to four. `tables` comes from `spectrumTables`. */
   bandPower(
     output: number,
@@ -45,9 +30,9 @@ export interface Kernels {
    */
   rises(output: number, power: number, gain: number, history: number, memoryRate: number): void;
   /**
-   * A layer of the network, for `rows` rows, rounded up to four, that start `stride` apart. Each reads `taps` runs of
+   * A bank of filters, for `rows` rows, rounded up to four, that start `stride` apart. Each reads `taps` runs of
    * `inputs` floats, `tapStride` apart. `weights` holds, for each eight outputs, their biases and then their weights
-   * for each input. Results are raised to `least`.
+   * for each input. Each eight read `slide` further on than the eight before. Results are raised to `least`.
    */
   convolve(
     output: number,
@@ -60,5 +45,24 @@ export interface Kernels {
     tapStride: number,
     weights: number,
     least: number,
+    slide: number,
+  ): void;
+  /**
+   * Takes the Viterbi algorithm through `frames` frames, rounded up to four. `scores` and `origins` have a row for each
+   * of `count` states, `row` apart, and `scores` has its past before it. `states` holds for each the length of its
+   * beat, the weight of the gain at its end, its toll, and the cost of a change to the next state. A beat may be a
+   * frame longer at the cost `stretch`, and no change costs more than `jump`. A score is that of the best path that
+   * starts a beat of that state at that frame. Its origin is twice the state before, plus 1 if that beat was longer.
+   */
+  advance(
+    scores: number,
+    origins: number,
+    row: number,
+    gains: number,
+    frames: number,
+    states: number,
+    count: number,
+    stretch: number,
+    jump: number,
   ): void;
 }

@@ -59,13 +59,6 @@ export class ScalarKernels implements Kernels {
     for (let i = 0; i < count; i++) heap[target + i] += heap[source + i] * gain;
   }
 
-  resample(...[output, count, input, filters, taps, phases, position, step, unit]: Parameters<Kernels['resample']>) {
-    for (let i = 0, at = position; i < count; i++, at += step) {
-      const phase = Math.round((at % unit) * (phases / unit));
-      this.#heap[output + i] = this.dot(input + Math.floor(at / unit), filters + phase * taps, taps);
-    }
-  }
-
   bandPower(...[output, input, frames, hop, tables, bins, work]: Parameters<Kernels['bandPower']>) {
     const heap = this.#heap;
     const [twiddles, order, bands] = [tables + WINDOW, tables + 2 * WINDOW, work + WINDOW];
@@ -102,7 +95,7 @@ export class ScalarKernels implements Kernels {
   }
 
   convolve(...call: Parameters<Kernels['convolve']>): void {
-    const [output, outputs, rows, input, inputs, stride, taps, tapStride, weights, least] = call;
+    const [output, outputs, rows, input, inputs, stride, taps, tapStride, weights, least, slide] = call;
     const heap = this.#heap;
     for (let row = 0; row < rows; row++) {
       for (let column = 0; column < outputs; column += 4) {
@@ -111,8 +104,9 @@ export class ScalarKernels implements Kernels {
         let b = heap[w + 1];
         let c = heap[w + 2];
         let d = heap[w + 3];
+        const start = input + row * stride + (column >> 3) * slide;
         for (let tap = 0; tap < taps; tap++) {
-          for (let p = input + row * stride + tap * tapStride, end = p + inputs; p < end; p++) {
+          for (let p = start + tap * tapStride, end = p + inputs; p < end; p++) {
             const x = heap[p];
             w += 8;
             a += x * heap[w];
@@ -126,6 +120,38 @@ export class ScalarKernels implements Kernels {
         heap[q + 1] = Math.max(b, least);
         heap[q + 2] = Math.max(c, least);
         heap[q + 3] = Math.max(d, least);
+      }
+    }
+  }
+
+  advance(...[scores, origins, row, gains, frames, states, count, stretch, jump]: Parameters<Kernels['advance']>) {
+    const heap = this.#heap;
+    const toOrigin = origins - scores;
+    const offer = (p: number, score: number, origin: number): void => {
+      if (Math.fround(score) <= heap[p]) return;
+      heap[p] = score;
+      heap[p + toOrigin] = origin;
+    };
+    for (let frame = 0; frame < frames; frame++) {
+      let best = -Infinity;
+      let bestOrigin = 0;
+      let p = scores + frame;
+      // The cost of a change grows with its size, so one sweep each way finds the best origin for every state.
+      for (let i = 0, state = states; i < count; i++, state += 4, p += row) {
+        const near = heap[p - heap[state]];
+        const far = Math.fround(heap[p - heap[state] - 1] - stretch);
+        heap[p] = Math.max(near, far) + (heap[gains + frame] * heap[state + 1] - heap[state + 2]);
+        heap[p + toOrigin] = 2 * i + (far > near ? 1 : 0);
+        if (heap[p] > best) {
+          best = heap[p];
+          bestOrigin = heap[p + toOrigin];
+        }
+        if (i) offer(p, heap[p - row] - heap[state - 1], heap[p - row + toOrigin]);
+      }
+      for (let i = count - 1; i >= 0; i--) {
+        p -= row;
+        if (i < count - 1) offer(p, heap[p + row] - heap[states + 4 * i + 3], heap[p + row + toOrigin]);
+        offer(p, best - jump, bestOrigin);
       }
     }
   }

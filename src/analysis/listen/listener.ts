@@ -1,4 +1,4 @@
-import { Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../kernels/workspace.js';
 import { Downmix } from './downmix.js';
 import { Energy } from './energy.js';
 import { Network } from './network.js';
@@ -16,7 +16,7 @@ export interface Evidence {
   downbeat: Float32Array;
   /** See `Energy`. */
   energy: Float32Array;
-  /** The true length of a millisecond of the above, which is 1 unless the sample rate was fractional. */
+  /** See `Resampler.timeScale`. */
   timeScale: number;
 }
 
@@ -27,13 +27,11 @@ export class Listener {
   readonly #features: OnsetFeatures;
   readonly #network: Network;
   readonly #energy = new Energy();
-  readonly #timeScale: number;
 
-  constructor(sampleRate: number, channelCount: number, weights: Uint8Array, space = new Workspace()) {
-    this.#timeScale = Math.round(sampleRate) / sampleRate;
+  constructor(sampleRate: number, channelCount: number, weights: Uint8Array, space: Workspace) {
     this.#network = new Network(space, weights);
     this.#features = new OnsetFeatures(space, (frames, count) => this.#network.push(frames, count));
-    this.#resampler = new Resampler(space, Math.round(sampleRate), (samples) => {
+    this.#resampler = new Resampler(space, sampleRate, (samples) => {
       this.#energy.push(samples);
       this.#features.push(samples);
     });
@@ -56,7 +54,7 @@ export class Listener {
       beat: beat.values,
       downbeat: downbeat.values,
       energy: this.#energy.series.values,
-      timeScale: this.#timeScale,
+      timeScale: this.#resampler.timeScale,
     };
   }
 }

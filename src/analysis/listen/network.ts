@@ -19,6 +19,9 @@ const OUTPUTS = 8;
 /** The most steps that are run at a time. A kernel may write three rows more. */
 const BATCH = MOST_FRAMES / 2;
 const ROOM = BATCH + 4;
+/** The least that a layer gives. */
+const RECTIFIED = 0;
+const LINEAR = -Infinity;
 
 /** Unpacks layers from the weights file, which has for each a scale and a bias for every output and then its bytes. */
 function layerReader(space: Workspace, bytes: Uint8Array): (inputs: number, outputs: number) => number {
@@ -111,9 +114,21 @@ export class Network {
     this.#frameCount = 0;
     // One patch more than is used, straddling two frames, keeps the stride even.
     const rows = 2 * steps * (PATCHES + 1);
-    kernels.convolve(this.#patches, FILTERS, rows, this.#frames, PATCH, PATCH_STRIDE, 1, 0, this.#filters, 0);
+    kernels.convolve(
+      this.#patches,
+      FILTERS,
+      rows,
+      this.#frames,
+      PATCH,
+      PATCH_STRIDE,
+      1,
+      0,
+      this.#filters,
+      RECTIFIED,
+      0,
+    );
     const [inputs, size] = [PATCHES * FILTERS, (PATCHES + 1) * FILTERS];
-    kernels.convolve(this.#result, CHANNELS, steps, this.#patches, inputs, 2 * size, 2, size, this.#merge, -Infinity);
+    kernels.convolve(this.#result, CHANNELS, steps, this.#patches, inputs, 2 * size, 2, size, this.#merge, LINEAR, 0);
     this.#runBlocks(0, steps);
   }
 
@@ -122,7 +137,7 @@ export class Network {
     const { heap, kernels } = this.#space;
     let steps = count;
     for (let i = first; i < this.#blocks.length; i++) steps = this.#runBlock(this.#blocks[i], steps);
-    kernels.convolve(this.#hidden, OUTPUTS, steps, this.#result, CHANNELS, CHANNELS, 1, 0, this.#head, -Infinity);
+    kernels.convolve(this.#hidden, OUTPUTS, steps, this.#result, CHANNELS, CHANNELS, 1, 0, this.#head, LINEAR, 0);
     for (let frame = 0; frame < 2 * steps; frame++) {
       const at = this.#hidden + (frame >> 1) * OUTPUTS + (frame & 1) * 2;
       this.beat.push(heap[at]);
@@ -138,8 +153,20 @@ export class Network {
     block.filled += count;
     const steps = block.filled - (TAPS - 1) * dilation;
     if (steps <= 0) return 0;
-    kernels.convolve(this.#hidden, CHANNELS, steps, rows, CHANNELS, CHANNELS, TAPS, dilation * CHANNELS, weights, 0);
-    kernels.convolve(this.#result, CHANNELS, steps, this.#hidden, CHANNELS, CHANNELS, 1, 0, mix, -Infinity);
+    kernels.convolve(
+      this.#hidden,
+      CHANNELS,
+      steps,
+      rows,
+      CHANNELS,
+      CHANNELS,
+      TAPS,
+      dilation * CHANNELS,
+      weights,
+      RECTIFIED,
+      0,
+    );
+    kernels.convolve(this.#result, CHANNELS, steps, this.#hidden, CHANNELS, CHANNELS, 1, 0, mix, LINEAR, 0);
     kernels.addScaled(this.#result, rows + (TAPS >> 1) * dilation * CHANNELS, 1, steps * CHANNELS);
     heap.copyWithin(rows, rows + steps * CHANNELS, rows + block.filled * CHANNELS);
     block.filled -= steps;

@@ -6,80 +6,99 @@ export const ANALYSIS_RATE = 8000;
 /** The filter is flat over the bands, which end at 3.4 kHz, and nothing that it passes folds back onto them. */
 const CUTOFF_HZ = 3900;
 const FILTER_SECONDS = 96 / 44_100;
-/** Filters are laid at least this finely, in positions a second. The usual rates need fewer, and are exact. */
-const FINEST_HZ = 2 ** 22;
-/** Output samples made at a time. */
+/** Output samples in the longest cycle of filters. 11,025 Hz needs all of them. */
+const LONGEST_CYCLE = 320;
+/** Output samples made at a time, at most. */
 const BATCH = 2560;
 
-const gcd = (a: number, b: number): number => (b ? gcd(b, a % b) : a);
-
-/** A Hamming-windowed sinc for each of `phases + 1` fractional delays. */
-function designFilters(sampleRate: number, taps: number, phases: number): Float32Array {
-  const filters = new Float32Array((phases + 1) * taps);
-  for (let i = 0; i < filters.length; i++) {
-    const seconds = ((i % taps) - (taps / 2 - 1) - Math.floor(i / taps) / phases) / sampleRate;
-    if (Math.abs(seconds) > FILTER_SECONDS / 2) continue;
-    const angle = 2 * Math.PI * CUTOFF_HZ * seconds;
-    const window = 0.54 + 0.46 * Math.cos((2 * Math.PI * seconds) / FILTER_SECONDS);
-    filters[i] = ((angle ? Math.sin(angle) / angle : 1) * window * 2 * CUTOFF_HZ) / sampleRate;
+/** The shortest cycle, in whole eights of output samples, that comes closest to a whole number of input samples. */
+function findCycle(sampleRate: number): { inputs: number; outputs: number } {
+  let best = { inputs: 0, outputs: 0, error: Infinity };
+  for (let outputs = 8; outputs <= LONGEST_CYCLE; outputs += 8) {
+    const exact = (outputs * sampleRate) / ANALYSIS_RATE;
+    const error = Math.abs(Math.round(exact) / exact - 1);
+    if (error < best.error - 1e-12) best = { inputs: Math.round(exact), outputs, error };
   }
-  return filters;
+  return best;
 }
 
-/** Brings a stream to the analysis rate, with no delay: output sample n is the sound at n / 8000 s. */
+/** A Hamming-windowed sinc with a gain of 1 at the analysis rate. */
+function lowPass(seconds: number): number {
+  if (Math.abs(seconds) > FILTER_SECONDS / 2) return 0;
+  const angle = 2 * Math.PI * CUTOFF_HZ * seconds;
+  const window = 0.54 + 0.46 * Math.cos((2 * Math.PI * seconds) / FILTER_SECONDS);
+  return ((angle ? Math.sin(angle) / angle : 1) * window * 2 * CUTOFF_HZ) / ANALYSIS_RATE;
+}
+
+/**
+ * Brings a stream to the analysis rate, with no delay: output sample n is the sound at n / 8000 s. The filters for
+ * one cycle of the two rates form a matrix, so the network's kernel does the work, twice as fast as one dot product
+ * for each sample.
+ */
 export class Resampler {
+  /** The true length of a millisecond of the output. It is 1 for all usual rates, and within 0.2% of it for any. */
+  readonly timeScale: number;
   readonly #space: Workspace;
   readonly #emit: (samples: Float32Array) => void;
-  /** An output sample is `step / unit` input samples after the last. */
-  readonly #step: number;
-  readonly #unit: number;
+  readonly #inputs: number;
+  readonly #outputs: number;
+  /** How far each eight filters start after the last, and how many samples they read. */
+  readonly #slide: number;
   readonly #taps: number;
-  readonly #phases: number;
+  /** How many samples a cycle reads. */
+  readonly #reach: number;
   readonly #filters: number;
   readonly #capacity: number;
   readonly #input: number;
   readonly #output: number;
   #filled: number;
-  #position = 0;
 
-  /** `sampleRate` is a whole number. The samples given to `emit` are valid during the call only. */
+  /** The samples given to `emit` are valid during the call only. */
   constructor(space: Workspace, sampleRate: number, emit: (samples: Float32Array) => void) {
+    const { inputs, outputs } = findCycle(sampleRate);
+    const step = inputs / outputs;
+    const half = Math.floor((FILTER_SECONDS * sampleRate) / 2);
+    this.timeScale = (inputs * ANALYSIS_RATE) / (outputs * sampleRate);
     this.#space = space;
     this.#emit = emit;
-    const [from, to] = [sampleRate, ANALYSIS_RATE];
-    this.#step = from / gcd(from, to);
-    this.#unit = to / gcd(from, to);
-    this.#taps = Math.ceil((FILTER_SECONDS * sampleRate - 1e-6) / 16) * 16;
-    this.#phases = Math.min(this.#unit, Math.ceil(FINEST_HZ / sampleRate));
-    this.#filters = space.store(designFilters(sampleRate, this.#taps, this.#phases));
-    this.#capacity = this.#taps + Math.ceil((BATCH * from) / to);
-    this.#input = space.allocate(this.#capacity);
-    this.#output = space.allocate(BATCH + 16);
-    this.#filled = this.#taps / 2 - 1;
+    this.#inputs = inputs;
+    this.#outputs = outputs;
+    this.#slide = Math.floor(8 * step);
+    this.#reach = Math.ceil(inputs - step) + 2 * half + 1;
+    this.#taps = this.#reach - (outputs / 8 - 1) * this.#slide;
+    this.#filters = space.allocate(outputs * (this.#taps + 1));
+    for (let output = 0; output < outputs; output++) {
+      const column = this.#filters + (output & ~7) * (this.#taps + 1) + (output & 7);
+      const centre = half + output * step - (output >> 3) * this.#slide;
+      for (let tap = 0; tap < this.#taps; tap++) {
+        space.heap[column + 8 * (tap + 1)] = lowPass((tap - centre) / sampleRate) / step;
+      }
+    }
+    this.#capacity = this.#reach + Math.floor(BATCH / outputs) * inputs - 1;
+    this.#input = space.allocate(this.#capacity + 3 * inputs);
+    this.#output = space.allocate(BATCH + 3 * outputs);
+    this.#filled = half;
   }
 
   push(samples: Float32Array): void {
     const { heap, kernels } = this.#space;
-    const [input, output, taps, step, unit] = [this.#input, this.#output, this.#taps, this.#step, this.#unit];
+    const [input, inputs, output, outputs] = [this.#input, this.#inputs, this.#output, this.#outputs];
     for (let from = 0; from < samples.length; ) {
       const part = samples.subarray(from, from + this.#capacity - this.#filled);
       heap.set(part, input + this.#filled);
       from += part.length;
       this.#filled += part.length;
-      const count = Math.ceil(((this.#filled - taps + 1) * unit - this.#position) / step);
-      if (count <= 0) continue;
-      kernels.resample(output, count, input, this.#filters, taps, this.#phases, this.#position, step, unit);
-      const end = this.#position + count * step;
-      const used = Math.floor(end / unit);
-      heap.copyWithin(input, input + used, input + this.#filled);
-      this.#filled -= used;
-      this.#position = end % unit;
-      this.#emit(heap.subarray(output, output + count));
+      const cycles = Math.floor((this.#filled - this.#reach) / inputs) + 1;
+      if (cycles <= 0) continue;
+      kernels.convolve(output, outputs, cycles, input, this.#taps, inputs, 1, 0, this.#filters, -Infinity, this.#slide);
+      heap.copyWithin(input, input + cycles * inputs, input + this.#filled);
+      this.#filled -= cycles * inputs;
+      this.#emit(heap.subarray(output, output + cycles * outputs));
     }
   }
 
-  /** Ends the stream, and emits what the filter was waiting on. */
+  /** Ends the stream, and emits what the filters were waiting on, with up to a cycle of silence after it. */
   flush(): void {
-    this.push(new Float32Array(this.#taps / 2));
+    this.push(new Float32Array(this.#reach));
   }
 }
