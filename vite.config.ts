@@ -1,20 +1,12 @@
-import { chmodSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { playwright } from '@vitest/browser-playwright';
-import type { Plugin } from 'vite';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
+import { library, standalone } from './tools/library-build.js';
 import { stretchWasm } from './tools/stretch-wasm.js';
 import { workerSource } from './tools/worker-source.js';
 
 const here = (...path: string[]): string => join(import.meta.dirname, ...path);
-const manifest = JSON.parse(readFileSync(here('package.json'), 'utf8'));
-
-/** The source of each entry point in the manifest's `exports`, by the name of its built file. */
-const entries: Record<string, string> = { index: here('src/index.ts') };
-for (const subpath of Object.keys(manifest.exports)) {
-  const entry = here('src', subpath, 'index.ts');
-  if (subpath !== '.' && existsSync(entry)) entries[subpath.slice(2)] = entry;
-}
 
 /** The demo, tests and benchmarks import the sources by the names that users type. */
 const common: ViteUserConfig = {
@@ -22,36 +14,11 @@ const common: ViteUserConfig = {
   cacheDir: here('node_modules/.vite'),
   resolve: {
     alias: [
-      { find: /^beatlock$/, replacement: entries.index },
+      { find: /^beatlock$/, replacement: here('src/index.ts') },
       { find: /^beatlock\/(\w+)$/, replacement: here('src/$1/index.ts') },
     ],
   },
 };
-
-/** The command and its thread. No entry point imports them, so they reach no one's bundle. */
-const command = { cli: here('src/cli/bin.ts'), 'cli-worker': here('workers/cli-worker.ts') };
-
-/** npm marks a bin as executable only when it links it, and each build makes the file anew. */
-const executableBin: Plugin = {
-  name: 'beatlock:executable-bin',
-  writeBundle: ({ dir = '' }) => chmodSync(join(dir, 'cli.js'), 0o755),
-};
-
-function library(): ViteUserConfig {
-  const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
-  return {
-    plugins: [workerSource({ emit: true }), stretchWasm(), executableBin],
-    build: {
-      target: 'es2022',
-      minify: false,
-      lib: { entry: { ...entries, ...command }, formats: ['es'] },
-      rolldownOptions: {
-        external: (id) => id.startsWith('node:') || packages.some((name) => `${id}/`.startsWith(`${name}/`)),
-        output: { chunkFileNames: 'chunks/[name]-[hash].js' },
-      },
-    },
-  };
-}
 
 function demo(): ViteUserConfig {
   const pages = readdirSync(here('demo')).filter((name) => name.endsWith('.html'));
@@ -107,6 +74,7 @@ async function tests(): Promise<ViteUserConfig> {
 
 export default defineConfig(({ mode }) => {
   if (mode === 'library') return library();
+  if (mode === 'standalone') return standalone();
   if (mode === 'test') return tests();
   // tools/site.js builds other folders of pages, and names them itself.
   return mode === 'site' ? common : demo();

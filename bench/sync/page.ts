@@ -15,7 +15,8 @@ const MOVES = [
 ];
 
 const scenarios = {
-  steady: (_player, ms) => sleep(ms),
+  // Half an interval more, so as not to stop on a click.
+  steady: (_player, ms) => sleep(ms + INTERVAL / 2),
   async transport(player, ms) {
     const random = seeded(1);
     for (let move = 0, end = performance.now() + ms; performance.now() < end; move++) {

@@ -1,5 +1,5 @@
 // npm run bench:sync [-- PART...], where a part is steady, transport, loop, busy, cues, media or drift.
-import { describe, target, withBenchPage } from '../browser.js';
+import { describe, runParts, target, withBenchPage } from '../browser.js';
 
 const SHORT = 30_000;
 const isClose = ({ p95, missed, stray }) => p95 <= 2 && !missed && !stray;
@@ -20,7 +20,7 @@ await withBenchPage(import.meta.dirname, async (run) => {
     );
   }
 
-  const parts = {
+  await runParts({
     steady: besideTone,
     transport: besideTone,
     loop: besideTone,
@@ -42,10 +42,5 @@ await withBenchPage(import.meta.dirname, async (run) => {
       const { drift } = await show('beatlock', 'steady', 600_000);
       target(`under 1 ms of drift over 10 minutes: ${drift.toFixed(2)} ms`, Math.abs(drift) < 1);
     },
-  };
-  const asked = process.argv.slice(2);
-  const unknown = asked.find((name) => !Object.hasOwn(parts, name));
-  if (unknown) throw new Error(`There is no part '${unknown}'; choose among ${Object.keys(parts).join(', ')}`);
-  console.log("Errors are against the browser's own account of its output, not a microphone.");
-  for (const name of asked.length ? asked : Object.keys(parts)) await parts[name](name);
+  });
 });

@@ -1,4 +1,5 @@
-import { type Arrival, audioTimeAlong, type Playhead, positionAlong, type Span } from '../time/playhead.js';
+import type { Playhead } from '../time/playhead.js';
+import { type Arrival, audioTimeAlong, positionAlong, type Span } from '../time/segment.js';
 import type { CueSheet } from './cue-sheet.js';
 import type { Mark } from './lay-out.js';
 

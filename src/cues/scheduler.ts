@@ -1,8 +1,9 @@
 import type { Alarm } from '../clock/alarm.js';
 import type { Clock } from '../clock/clock.js';
 import { momentAt } from '../time/beat-grid.js';
-import { type Arrival, INSTANT, Playhead } from '../time/playhead.js';
+import type { Playhead } from '../time/playhead.js';
 import { countWhile, EPSILON } from '../time/search.js';
+import { type Arrival, INSTANT } from '../time/segment.js';
 import type { Cue, Tick } from './cue.js';
 import { CueSheet } from './cue-sheet.js';
 import type { Mark } from './lay-out.js';
@@ -48,8 +49,8 @@ export class Scheduler {
   readonly #options: SchedulerOptions;
   readonly #alarm: Alarm;
   #sheet: CueSheet;
-  #clock: Clock | undefined;
-  #playhead = new Playhead();
+  /** What the ticks are read from. Undefined before there is a player, and after disposal. */
+  course: Course | undefined;
   /** Planned and not yet heard, in order of time. */
   #pending: Pending[] = [];
   /** The time up to which planning has got. */
@@ -71,27 +72,16 @@ export class Scheduler {
 
   /** Ticks that are already rendered keep their places. */
   set sheet(sheet: CueSheet) {
-    const clock = this.#clock;
-    const from = Math.max(clock?.rendered() ?? -Infinity, this.reached());
+    const { course } = this;
+    const from = Math.max(course?.clock.rendered() ?? -Infinity, this.reached());
     this.#planUpTo(from);
     this.#sheet = sheet;
-    if (clock) this.follow(clock, this.#playhead, from);
-  }
-
-  /** What the ticks are being read from, or undefined before there is a player. */
-  get course(): Course | undefined {
-    return this.#clock && { clock: this.#clock, playhead: this.#playhead, offset: this.#options.offset };
+    if (course) this.follow(course.clock, course.playhead, from);
   }
 
   /** The time up to which calls have been due. A playhead must not change before it. */
   reached(): number {
-    return this.#clock ? this.#clock.heard() - this.#options.offset : -Infinity;
-  }
-
-  /** The song position that the callbacks see: now, or at a `performance.now()` time. */
-  position(ms?: number): number {
-    const time = ms === undefined || !this.#clock ? this.reached() : this.#clock.heardAt(ms) - this.#options.offset;
-    return this.#playhead.positionAt(time);
+    return (this.course?.clock.heard() ?? -Infinity) - this.#options.offset;
   }
 
   /**
@@ -100,13 +90,12 @@ export class Scheduler {
    */
   follow(clock: Clock, playhead: Playhead, from: number): void {
     const start = from - INSTANT / 2;
-    if (!this.#clock) this.#planned = start;
-    this.#clock = clock;
-    this.#playhead = playhead;
+    if (!this.course) this.#planned = start;
+    this.course = { clock, playhead, offset: this.#options.offset };
     const old = this.#take(({ time }) => time >= start);
     const kept = new Set<Pending>();
     let first = 0;
-    for (const item of start < this.#planned ? plan(this.#sheet, playhead, start, this.#planned) : []) {
+    for (const item of this.#plan(this.#sheet, start, this.#planned)) {
       while (old[first]?.time < item.time - INSTANT) first++;
       let same = first;
       while (old[same]?.time < item.time + INSTANT && !isSameTick(old[same], item)) same++;
@@ -122,7 +111,7 @@ export class Scheduler {
     this.#planUpTo(from);
     this.#sheet.add(cue);
     const alone = new CueSheet([cue], this.#sheet.layout);
-    for (const item of this.#clock ? plan(alone, this.#playhead, from, this.#planned) : []) {
+    for (const item of this.#plan(alone, from, this.#planned)) {
       const place = countWhile(this.#pending.length, (i) => this.#pending[i].time <= item.time);
       if (item.mark) this.#pending.splice(place, 0, item);
     }
@@ -144,7 +133,7 @@ export class Scheduler {
   }
 
   dispose(): void {
-    this.#clock = undefined;
+    this.course = undefined;
     this.#alarm.dispose();
     this.#cancel(this.#take(() => true));
   }
@@ -167,20 +156,23 @@ export class Scheduler {
   }
 
   #planUpTo(time: number): void {
-    if (time <= this.#planned) return;
-    for (const item of plan(this.#sheet, this.#playhead, this.#planned, time)) this.#pending.push(item);
-    this.#planned = time;
+    for (const item of this.#plan(this.#sheet, this.#planned, time)) this.#pending.push(item);
+    this.#planned = Math.max(this.#planned, time);
+  }
+
+  #plan(sheet: CueSheet, from: number, to: number): Iterable<Planned> {
+    return this.course && from < to ? plan(sheet, this.course.playhead, from, to) : [];
   }
 
   #run(): void {
-    const clock = this.#clock;
+    const clock = this.course?.clock;
     this.#stirred = false;
     if (!clock) return;
     this.#running = true;
     if (clock.running) this.#planUpTo(this.#horizon(clock));
     this.#deliver();
     for (let i = 0; i < this.#pending.length && clock.running && !this.#stirred; i++) this.#announce(this.#pending[i]);
-    this.#alarm.set(this.#stirred ? Math.min(1, this.#wait(clock)) : this.#wait(clock));
+    if (this.course) this.#alarm.set(Math.min(this.#stirred ? 1 : Infinity, this.#wait(this.course)));
     this.#running = this.#stirred = false;
   }
 
@@ -189,7 +181,7 @@ export class Scheduler {
     const { mark, time } = item;
     if (!mark || item.tick || !this.#wants(mark)) return item.tick;
     const { position, beat, bar, beatInBar } = momentAt(this.#sheet.layout.grid, mark.position);
-    const audioTime = (this.#clock as Clock).audioTimeOf(time);
+    const audioTime = (this.course as Course).clock.audioTimeOf(time);
     item.cancel = new AbortController();
     const { signal } = item.cancel;
     item.tick = { position, index: mark.index, beat, bar, beatInBar, audioTime, late: 0, skipped: 0, signal };
@@ -198,7 +190,7 @@ export class Scheduler {
   }
 
   #wants(mark: Mark): boolean {
-    return !!this.#clock && !this.#removed.has(mark.cue);
+    return !!this.course && !this.#removed.has(mark.cue);
   }
 
   #deliver(): void {
@@ -212,7 +204,7 @@ export class Scheduler {
     }
     for (const item of due) {
       const { mark, arrival, time } = item;
-      if (arrival && this.#clock) this.#options.arrived(arrival, time);
+      if (arrival && this.course) this.#options.arrived(arrival, time);
       const { latest, count } = (mark && missed.get(mark.cue)) ?? { latest: item, count: 0 };
       const tick = latest === item && this.#announce(item);
       if (!tick || !mark || !this.#wants(mark)) continue;
@@ -223,11 +215,11 @@ export class Scheduler {
   }
 
   /** Milliseconds until there is next something to do. */
-  #wait(clock: Clock): number {
+  #wait({ clock, playhead }: Course): number {
     const toHear = (this.#pending[0]?.time ?? Infinity) - this.reached();
     // A frozen clock still gives out what it had rendered.
     if (!clock.running) return this.#pending[0]?.time < clock.rendered() ? Math.max(toHear * 1000, 1) : Infinity;
-    const toPlan = nextChance(this.#sheet, this.#playhead, this.#planned) - this.#horizon(clock) + SLACK;
+    const toPlan = nextChance(this.#sheet, playhead, this.#planned) - this.#horizon(clock) + SLACK;
     const wait = Math.min(toHear, Math.max(toPlan, SLACK)) * 1000;
     if (wait === Infinity) return wait;
     // The last wait before a tick stays long enough for the worker to time it finely.

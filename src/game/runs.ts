@@ -1,6 +1,7 @@
 import { invalid } from '../check/invalid.js';
 import type { AudioSync } from '../sync/audio-sync.js';
-import { type Playhead, positionAlong, type Span } from '../time/playhead.js';
+import type { Playhead } from '../time/playhead.js';
+import { positionAlong, type Span } from '../time/segment.js';
 
 /** The song positions that one span plays forwards through: `from`, and up to `to`. */
 export interface Run {

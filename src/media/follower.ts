@@ -1,5 +1,6 @@
 import { median } from '../time/median.js';
-import { type Arrival, audioTimeAlong, Playhead, positionAlong, type Segment } from '../time/playhead.js';
+import { Playhead } from '../time/playhead.js';
+import { type Arrival, audioTimeAlong, positionAlong, type Segment } from '../time/segment.js';
 
 /** How many readings vote on a correction. */
 const READINGS = 5;

@@ -2,7 +2,7 @@ import { type Alarm, createAlarm } from '../clock/alarm.js';
 import { ContextWatch, onGestures } from '../playback/context-watch.js';
 import { wakeContext } from '../playback/howler-internals.js';
 import { type Change, loopAfter, type Player, type PlayerHost, targetOf } from '../playback/player.js';
-import type { Arrival, Loop } from '../time/playhead.js';
+import type { Arrival, Loop } from '../time/segment.js';
 import { Follower } from './follower.js';
 import { WallClock } from './wall-clock.js';
 

@@ -93,7 +93,6 @@ export class HowlVoice {
   readonly input: GainNode;
   readonly #sound: PrivateSound;
   readonly #gain: GainNode;
-  #element: HTMLMediaElement | undefined;
 
   constructor(options: Partial<HowlOptions>, output: AudioNode) {
     // The source is never loaded. It must match no real one, or Howler would keep that one's buffer cached.
@@ -128,7 +127,6 @@ export class HowlVoice {
         element.muted = value;
       },
     };
-    this.#element = element;
     inside(this.howl)._webAudio = false;
     this.#sound._node = remote as unknown as GainNode;
     if (howler()._muted) element.muted = true;
@@ -141,7 +139,7 @@ export class HowlVoice {
     howl._state = 'loaded';
     howl._emit('load');
     for (const task of waiting) task.action();
-    if (!this.#element) this.route();
+    this.route();
   }
 
   failed(error: Error): void {

@@ -1,6 +1,7 @@
 import { Howler, type HowlOptions } from 'howler';
 import { download } from './howler-internals.js';
-import { type Audio, blobOf, CAUSES, firstThatLoads, isDecoded, isUrl, LOAD_PATIENCE } from './source.js';
+import { blobOf, CAUSES, firstThatLoads, LOAD_PATIENCE } from './loading.js';
+import { type Audio, isDecoded, isUrl } from './source.js';
 
 /** How a load is run. */
 export interface LoadOptions {

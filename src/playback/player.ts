@@ -1,6 +1,7 @@
 import type { Clock } from '../clock/clock.js';
-import type { Loop, Playhead } from '../time/playhead.js';
+import type { Playhead } from '../time/playhead.js';
 import { EPSILON } from '../time/search.js';
+import type { Loop } from '../time/segment.js';
 
 /** What the transport asks of a player. Whatever is left out stays as it is. */
 export interface Change {

@@ -1,4 +1,6 @@
-import { foresee, Playhead, type Segment } from '../time/playhead.js';
+import { foresee } from '../time/foresee.js';
+import { Playhead } from '../time/playhead.js';
+import type { Segment } from '../time/segment.js';
 import { type Change, loopAfter, targetOf } from './player.js';
 
 /** The playhead of a player that does exactly as it is told, and the settings that outlast a pause. */

@@ -1,6 +1,6 @@
 import { invalid } from '../check/invalid.js';
 import type { Place } from '../time/notation.js';
-import type { Arrival, Loop } from '../time/playhead.js';
+import type { Arrival, Loop } from '../time/segment.js';
 import type { Change, Player, Report } from './player.js';
 
 /** What a transport announces. `repeat` is a wrap of the whole track. */

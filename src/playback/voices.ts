@@ -1,4 +1,4 @@
-import { audioTimeAlong, type Segment } from '../time/playhead.js';
+import { audioTimeAlong, type Segment } from '../time/segment.js';
 
 /** Long enough to take the click out of a cut, and too short to blur an attack. */
 const FADE_FRAMES = 64;

@@ -3,10 +3,8 @@ import { createAlarm } from '../clock/alarm.js';
 import type { Cue, Tick } from '../cues/cue.js';
 import { CueSheet } from '../cues/cue-sheet.js';
 import { Scheduler } from '../cues/scheduler.js';
-import { BufferPlayer } from '../playback/buffer-player.js';
 import { echo, takeOver } from '../playback/howl-controls.js';
 import { HowlVoice, wakeContext } from '../playback/howler-internals.js';
-import { loadBuffer } from '../playback/load-buffer.js';
 import type { Player, PlayerHost } from '../playback/player.js';
 import type { Audio } from '../playback/source.js';
 import { Transport, type TransportEvent } from '../playback/transport.js';
@@ -104,7 +102,8 @@ export class Track {
   }
 
   /** Loads and decodes. `overall` turns the progress of this download into that of the whole load. */
-  fetch(fallbacks: Audio[], overall = (fraction: number): number => fraction): Promise<AudioBuffer> {
+  async fetch(fallbacks: Audio[], overall = (fraction: number): number => fraction): Promise<AudioBuffer> {
+    const { loadBuffer } = await import('../playback/decoded.js');
     return loadBuffer(fallbacks, {
       context: this.voice.input.context,
       signal: this.signal,
@@ -129,8 +128,10 @@ export class Track {
 
   /** The song position as heard: now, or at a `performance.now()` time. */
   position(ms?: number): number {
-    const resting = this.#phase || (ms === undefined && this.transport.intent === 'stopped');
-    return resting ? this.transport.position : this.scheduler.position(ms);
+    const { course } = this.scheduler;
+    if (!course || (ms === undefined && this.transport.intent === 'stopped')) return this.transport.position;
+    const { clock, playhead, offset } = course;
+    return playhead.positionAt((ms === undefined ? clock.heard() : clock.heardAt(ms)) - offset);
   }
 
   dispose(): void {
@@ -179,8 +180,6 @@ export class Track {
   }
 
   async #load(): Promise<void> {
-    const { source, stream } = this.setup;
-    const { signal } = this;
     const host: PlayerHost = {
       reached: () => this.scheduler.reached(),
       follow: (clock, playhead, from) => {
@@ -190,19 +189,25 @@ export class Track {
       report: (report) => this.transport.report(report),
       fail: (error) => this.#fail(error),
     };
-    let open: () => Player = () => new BufferPlayer(this.buffer, this.voice.input, host);
-    if (this.setup.prepare) open = await this.setup.prepare(this, host);
-    else if (Array.isArray(source) && !stream) await this.adopt(await this.fetch(source));
-    else if (source) {
-      const { prepareMedia } = await import('../media/prepare-media.js');
-      open = await prepareMedia(source, this.setup.howl, this.voice, host, signal);
-    }
-    signal.throwIfAborted();
+    const open = await (this.setup.prepare?.(this, host) ?? this.#prepare(host));
+    this.signal.throwIfAborted();
     this.#phase = undefined;
-    // Ahead of what the transport announces. A metronome gets here at once, before its maker could add a listener.
+    // Ahead of what the transport announces.
     queueMicrotask(() => this.#announceReady());
     this.voice.loaded();
     this.transport.attach(open());
+  }
+
+  /** Each kind of source has its own player, and a page loads only those that it uses. */
+  async #prepare(host: PlayerHost): Promise<() => Player> {
+    const { source, stream, howl } = this.setup;
+    if (source && (stream || !Array.isArray(source))) {
+      const { prepareMedia } = await import('../media/prepare-media.js');
+      return prepareMedia(source, howl, this.voice, host, this.signal);
+    }
+    if (source) await this.adopt(await this.fetch(source));
+    const { BufferPlayer } = await import('../playback/decoded.js');
+    return () => new BufferPlayer(this.buffer, this.voice.input, host);
   }
 
   #announceReady(): void {

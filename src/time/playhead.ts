@@ -1,53 +1,8 @@
-import { countWhile, EPSILON, lastOrFirst } from './search.js';
-
-/** Audio times (s) closer than this are the same. */
-export const INSTANT = EPSILON / 1000;
-
-/** A stretch of the song that repeats: on reaching `to`, playback returns to `from`. */
-export interface Loop {
-  readonly from: number;
-  readonly to: number;
-  /** How many returns are left. At least 1, and Infinity for an endless loop. */
-  readonly wraps: number;
-  /** Set when this is the whole track repeating, as opposed to a loop that the user placed. */
-  readonly whole?: boolean;
-}
-
-/** How playback came to a point by itself: round a loop, round the whole track, or to the end. */
-export type Arrival = 'loop' | 'repeat' | 'end';
-
-/** From this audio time, at this song position, at this rate, until the next segment. */
-export interface Segment {
-  readonly audioTime: number;
-  readonly position: number;
-  /** 0 at rest, and negative in reverse. */
-  readonly rate: number;
-  readonly loop?: Loop;
-  readonly arrival?: Arrival;
-  /**
-   * The position from which ticks are due, where that is not `position`. A player that can only observe its sound
-   * corrects itself in small jumps, which must neither skip a tick nor repeat one.
-   */
-  readonly since?: number;
-}
-
-/** A straight part of a segment: all of it, or one pass of its loop. It lasts until the audio time `end`. */
-export interface Span extends Segment {
-  readonly end: number;
-}
-
-/** The song position at an audio time, along a straight line. */
-export function positionAlong(line: Segment, audioTime: number): number {
-  return line.rate ? line.position + (audioTime - line.audioTime) * line.rate * 1000 : line.position;
-}
-
-/** The audio time at a song position, along a straight line that is moving. */
-export function audioTimeAlong(line: Segment, position: number): number {
-  return line.audioTime + (position - line.position) / line.rate / 1000;
-}
+import { countWhile, lastOrFirst } from './search.js';
+import { audioTimeAlong, INSTANT, type Loop, positionAlong, type Segment, type Span } from './segment.js';
 
 /** When a looping segment makes its `count`th return. Multiplied out, so that passes never add up an error. */
-function wrapTime(segment: Segment, { from, to }: Loop, count: number): number {
+export function wrapTime(segment: Segment, { from, to }: Loop, count: number): number {
   return audioTimeAlong(segment, segment.rate > 0 ? from + count * (to - from) : to - count * (to - from));
 }
 
@@ -73,19 +28,6 @@ function wrapsBy(segment: Segment, audioTime: number): number {
   const position = positionAlong(segment, audioTime);
   const passes = Math.floor((rate > 0 ? position - loop.from : loop.to - position) / (loop.to - loop.from));
   return Math.max(0, Math.min(passes, loop.wraps - 1));
-}
-
-/** `start`, which is not in reverse, and what follows it unaided: the last pass of a counted loop, then a repeat or the end. */
-export function foresee(start: Segment, duration: number, repeat: boolean): Segment[] {
-  const { loop, rate } = start;
-  if (!rate || loop?.wraps === Infinity) return [start];
-  if (loop) {
-    const last: Segment = { audioTime: wrapTime(start, loop, loop.wraps), position: loop.from, rate, arrival: 'loop' };
-    return [start, ...foresee(last, duration, repeat)];
-  }
-  if (duration === Infinity) return [start];
-  if (repeat) return [{ ...start, loop: { from: 0, to: duration, wraps: Infinity, whole: true } }];
-  return [start, { audioTime: audioTimeAlong(start, duration), position: duration, rate: 0, arrival: 'end' }];
 }
 
 /** How long (s) past segments are kept: they are still being heard, and input events may be handled late. */

@@ -1,6 +1,7 @@
 import type { BeatGrid } from '../time/beat-grid.js';
-import { audioTimeAlong, type Playhead, positionAlong } from '../time/playhead.js';
+import type { Playhead } from '../time/playhead.js';
 import { countWhile } from '../time/search.js';
+import { audioTimeAlong, positionAlong } from '../time/segment.js';
 
 /** Song positions between which the beats of a grid run evenly. `beat` counts from bar 1, and is that at `from`. */
 export interface Stretch {

@@ -12,8 +12,9 @@ async function levels(recording) {
   return [0, 1].map((channel) => +recording.at(time, channel).toFixed(3));
 }
 
-test('the private parts of Howler that we use are where we left them', () => {
-  const { sound } = watched(null).sync;
+test('the private parts of Howler that we use are where we left them', async () => {
+  const { sound, ready } = watched(null).sync;
+  await ready;
   for (const name of ['_emit', '_inactiveSound', '_refreshBuffer', '_stopFade'])
     expect(sound[name]).toBeTypeOf('function');
   for (const name of ['_autoResume', '_autoSuspend']) expect(Howler[name]).toBeTypeOf('function');

@@ -72,6 +72,7 @@ describe("beattool's API", () => {
 
   test('the defaults are 60 BPM and 250 ms, and with no source it is a metronome', async () => {
     const { sync, ticks, hear } = watched(undefined);
+    await sync.ready;
     expect([sync.state, sync.duration]).toEqual(['stopped', Infinity]);
     sync.play();
     await hear(2);

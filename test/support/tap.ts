@@ -6,8 +6,8 @@ registerProcessor('click-tap', class extends AudioWorkletProcessor {
   constructor({ processorOptions }) { super(); this.threshold = processorOptions.threshold; }
   process([[input]]) {
     for (let i = 0; input && i < input.length; i++) {
-      if (input[i] < this.threshold) continue;
-      if (currentFrame + i - this.last > sampleRate / 500) this.port.postMessage(currentFrame + i);
+      if (Math.abs(input[i]) < this.threshold) continue;
+      if (currentFrame + i - this.last > sampleRate / 200) this.port.postMessage(currentFrame + i);
       this.last = currentFrame + i;
     }
     return true;

@@ -1,5 +1,5 @@
 import type { BeatGrid } from '../../time/beat-grid.js';
-import { INSTANT, type Loop, positionAlong } from '../../time/playhead.js';
+import { INSTANT, type Loop, positionAlong } from '../../time/segment.js';
 import { countAt, type Pulse, wrap } from './pulse.js';
 import type { Order } from './score.js';
 import { type DeckState, rateRange } from './state.js';

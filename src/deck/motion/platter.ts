@@ -1,4 +1,4 @@
-import { INSTANT } from '../../time/playhead.js';
+import { INSTANT } from '../../time/segment.js';
 import type { Order } from './score.js';
 import { type DeckState, MAX_SPEED, motorSpeed } from './state.js';
 

@@ -1,8 +1,9 @@
 import { invalid } from '../../check/invalid.js';
 import type { BeatGrid } from '../../time/beat-grid.js';
 import { beatsPerBar, parseTiming } from '../../time/notation.js';
-import { audioTimeAlong, type Playhead, positionAlong } from '../../time/playhead.js';
+import type { Playhead } from '../../time/playhead.js';
 import { EPSILON } from '../../time/search.js';
+import { audioTimeAlong, positionAlong } from '../../time/segment.js';
 
 /** A musical length that things are lined up to: a beat, a bar, a phrase of four bars, or a note length. */
 export type Quantum = 'beat' | 'bar' | 'phrase' | `${number}/${number}`;

@@ -1,5 +1,7 @@
-import { audioTimeAlong, foresee, INSTANT, Playhead, type Segment } from '../../time/playhead.js';
+import { foresee } from '../../time/foresee.js';
+import { Playhead } from '../../time/playhead.js';
 import { EPSILON, lastOrFirst } from '../../time/search.js';
+import { audioTimeAlong, INSTANT, type Segment } from '../../time/segment.js';
 import { type DeckSegment, type DeckState, slipped, speedOf } from './state.js';
 
 /** What to change, given the state at an audio time. Undefined changes nothing. */

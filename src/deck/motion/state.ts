@@ -1,4 +1,4 @@
-import type { Loop, Segment } from '../../time/playhead.js';
+import type { Loop, Segment } from '../../time/segment.js';
 import { type PitchOptions, STRETCH_RANGE } from '../pitch-options.js';
 
 /** How a deck sounds, apart from where it is. */

@@ -1,4 +1,5 @@
-import { audioTimeAlong, Playhead } from '../../time/playhead.js';
+import { Playhead } from '../../time/playhead.js';
+import { audioTimeAlong } from '../../time/segment.js';
 import { runsOf } from '../runs.js';
 import type { Target, Targets } from './chart.js';
 

@@ -1,4 +1,4 @@
-import { positionAlong } from '../../time/playhead.js';
+import { positionAlong } from '../../time/segment.js';
 import { movesAfter } from '../runs.js';
 import type { Approach, Due } from './approach.js';
 import type { Target } from './chart.js';

@@ -1,5 +1,5 @@
 import type { AudioSync } from '../../sync/audio-sync.js';
-import { audioTimeAlong } from '../../time/playhead.js';
+import { audioTimeAlong } from '../../time/segment.js';
 import { linesBetween, type Ruler } from '../lines.js';
 import { runsOf } from '../runs.js';
 

@@ -1,0 +1,120 @@
+import { Deck, PitchShifter } from 'beatlock/deck';
+import { Howler } from 'howler';
+import stockUrl from '../../node_modules/signalsmith-stretch/SignalsmithStretch.mjs?url';
+import { bufferOf, clickSamples } from '../../test/support/signals.js';
+import { tapClicks } from '../../test/support/tap.js';
+import { compare, measure, seeded, sleep } from '../measure.js';
+
+const { context } = new Deck();
+const { sampleRate } = context;
+
+async function clickDeck(tempo, ms, onBeat) {
+  const clicks = bufferOf(clickSamples({ ms, every: 60_000 / tempo, sampleRate }), sampleRate);
+  const deck = new Deck(clicks, { tempo, interval: '1/4', onBeat });
+  await deck.ready;
+  return deck;
+}
+
+/** Two minutes of stereo chords and noise. */
+function music() {
+  const random = seeded(1);
+  const buffer = new AudioBuffer({ numberOfChannels: 2, length: 120 * sampleRate, sampleRate });
+  for (const channel of [0, 1]) {
+    const sample = (_, i) =>
+      0.05 * (random() - 0.5) + 0.1 * (Math.sin(i / 19) + Math.sin(i / (15 + channel)) + Math.sin(i / 12.7));
+    const second = Float32Array.from({ length: sampleRate }, sample);
+    for (let start = 0; start < buffer.length; start += sampleRate) buffer.copyToChannel(second, channel, start);
+  }
+  return buffer;
+}
+
+async function decks(count, start) {
+  const buffer = music();
+  const made = Array.from({ length: count }, () => new Deck(buffer, { tempo: 120, interval: '1/4' }));
+  await Promise.all(made.map((deck) => deck.ready));
+  made.forEach(start);
+  return made;
+}
+
+const stretching = (options) => (deck) => Object.assign(deck, { rate: 1.25, ...options }).play();
+
+/** Each sets four of something going, and leaves it. */
+const loads = {
+  async nothing() {
+    // Any worklet moves rendering to another thread, and that cost is not a deck's.
+    await tapClicks(new GainNode(context));
+  },
+  deck: () => decks(4, stretching()),
+  cheap: () => decks(4, stretching({ quality: 'cheap' })),
+  shifted: () => decks(4, stretching({ pitchShiftCents: 200 })),
+  plain: () => decks(4, (deck) => deck.play()),
+  paused: () => decks(4, () => {}),
+  async 'silent shifter'() {
+    for (let i = 0; i < 4; i++) {
+      const shifter = new PitchShifter(context, { pitchShiftCents: 300 });
+      shifter.output.connect(context.destination);
+      await shifter.ready;
+    }
+  },
+  async stock() {
+    // Loaded as it is published, since it builds its worklet from its own source text.
+    const { default: SignalsmithStretch } = await import(/* @vite-ignore */ stockUrl);
+    const buffer = music();
+    for (let i = 0; i < 4; i++) {
+      const node = await SignalsmithStretch(context, {
+        numberOfInputs: 0,
+        numberOfOutputs: 1,
+        outputChannelCount: [2],
+      });
+      await node.addBuffers([0, 1].map((channel) => buffer.getChannelData(channel)));
+      node.connect(context.destination);
+      await node.schedule({ active: true, input: 0, rate: 1.25 });
+    }
+  },
+};
+
+const parts = {
+  async rate(rate, ms) {
+    let call = () => {};
+    const deck = await clickDeck(240, ms * rate + 5000, () => call());
+    return measure(deck.output, async (onBeat) => {
+      call = onBeat;
+      deck.rate = rate;
+      deck.play();
+      // Half a beat more, so as not to stop on a click.
+      await sleep(ms + 125 / rate);
+      deck.pause();
+    });
+  },
+
+  async pair(ms) {
+    let call = () => {};
+    const [leader, follower] = [await clickDeck(128, 1.1 * ms, () => call()), await clickDeck(97.3, 1.5 * ms)];
+    const taps = await Promise.all([leader, follower].map(({ output }) => tapClicks(output)));
+    const calls = await measure(leader.output, async (onBeat) => {
+      call = onBeat;
+      leader.rate = 1.04;
+      follower.follow(leader);
+      for (const deck of [leader, follower]) deck.play();
+      await sleep(ms);
+      for (const deck of [leader, follower]) deck.pause();
+    });
+    const lastMinute = taps.map(({ times }) => times.slice(0, -1).filter((time) => time > taps[0].times.at(-1) - 60.2));
+    return { calls, gap: compare(...lastMinute.map((times) => times.map((time) => time * 1000))) };
+  },
+
+  async load(name) {
+    await context.resume();
+    window.kept = await loads[name]();
+    // Howler would suspend a context in which none of its voices plays.
+    Howler.autoSuspend = false;
+  },
+
+  /** How many ms the sound has fallen behind the page's clock: each dropout adds a device buffer. */
+  lag() {
+    const { contextTime, performanceTime } = context.getOutputTimestamp();
+    return performanceTime - contextTime * 1000;
+  },
+};
+
+window.run = (name, ...args) => parts[name](...args);

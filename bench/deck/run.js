@@ -1,0 +1,115 @@
+// npm run bench:deck [-- PART...], where a part is rates, cpu, core, memory or long.
+import { execFileSync } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, runParts, target, withBenchPage } from '../browser.js';
+
+/** Long enough for the engine's code to be optimised. */
+const WARM_UP = 20_000;
+
+async function renderers(page) {
+  const session = await page.context().browser().newBrowserCDPSession();
+  const { processInfo } = await session.send('SystemInfo.getProcessInfo');
+  await session.detach();
+  return processInfo.filter(({ type }) => type === 'renderer');
+}
+
+/** Returns a function that reads the heap of the page's audio worklet. */
+async function workletHeap(page) {
+  const session = await page.context().newCDPSession(page);
+  const attached = new Promise((resolve) =>
+    session.on(
+      'Target.attachedToTarget',
+      (event) => event.targetInfo.type.includes('worklet') && resolve(event.sessionId),
+    ),
+  );
+  await session.send('Target.setAutoAttach', { autoAttach: true, waitForDebuggerOnStart: false, flatten: false });
+  const sessionId = await attached;
+  return async (method = 'Runtime.getHeapUsage') => {
+    const answer = new Promise((resolve) => session.once('Target.receivedMessageFromTarget', resolve));
+    await session.send('Target.sendMessageToTarget', { sessionId, message: JSON.stringify({ id: 1, method }) });
+    return JSON.parse((await answer).message).result;
+  };
+}
+
+await withBenchPage(import.meta.dirname, async (run, open) => {
+  async function under(load, warmUp, look) {
+    const page = await open();
+    await page.evaluate((name) => window.run('load', name), load);
+    await sleep(warmUp);
+    const result = await look(page);
+    await page.close();
+    return result;
+  }
+
+  /** The share of one core that the page's process uses. */
+  const cpu = (load) =>
+    under(load, 5000, async (page) => {
+      const seconds = async () => (await renderers(page)).reduce((sum, { cpuTime }) => sum + cpuTime, 0);
+      const before = await seconds();
+      await sleep(15_000);
+      return ((await seconds()) - before) / 15;
+    });
+
+  await runParts({
+    async rates() {
+      for (const rate of [0.5, 0.75, 1, 1.25, 1.5, 2]) {
+        const result = await run('rate', rate, 20_000);
+        target(`within 3 ms at rate ${rate}: ${describe(result)}`, result.p95 <= 3 && !result.missed && !result.stray);
+      }
+    },
+    async cpu() {
+      const idle = await cpu('nothing');
+      const each = {};
+      for (const load of ['stock', 'deck', 'cheap', 'shifted', 'plain', 'paused', 'silent shifter']) {
+        each[load] = ((await cpu(load)) - idle) / 4;
+        console.log(`${load.padEnd(16)}${(100 * each[load]).toFixed(2)}% of a core each, above an idle context`);
+      }
+      target(
+        `at most 0.65 times the stock node's CPU: ${(each.deck / each.stock).toFixed(2)}`,
+        each.deck <= 0.65 * each.stock,
+      );
+      target('a paused deck at about zero, under 0.3% of a core', each.paused < 0.003);
+    },
+    async core() {
+      const lag = await under('deck', 2000, async (page) => {
+        for (const { id } of await renderers(page)) execFileSync('taskset', ['-a', '-p', '-c', '0', String(id)]);
+        const before = await page.evaluate(() => window.run('lag'));
+        await sleep(60_000);
+        return (await page.evaluate(() => window.run('lag'))) - before;
+      });
+      target(
+        `four stretching decks on one core with no dropout: ${lag.toFixed(1)} ms lost in a minute`,
+        Math.abs(lag) < 2,
+      );
+    },
+    async memory() {
+      const read = (load) =>
+        under(load, WARM_UP, async (page) => {
+          const heap = await workletHeap(page);
+          const sizes = [];
+          for (let second = 0; second < 11; second++) sizes.push((await Promise.all([heap(), sleep(1000)]))[0]);
+          // A fall is a collection, which only allocation brings about.
+          const steps = sizes.slice(1).map(({ usedSize }, i) => Math.abs(usedSize - sizes[i].usedSize));
+          return { perSecond: steps.sort((a, b) => a - b)[steps.length >> 1], held: sizes[0].backingStorageSize };
+        });
+      const [bare, deck] = [await read('paused'), await read('deck')];
+      target(
+        `no allocation in steady play: ${deck.perSecond} bytes a second, and ${bare.perSecond} paused`,
+        deck.perSecond <= bare.perSecond,
+      );
+      const copies = deck.held / 4 / (120 * 44_100 * 8);
+      target(`one copy of the audio in each deck's worklet: ${copies.toFixed(2)}`, copies < 1.2);
+    },
+    async long() {
+      const { calls, gap } = await run('pair', 300_000);
+      target(
+        `no slip in five minutes of stretching: ${calls.drift.toFixed(2)} ms; ${describe(calls)}`,
+        Math.abs(calls.drift) < 1,
+      );
+      target(
+        `two synced decks within 2 ms in the fifth minute: ${describe(gap)}`,
+        gap.p95 <= 2 && !gap.missed && !gap.stray,
+      );
+    },
+  });
+});

@@ -1,0 +1,89 @@
+import { chmodSync, existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { normalizePath, type Plugin, type Rolldown, type UserConfig } from 'vite';
+import { stretchWasm } from './stretch-wasm.js';
+import { workerSource } from './worker-source.js';
+
+const root = (...path: string[]): string => normalizePath(join(import.meta.dirname, '..', ...path));
+const manifest = JSON.parse(readFileSync(root('package.json'), 'utf8'));
+
+/** The source of each entry point in the manifest's `exports`, by the name of its built file. */
+export const entries: Record<string, string> = { index: root('src/index.ts') };
+for (const subpath of Object.keys(manifest.exports)) {
+  const entry = root('src', subpath, 'index.ts');
+  if (subpath !== '.' && existsSync(entry)) entries[subpath.slice(2)] = entry;
+}
+
+/** The command and its thread. No entry point imports them, so they reach no one's bundle. */
+const command = { cli: root('src/cli/bin.ts'), 'cli-worker': root('workers/cli-worker.ts') };
+
+/** npm marks a bin as executable only when it links it, and each build makes the file anew. */
+const executableBin: Plugin = {
+  name: 'beatlock:executable-bin',
+  writeBundle: ({ dir = '' }) => chmodSync(join(dir, 'cli.js'), 0o755),
+};
+
+/**
+ * Keeps all that `beatlock` loads up front in two files: what analysis shares, which needs no Howler, and the rest.
+ * Left to itself the build makes a dozen, and a bundler that splits by file, as esbuild does, then compresses each alone.
+ */
+function coreChunks(): Rolldown.OutputOptions['codeSplitting'] {
+  const closures = new Map<string, Set<string>>();
+  const name = (id: string, graph: Rolldown.ChunkingContext): string | null => {
+    const reaches = (entry: string): boolean => {
+      const found = closures.get(entry) ?? new Set([entry]);
+      if (!closures.has(entry)) {
+        for (const module of found) for (const next of graph.getModuleInfo(module)?.importedIds ?? []) found.add(next);
+      }
+      return closures.set(entry, found).get(entry)?.has(id) ?? false;
+    };
+    if (id === entries.index || !reaches(entries.index)) return null;
+    return reaches(entries.analysis) || /\/src\/(check|time)\//.test(id) ? 'values' : 'core';
+  };
+  return { groups: [{ name, debugName: 'core', includeDependenciesRecursively: false }] };
+}
+
+const onLog: Rolldown.RolldownOptions['onLog'] = (level, log, handle) => {
+  // 'use client' is kept, at the top of its own entry.
+  if (log.code !== 'MODULE_LEVEL_DIRECTIVE') handle(level, log);
+};
+
+/** The package as bundlers and Node import it. */
+export function library(): UserConfig {
+  const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+  return {
+    plugins: [workerSource({ emit: true }), stretchWasm(), executableBin],
+    build: {
+      target: 'es2022',
+      minify: false,
+      reportCompressedSize: false,
+      lib: { entry: { ...entries, ...command }, formats: ['es'] },
+      rolldownOptions: {
+        onLog,
+        preserveEntrySignatures: 'allow-extension',
+        external: (id) => id.startsWith('node:') || packages.some((name) => `${id}/`.startsWith(`${name}/`)),
+        output: { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: coreChunks() },
+      },
+    },
+  };
+}
+
+/** The same for a page with no bundler: minified, with Howler and the rest inside. React and Tone stay the page's own. */
+export function standalone(): UserConfig {
+  return {
+    plugins: [workerSource({ emit: false }), stretchWasm()],
+    build: {
+      target: 'es2022',
+      outDir: 'dist/standalone',
+      reportCompressedSize: false,
+      license: { fileName: 'LICENSES.md' },
+      lib: { entry: entries, formats: ['es'] },
+      rolldownOptions: {
+        onLog,
+        preserveEntrySignatures: 'allow-extension',
+        external: Object.keys(manifest.peerDependencies),
+        output: { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: coreChunks(), minify: true },
+      },
+    },
+  };
+}
