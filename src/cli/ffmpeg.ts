@@ -55,6 +55,11 @@ export class Ffmpeg {
     return time ? Number(time[1]) * 3600 + Number(time[2]) * 60 + Number(time[3]) : undefined;
   }
 
+  /** Whether `duration` is a header's word on the audio: no guess from the bitrate, and not the length of a video. */
+  get declaresAudioLength(): boolean {
+    return !/Estimating duration|Stream #0:.*(Subtitle:|Video: (?!.*attached pic))/.test(this.#text);
+  }
+
   /** Waits for the end. `errors` are the lines that ffmpeg logged as such. */
   async finish(): Promise<{ succeeded: boolean; errors: string[] }> {
     const succeeded = (await this.#exit) === 0;

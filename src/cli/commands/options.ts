@@ -44,7 +44,7 @@ export function addReadingOptions(command: Command): Command {
   return command
     .addOption(numberOption('--min-tempo <bpm>', 'the slowest tempo to detect'))
     .addOption(numberOption('--max-tempo <bpm>', 'the fastest tempo to detect'))
-    .option('--partial', 'use the readable start of a truncated or damaged file');
+    .option('--partial', 'use what can be read of a truncated or damaged file');
 }
 
 /** The range that the analysis will use, or its complaint in the words of the command line. */

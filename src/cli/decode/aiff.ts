@@ -22,7 +22,7 @@ export async function* decodeAiff(file: ByteFile, start: number): AsyncGenerator
   const chunks = new Chunks(file, start, false);
   const header = chunks.head('COMM', 18);
   const type = (file.text(start + 8, 4) === 'AIFC' && header.toString('latin1', 18, 22).toLowerCase()) || 'none';
-  if (!TYPES.has(type)) throw new NeedsFfmpeg(`an AIFF file of compressed audio ('${type}')`);
+  if (!TYPES.has(type)) throw new NeedsFfmpeg(`an AIFF file of compressed audio ('${type}')`, chunks.shortfall);
   const format: PcmFormat = {
     encoding: 'signed',
     width: Math.ceil(header.readUInt16BE(6) / 8),

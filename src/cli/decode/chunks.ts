@@ -7,6 +7,8 @@ export interface Chunk {
   size: number;
 }
 
+/** What ffmpeg, SoX, arecord and others write as a size when they stream, and so cannot go back to fill it in. */
+export const UNKNOWN_SIZES = [0, 0x7fff_f000, 0x7fff_ffff, 0x8000_0000, 0xffff_ffff];
 /** Real files have about ten. A run of zeros reads as millions of empty ones. */
 const MOST_CHUNKS = 1000;
 
@@ -19,7 +21,7 @@ export class Chunks {
   constructor(file: ByteFile, start: number, littleEndian: boolean) {
     const sizeAt = (at: number): number => file.read(at + 4, 4)[littleEndian ? 'readUInt32LE' : 'readUInt32BE']();
     this.#file = file;
-    this.#cutShort = start + 8 + sizeAt(start) > file.size;
+    this.#cutShort = !UNKNOWN_SIZES.includes(sizeAt(start)) && start + sizeAt(start) > file.size;
     for (let at = start + 12, count = 0; at + 8 <= file.size && count < MOST_CHUNKS; count++) {
       const [name, size] = [file.text(at, 4), sizeAt(at)];
       if (!this.#found.has(name)) this.#found.set(name, { start: at + 8, size });
@@ -42,6 +44,11 @@ export class Chunks {
     const bytes = this.#file.read(start, Math.min(size, 64));
     if (bytes.length < least) throw this.#missing(name);
     return bytes;
+  }
+
+  /** The fault of a file that is shorter than its header says, if this one is. */
+  get shortfall(): Broken | undefined {
+    return this.#cutShort ? truncated('it is shorter than its header says') : undefined;
   }
 
   #missing(name: string): Broken {

@@ -33,7 +33,15 @@ export function endsEarly(found: number, declared: number): Broken {
 }
 
 /** Thrown before any audio by a decoder that meets a codec which is not built in. The message says what the file is. */
-export class NeedsFfmpeg extends Error {}
+export class NeedsFfmpeg extends Error {
+  /** `fault` is one that the container shows, but that ffmpeg would pass over. */
+  constructor(
+    what: string,
+    readonly fault?: Broken,
+  ) {
+    super(what);
+  }
+}
 
 /**
  * Makes one call to a codec. The codecs log a fault and carry on, in the case of MP3 with no bound, so for the length

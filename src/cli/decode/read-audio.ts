@@ -12,7 +12,7 @@ import { decodeWav } from './wav.js';
 /** An audio file to read. */
 export interface AudioInput {
   path: string;
-  /** Whether to use the readable start of a truncated or damaged file, with a warning, rather than fail. */
+  /** Whether to use what can be read of a truncated or damaged file, with a warning, rather than fail. */
   partial?: boolean;
 }
 
@@ -28,14 +28,16 @@ async function* decode(file: ByteFile, warn: Warn): AsyncGenerator<Block> {
   const identity = identify(file);
   if (identity.kind === 'not-audio') throw new Error(`this is not audio: it is ${identity.what}`);
   if (identity.kind === 'cut-short') throw truncated('it ends before its audio starts');
-  let what = 'what' in identity ? identity.what : undefined;
+  if (!('start' in identity)) {
+    return yield* decodeThroughFfmpeg(file.path, 'what' in identity ? identity.what : undefined, warn);
+  }
   try {
-    if ('start' in identity) return yield* DECODERS[identity.kind](file, identity.start, warn);
+    yield* DECODERS[identity.kind](file, identity.start, warn);
   } catch (error) {
     if (!(error instanceof NeedsFfmpeg)) throw error;
-    what = error.message;
+    yield* decodeThroughFfmpeg(file.path, error.message, warn);
+    if (error.fault) throw error.fault;
   }
-  yield* decodeThroughFfmpeg(file.path, what, warn);
 }
 
 function checkBlock({ channels, sampleRate }: Block, first: Block): void {
@@ -74,8 +76,8 @@ export async function* readAudio({ path, partial }: AudioInput, warn: Warn): Asy
   } catch (error) {
     if (!(error instanceof Broken)) throw error;
     if (!first) throw new Error(`${error.message}; get a whole copy`);
-    if (!partial) throw new Error(`${error.message}; get a whole copy, or pass --partial to use the start`);
-    warn(`${error.message}; only the start was used`);
+    if (!partial) throw new Error(`${error.message}; get a whole copy, or pass --partial to use what can be read`);
+    warn(`${error.message}; used what could be read`);
   } finally {
     file.close();
   }

@@ -1,6 +1,6 @@
 import { clockTime } from '../clock-time.js';
 import { Ffmpeg } from '../ffmpeg.js';
-import { type Block, Broken, truncated, type Warn } from './decoder.js';
+import { type Block, Broken, endsEarly, truncated, type Warn } from './decoder.js';
 import { type PcmFormat, toChannels } from './pcm.js';
 
 /** Sun's AU is floats behind six words, which give the rate and the channels. Neither is changed on the way. */
@@ -8,6 +8,8 @@ const TO_AU = ['-map', '0:a:0', '-map_metadata', '-1', '-c:a', 'pcm_f32be', '-f'
 const AU_HEADER_BYTES = 24;
 /** What ffmpeg's MP4, Matroska and other readers log when a file stops short. It still exits with 0 for most. */
 const CUT_SHORT = /partial file|moov atom not found|ended prematurely|truncat|end of file/i;
+/** By how much of itself, and a second more, a declared length may be out in a sound file. */
+const SLACK = 0.02;
 
 /** Decodes the first audio stream of any file that ffmpeg reads. `what` describes the file, if its format is known. */
 export async function* decodeThroughFfmpeg(path: string, what: string | undefined, warn: Warn): AsyncGenerator<Block> {
@@ -42,6 +44,8 @@ export async function* decodeThroughFfmpeg(path: string, what: string | undefine
     if (!what && !seconds) throw new Error(`this is not audio in any format that ffmpeg knows (${says})`);
     if (cutShort) throw truncated(`its audio ends at ${clockTime(seconds)} (${says})`);
     if (!succeeded) throw new Broken(`the file is truncated or damaged (${says})`);
+    duration = ffmpeg.declaresAudioLength ? ffmpeg.duration : undefined;
+    if (duration && seconds < duration * (1 - SLACK) - 1) throw endsEarly(seconds, duration);
     if (errors.length) warn(`the file may be truncated or damaged (${says})`);
   } finally {
     ffmpeg.stop();

@@ -1,12 +1,10 @@
 import type { ByteFile } from './byte-file.js';
-import { Chunks } from './chunks.js';
+import { Chunks, UNKNOWN_SIZES } from './chunks.js';
 import { type Block, NeedsFfmpeg } from './decoder.js';
 import { type PcmFormat, pcmBlocks } from './pcm.js';
 
 const ENCODINGS: Record<number, PcmFormat['encoding']> = { 1: 'signed', 3: 'float', 6: 'a-law', 7: 'mu-law' };
 const EXTENSIBLE = 0xfffe;
-/** What ffmpeg, SoX, arecord and others write as the size when they stream, and so cannot go back to fill it in. */
-const UNKNOWN_SIZES = [0, 0x7fff_f000, 0x7fff_ffff, 0x8000_0000, 0xffff_ffff];
 
 /** Decodes uncompressed WAV, with its big-endian (RIFX) and 64-bit (RF64, BW64) forms. */
 export async function* decodeWav(file: ByteFile, start: number): AsyncGenerator<Block> {
@@ -17,7 +15,8 @@ export async function* decodeWav(file: ByteFile, start: number): AsyncGenerator<
   const view = new DataView(header.buffer, header.byteOffset, header.length);
   const word = (at: number): number => view.getUint16(at, littleEndian);
   const tag = word(0) === EXTENSIBLE && header.length >= 26 ? word(24) : word(0);
-  if (!ENCODINGS[tag]) throw new NeedsFfmpeg(`a WAV file of compressed audio (format 0x${tag.toString(16)})`);
+  if (!ENCODINGS[tag])
+    throw new NeedsFfmpeg(`a WAV file of compressed audio (format 0x${tag.toString(16)})`, chunks.shortfall);
   const channelCount = word(2);
   // Samples may be padded to a wider slot, which only the size of a frame shows.
   const width = Math.max(Math.ceil(word(14) / 8), Math.floor(word(12) / channelCount));

@@ -17,7 +17,9 @@ export function parseNumber(name: string, typed: string): number {
 
 /** Cuts a list at its commas, semicolons, spaces and lines, but not at a decimal comma. */
 export function splitList(text: string): string[] {
-  const words = text.split(/[\s;"']+/).filter((word) => /[^,]/.test(word));
+  // A number on a line of its own may have a space between its thousands.
+  const joined = text.replace(/^"?[1-9]\d? \d{3}([.,]\d+)?[";\t]*$/gm, (number) => number.replace(' ', ''));
+  const words = joined.split(/[\s;"']+/).filter((word) => /[^,]/.test(word));
   const parted = words.map((word) => word.split(',').filter(Boolean));
   // Commas can be decimal only where something else parts the numbers, and none has two commas or a point beside one.
   const isRow = (parts: string[]): boolean => parts.length > 2 || (parts.length > 1 && parts.join().includes('.'));

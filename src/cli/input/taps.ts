@@ -17,6 +17,8 @@ const NO_LIST =
   'it names no intervals or timestamps; write {"intervals": [500, 502]}, or put either word above a list of numbers';
 /** The word that heads a list, perhaps with its unit: `Intervals (ms)`, `"timestamp_ms"`, `intervals:`. */
 const HEADING = /^[ \t,;"']*(interval|timestamp)s?(?:[ _]?[([]?ms[)\]]?)?(?![a-z])[ "']*[:=]?/im;
+/** How many rows may come before a table's heading, and how many characters a row may average. */
+const [MOST_TITLE_ROWS, LONGEST_ROW] = [20, 500];
 
 function sourceOf(word: string): TapSource | undefined {
   const stem = HEADING.exec(word);
@@ -59,11 +61,38 @@ function fromJson(data: unknown): Taps {
   return toTaps(sourceOf(key) as TapSource, list);
 }
 
+/** The cells of a spreadsheet's row. A quoted one may hold the delimiter. */
+function cellsOf(row: string, delimiter: string): string[] {
+  const cell = new RegExp(`${delimiter}("(?:[^"]|"")*"|[^${delimiter}]*)`, 'g');
+  return Array.from((delimiter + row).matchAll(cell), ([, text]) => text.trim().replace(/^"(.*)"$/, '$1'));
+}
+
+/** Reads the one column of taps in a table of several, if that is what `rows` are. */
+function fromTable(rows: string[]): Taps | undefined {
+  for (const [top, row] of rows.slice(0, MOST_TITLE_ROWS).entries()) {
+    const delimiter = /[\t;]/.exec(row)?.[0] ?? ',';
+    const names = cellsOf(row, delimiter);
+    // "intervals,500,502" is a row of taps, and no heading of columns.
+    if (names.filter((name) => /^\p{L}/u.test(name)).length < 2 || !names.some(sourceOf)) continue;
+    // Where a table has both, the times are the record, and the gaps were worked out from them.
+    const source = names.some((name) => sourceOf(name) === 'timestamps') ? 'timestamps' : 'intervals';
+    const column = names.findIndex((name) => sourceOf(name) === source);
+    const values = rows.slice(top + 1).map((line, i) => {
+      const cells = cellsOf(line, delimiter);
+      if (!cells.slice(names.length).some(Boolean)) return cells[column];
+      throw new TypeError(`line ${top + i + 2} has more cells than its heading; write decimals with a point`);
+    });
+    return toTaps(source, values.filter(Boolean));
+  }
+}
+
 /** Reads a tap file: JSON, or a column or row of numbers under a heading, with any title above that. */
 export function parseTapFile(text: string): Taps {
   if (/^\s*[[{]/.test(text)) return fromJson(parseJson(text));
-  const uncommented = text.replace(/^#.*/gm, '');
-  const heading = HEADING.exec(uncommented);
+  if (text.length > MOST_TAPS * LONGEST_ROW) throw new RangeError(`it is too long for the limit of ${MOST_TAPS} taps`);
+  const table = fromTable(text.split('\n'));
+  if (table) return table;
+  const heading = HEADING.exec(text);
   if (!heading) throw new TypeError(NO_LIST);
-  return parseTapList(sourceOf(heading[0]) as TapSource, uncommented.slice(heading.index + heading[0].length));
+  return parseTapList(sourceOf(heading[0]) as TapSource, text.slice(heading.index + heading[0].length));
 }

@@ -7,13 +7,15 @@ function encodingOf(bytes: Uint8Array): string {
   return (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1]) ? 'utf-16be' : 'utf-8';
 }
 
-/** Text as editors, shells and spreadsheets save it, with plain line ends and spaces, and no invisible marks. */
+/** Text as editors, shells and spreadsheets save it, with plain line ends, spaces and digits, and no comments. */
 export function decodeText(bytes: Uint8Array): string {
   const text = new TextDecoder(encodingOf(bytes))
     .decode(bytes)
     .replace(/\r\n?/g, '\n')
     .replace(/[\u200b\ufeff]/g, '')
-    .replace(/\u00a0/g, ' ');
+    .normalize('NFKC')
+    // Comments, and the fences of Markdown. A spreadsheet's #N/A is no comment.
+    .replace(/^[ \t]*(\/\/|# |```).*/gm, '');
   if (text.includes('\0')) throw new Error('this is not a text file in UTF-8 or UTF-16');
   if (!text.trim()) throw new Error('the file is empty');
   return text;
@@ -40,7 +42,7 @@ export function parseJson(text: string): unknown {
     const position = /at position (\d+)/.exec(message)?.[1];
     const line = position ? ` at line ${text.slice(0, Number(position)).split('\n').length}` : '';
     const cause = message.replace(/ (in JSON )?at position .*|, (\.\.\.)?".*/s, '');
-    const rules = 'JSON needs straight double quotes and decimal points, and allows no comments or trailing commas';
+    const rules = 'JSON needs straight double quotes, decimal points, and no comma after the last item';
     throw new SyntaxError(`this is not valid JSON${line} (${cause}); ${rules}`);
   }
 }

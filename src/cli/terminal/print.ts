@@ -10,8 +10,9 @@ export function plain(text: string): string {
 export function showStatus(line: string): void {
   if (!process.stderr.isTTY || process.env.TERM === 'dumb' || (!line && !statusShown)) return;
   statusShown = line !== '';
-  // Wrapping is off while it is written, since only one row can be taken back.
-  process.stderr.write(`\r\x1b[K${line && `\x1b[?7l${plain(line)}\x1b[?7h`}`);
+  // Only one row can be taken back. The cut leaves room for an echoed ^C, and wrapping is off for wide letters.
+  const shown = [...plain(line)].slice(0, (process.stderr.columns || 80) - 3).join('');
+  process.stderr.write(`\r\x1b[K${line && `\x1b[?7l${shown}\x1b[?7h`}`);
 }
 
 /** Writes results to standard output. */

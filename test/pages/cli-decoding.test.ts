@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { chromium } from 'playwright';
+import { afterAll, expect, it } from 'vitest';
+import { launchOptions } from '../../tools/chromium.js';
+import { decode, drums, encode, gaplessMp3, mismatch, needFfmpeg, tagged, wav } from '../node/cli/audio.js';
+import { folderOf } from '../node/cli/command.js';
+
+const browser = await chromium.launch(launchOptions());
+const page = await browser.newPage();
+afterAll(() => browser.close());
+
+const clip = drums({ seconds: 1.5 });
+const mp3 = await gaplessMp3(clip);
+const plainMp3 = mp3.subarray(417);
+
+/** By how many samples Chromium's decoding of a file is later than the command's, and how much longer it is. */
+async function compare(path: string) {
+  const { channels, sampleRate } = await decode(path);
+  const base64 = await page.evaluate(
+    async ([file, rate]) => {
+      const bytes = Uint8Array.from(atob(file), (letter) => letter.charCodeAt(0));
+      const audio = await new OfflineAudioContext(1, 1, rate).decodeAudioData(bytes.buffer);
+      return btoa(Array.from(new Uint8Array(audio.getChannelData(0).buffer), (n) => String.fromCharCode(n)).join(''));
+    },
+    [readFileSync(path).toString('base64'), sampleRate] as const,
+  );
+  const theirs = new Float32Array(new Uint8Array(Buffer.from(base64, 'base64')).buffer);
+  // Near the end, so that whatever was gained or lost on the way shows.
+  const at = channels[0].length - Math.round(sampleRate * 0.4);
+  const ours = channels[0].subarray(at, at + sampleRate / 4);
+  const lags = Array.from({ length: 97 }, (_, n) => (n % 2 ? -(n + 1) : n) / 2);
+  const lag = lags.find((shift) => mismatch(ours, theirs.subarray(at + shift)) < 0.003);
+  return { lag, longer: theirs.length - channels[0].length };
+}
+
+it.for([
+  ['WAV', () => wav(clip, { bits: 24 })],
+  ['FLAC', () => encode('flac', clip)],
+  ['Vorbis', () => encode('vorbis', clip)],
+  ['Opus', () => encode('opus', drums({ seconds: 1.5, sampleRate: 48_000 }))],
+  ['MP3 that notes its delay', () => tagged(mp3)],
+  ['MP3 that does not', () => plainMp3],
+  ['MP3 whose notes are from an unknown encoder', () => Buffer.from(mp3).fill('GOGO', 52, 56)],
+  ['MP3 with padding after its tag', () => tagged(Buffer.concat([Buffer.alloc(700), mp3]))],
+  ['MP3 recorded from mid-frame', () => plainMp3.subarray(1000)],
+  ['MP3 in mono at 16 kHz', () => encode('mp3', drums({ seconds: 1.5, sampleRate: 16_000, gains: [1] }))],
+  ['two tagged MP3s joined', () => Buffer.concat([mp3, tagged(mp3)])],
+] as const)('the command decodes %s to the sample as Chromium does', async ([, make]) => {
+  expect(await compare(join(folderOf({ song: await make() }), 'song'))).toEqual({ lag: 0, longer: 0 });
+});
+
+it("the command's times agree with Chromium's for the files that ffmpeg writes", async (context) => {
+  const ffmpeg = needFfmpeg(context);
+  const folder = folderOf({ 'in.wav': wav(clip) });
+  const exact = ['a.mp3', '-q:a 4 -ar 22050 b.mp3', 'a.opus', 'a.oga', '-ac 6 b.opus', '-ac 6 a.ogg'];
+  for (const output of [...exact, 'a.m4a', 'a.aac', 'a.webm']) {
+    ffmpeg(folder, `-i in.wav ${output}`);
+    const { lag, longer } = await compare(join(folder, output.split(' ').at(-1)));
+    // What ffmpeg decodes depends on its version, which may keep AAC's padding and round WebM's start to a millisecond.
+    if (exact.includes(output)) expect({ lag, longer }, output).toEqual({ lag: 0, longer: 0 });
+    else expect(Math.abs(lag), output).toBeLessThanOrEqual(48);
+  }
+});
