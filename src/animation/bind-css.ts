@@ -13,9 +13,10 @@ export interface BindCssOptions {
  * Keeps `--beat`, `--beat-phase`, `--bar`, `--bar-phase`, `--beat-in-bar` and `--tempo` current on an element.
  * Returns the function that stops it, leaving the last values in place.
  */
-export function bindCss(sync: BeatSource, element: ElementCSSInlineStyle, options: BindCssOptions = {}): () => void {
+export function bindCss(sync: BeatSource, element: Element, options: BindCssOptions = {}): () => void {
   checkKeys('bindCss()', options, ['offset']);
-  if (!element?.style) throw invalid('The target', 'an element', element);
+  const style = (element as HTMLElement)?.style;
+  if (!style) throw invalid('The target', 'an element', element);
   return follow(sync, options.offset ?? 0, (grid, path) => {
     const moment = momentAt(grid, path(0));
     const { position, beat, phase, beatInBar } = moment;
@@ -23,7 +24,7 @@ export function bindCss(sync: BeatSource, element: ElementCSSInlineStyle, option
     const { bar, tempo } = 'course' in sync ? moment : sync.now();
     const barPhase = grid ? barsAt(grid, position) - moment.bar + 1 : 0;
     const values = { beat, 'beat-phase': phase, bar, 'bar-phase': barPhase, 'beat-in-bar': beatInBar, tempo };
-    for (const [name, value] of Object.entries(values)) element.style.setProperty(`--${name}`, `${value}`);
+    for (const [name, value] of Object.entries(values)) style.setProperty(`--${name}`, `${value}`);
     return 0;
   });
 }

@@ -60,24 +60,25 @@ export function follow(source: BeatSource, offset: number, draw: Draw): () => vo
   const read = readerOf(source);
   let timer: ReturnType<typeof setTimeout>;
   let frame = 0;
-  const rest = (): void => {
-    clearTimeout(timer);
-    cancelAnimationFrame(frame);
-  };
   const run = (time = performance.now()): void => {
-    rest();
+    clearTimeout(timer);
     const [grid, path] = read(time - offset);
     const wait = draw(grid, path, time);
     // What will never move again needs no look until the next event.
     if (path(0) === path(1e9)) return;
-    if (wait < CLOSE) frame = requestAnimationFrame(run);
+    // A frame that has been asked for is otherwise kept: its time may lie before a timer that rang first.
+    if (wait < CLOSE) {
+      cancelAnimationFrame(frame);
+      frame = requestAnimationFrame(run);
+    }
     if (wait) timer = setTimeout(run, wait < CLOSE ? wait + 1 : wait - CLOSE + 5);
   };
   run();
   const events = 'course' in source ? ['change', 'play', 'interrupted'] : ['bpm', 'beat', 'lost'];
   const cancels = events.map((event) => (source as LivePulse).on(event as 'beat', () => run()));
   return () => {
-    rest();
+    clearTimeout(timer);
+    cancelAnimationFrame(frame);
     for (const cancel of cancels) cancel();
   };
 }

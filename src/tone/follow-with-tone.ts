@@ -55,7 +55,7 @@ function follow(sync: AudioSync, transport: Transport): () => void {
     // A media element's playhead has a clock of its own.
     const rendered = clock.rendered();
     const skew = clock.audioTimeOf(rendered) - rendered;
-    const from = (driver.cursor < context.currentTime - MAX_LATE ? context.currentTime : driver.cursor) - skew;
+    const from = Math.max(driver.cursor, context.currentTime - MAX_LATE) - skew;
     const to = Math.max(from, context.now() - skew);
     for (const piece of piecesOf(stretches, playhead, from, to)) {
       // One of the user's callbacks may have ended it.

@@ -1,7 +1,16 @@
 import { Sounds } from 'beatlock/game';
 import { Howler } from 'howler';
 import { expect, onTestFinished, test } from 'vitest';
-import { clickBuffer, next, recordOutput, runningContext, signal, sleep, urlOf, watched } from '../../support/browser.js';
+import {
+  clickBuffer,
+  next,
+  recordOutput,
+  runningContext,
+  signal,
+  sleep,
+  urlOf,
+  watched,
+} from '../../support/browser.js';
 import { clickWav } from '../../support/signals.js';
 import { record, tapClicks } from '../../support/tap.js';
 

@@ -13,7 +13,9 @@ async function playAlong(source, settings) {
   // Long enough that a loaded machine drops no note.
   Tone.getContext().lookAhead = 0.3;
   const notes = [];
-  const sequence = new Tone.Sequence((time, step) => notes.push({ time, step }), [0, 1, 2, 3, 4, 5, 6, 7], '8n').start(0);
+  const sequence = new Tone.Sequence((time, step) => notes.push({ time, step }), [0, 1, 2, 3, 4, 5, 6, 7], '8n').start(
+    0,
+  );
   onTestFinished(() => sequence.dispose());
   await sync.ready;
   /** Each tick since `from` has one note within 0.05 ms, of the right step, and there are no other notes. */

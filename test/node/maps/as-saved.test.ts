@@ -51,7 +51,10 @@ test.each([...FORMATS, ['MIDI', MIDI, gridFromMidi]])(
       fc.uint8Array({ maxLength: 3 }),
       fc.constantFrom(...'-,.;:=#\n\t\\09', 'e99', '//', '99999', 'NaN').map((text) => Buffer.from(text)),
     );
-    const edits = fc.array(fc.tuple(fc.nat(Buffer.from(sample).length), fc.nat(4), junk), { minLength: 1, maxLength: 3 });
+    const edits = fc.array(fc.tuple(fc.nat(Buffer.from(sample).length), fc.nat(4), junk), {
+      minLength: 1,
+      maxLength: 3,
+    });
     const outcomes = new Set();
     const check = (list) => {
       const bytes = [...Buffer.from(sample)];
@@ -71,9 +74,12 @@ test.each([...FORMATS, ['MIDI', MIDI, gridFromMidi]])(
 );
 
 test('every uninherited point of any osu! map starts a bar', () => {
-  const sections = fc.array(fc.tuple(fc.integer({ min: 6, max: 9000 }), fc.double({ min: 6, max: 2000, noNaN: true })), {
-    minLength: 1,
-  });
+  const sections = fc.array(
+    fc.tuple(fc.integer({ min: 6, max: 9000 }), fc.double({ min: 6, max: 2000, noNaN: true })),
+    {
+      minLength: 1,
+    },
+  );
   const check = (list) => {
     let time = -500;
     const points = list.map(([gap, length]) => {
@@ -81,7 +87,8 @@ test('every uninherited point of any osu! map starts a bar', () => {
       return [time, length];
     });
     const grid = gridFromOsu(`osu file format v14\n[TimingPoints]\n${points.join('\n')}`);
-    for (const [position] of points) expect(grid.positionOf(`bar ${grid.at(position + 1).bar}`)).toBeCloseTo(position, 3);
+    for (const [position] of points)
+      expect(grid.positionOf(`bar ${grid.at(position + 1).bar}`)).toBeCloseTo(position, 3);
   };
   fc.assert(fc.property(sections, check), { ...SEEDED, numRuns: 100 });
 });

@@ -1,0 +1,63 @@
+import { Deck } from 'beatlock/deck';
+import { addHeader, find } from '../shared/page.js';
+import { addSongPicker } from '../shared/song-picker.js';
+import { addCalibration } from './calibration.js';
+import { chartOf, type Difficulty, type LevelNote } from './chart.js';
+import { offsets } from './offsets.js';
+import { showResults } from './results.js';
+import { playRound } from './round.js';
+
+// A deck, so that the practice speed keeps the pitch.
+const deck = new Deck();
+const [difficulty, speed] = [find<HTMLSelectElement>('#difficulty'), find<HTMLInputElement>('#speed')];
+const stopCalibration = addCalibration();
+let notes: LevelNote[] = [];
+
+function showScreen(id: string): void {
+  stopCalibration();
+  for (const screen of document.querySelectorAll<HTMLElement>('.screen')) screen.hidden = screen.id !== id;
+  find('#offsets').textContent = `Your offsets: ${offsets.audio} ms by ear, ${offsets.visual} ms by eye.`;
+  find(`#${id}`).querySelector('h1')?.focus();
+}
+
+function makeLevel(): void {
+  const { analysis, buffer } = deck;
+  notes = analysis && buffer ? chartOf(analysis, buffer, difficulty.value as Difficulty) : [];
+  find<HTMLFieldSetElement>('#level').disabled = !notes.length;
+  find('#note-count').textContent = notes.length ? String(notes.length) : '–';
+  find('#tempo').textContent = analysis?.tempo ? `${analysis.tempo.toFixed(1)} BPM` : '';
+}
+
+async function play(): Promise<void> {
+  deck.rate = speed.valueAsNumber;
+  showScreen('stage');
+  find('#stage').scrollIntoView({ block: 'end' });
+  showResults(await playRound(deck, notes));
+  showScreen('results');
+}
+
+addHeader();
+addSongPicker(find('#picker'), {
+  sync: deck,
+  async load(song) {
+    // A song may be dropped in the middle of a round.
+    find('#finish').click();
+    await new Promise((resolve) => setTimeout(resolve));
+    showScreen('menu');
+    const ready = deck.init(song, { tempo: 'auto' });
+    makeLevel();
+    await ready;
+    makeLevel();
+    if (!notes.length) throw new Error('No beat was found in this song, so it makes no level. Try another.');
+    find('#start').focus();
+  },
+});
+showScreen('menu');
+
+difficulty.onchange = makeLevel;
+speed.oninput = () => {
+  find('#speed-value').textContent = `${speed.valueAsNumber.toFixed(2)}×`;
+};
+for (const id of ['#start', '#again']) find(id).onclick = play;
+find('#calibrate').onclick = () => showScreen('calibration');
+for (const button of document.querySelectorAll<HTMLElement>('.to-menu')) button.onclick = () => showScreen('menu');
