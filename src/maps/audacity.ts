@@ -34,8 +34,9 @@ function readLabels(file: MapText): Label[] {
   const labels: Label[] = [];
   for (const [index, whole] of linesOf(file).entries()) {
     const text = whole.trimStart();
-    // A line that starts with a backslash holds the frequencies of the label above.
-    if (/^(\\|#|\/\/|[\s;,]*$)/.test(text)) continue;
+    // A line that starts with a backslash holds the frequencies of the label above. '#N/A' and its like are no
+    // comments, but times that a spreadsheet has lost.
+    if (/^(\\|#(?![A-Z/0]+[!?]|N\/A)|\/\/|[\s;,]*$)/.test(text)) continue;
     const [start, ...rest] = fieldsOf(text);
     if (!labels.length && /^(start|time)/i.test(start)) continue;
     const line = index + 1;

@@ -27,6 +27,7 @@ export async function importGrid(file: MapText | Blob, options: ImportOptions = 
     }
   }
   const text = textOf(contents);
+  if (!text.trim()) throw new TempoMapError('The file is empty; export it again');
   if (text.trimStart().startsWith('{')) return onLine(undefined, () => BeatGrid.fromJSON(text));
   if (/^[ \t]*(osu file format|\[TimingPoints\])/im.test(text)) return gridFromOsu(text);
   if (/#(BPMS|OFFSET|NOTES)[ \t]*:/i.test(text)) return gridFromStepMania(text, { chart });

@@ -51,7 +51,10 @@ export class ClipVoice implements Voice {
   }
 
   get state(): Voice['state'] {
-    return this.#outcome ?? (this.#context.currentTime >= (this.audioTime ?? Infinity) ? 'playing' : 'scheduled');
+    const { currentTime, state } = this.#context;
+    const since = currentTime - (this.audioTime ?? Infinity);
+    // A context that stands still at the start has not sounded it.
+    return this.#outcome ?? (since > 1e-6 || (since > -1e-6 && state === 'running') ? 'playing' : 'scheduled');
   }
 
   /** Sets when it starts, in place of any earlier time. Null makes it wait. */

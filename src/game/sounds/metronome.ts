@@ -11,6 +11,8 @@ import { soonest, upcoming } from './upcoming.js';
 const AHEAD = 0.6;
 /** The ms between two handings. */
 const REFILL = 200;
+/** A count-in starts this far (s) ahead, so that its first click is not lost to a slow frame. */
+const COUNT_IN_LEAD = 0.2;
 /** Clicks closer than this (s) are the same one, seen again after a small correction of the clock. */
 const SAME = 0.02;
 
@@ -31,8 +33,9 @@ export function countIn(sync: AudioSync, bars: number): number {
   const entry = counts(grid, sync.sound.seek() * 1000);
   const { bar, beat } = grid.at(entry);
   const [start, end] = [bar, bar + 1].map((each) => grid.beatAt(grid.resolve({ bar: each, beatInBar: 1 })));
+  sync.pause();
   sync.seek(grid.positionOf(beat - bars * (end - start)));
-  sync.play();
+  sync.playAt(sync.context.currentTime + COUNT_IN_LEAD);
   return entry;
 }
 

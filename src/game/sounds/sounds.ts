@@ -18,6 +18,8 @@ import type { MetronomeOptions, PlayOptions, SoundBank, SoundsOptions, Voice, Vo
 const [CLICK, ACCENT] = [1175, 1760];
 /** The most voices that may be sounding or waiting. One more cancels the oldest. */
 const MAX_PENDING = 1024;
+/** How long (ms) a sound that is wanted at once waits for the context to start. */
+const WAKE_PATIENCE = 1000;
 
 function checkRoom(room: number | AudioBuffer, { sampleRate }: AudioContext): number | AudioBuffer {
   if (!isDecoded(room)) return checkNumber('reverb', room, 10, 20_000);
@@ -86,7 +88,7 @@ export class Sounds {
     checkVoiceOptions('play()', options, [...VOICE_KEYS, 'at']);
     const { at, ...shape } = options;
     const clip = this.#bank.get(name);
-    if (at === undefined) return this.#start(clip, shape, this.#context.currentTime);
+    if (at === undefined) return this.#startNow(clip, shape);
     if (typeof at === 'object' && at) {
       if (!at.signal) throw invalid('at', 'the tick that onSchedule was given', at);
       const voice = this.#start(clip, shape, checkNumber('at.audioTime', at.audioTime, 0));
@@ -161,6 +163,16 @@ export class Sounds {
     const voice = this.#make(clip, options);
     voice.startAt(Math.max(audioTime, this.#context.currentTime));
     this.#keepLimit();
+    return voice;
+  }
+
+  #startNow(clip: Clip, options: VoiceOptions): ClipVoice {
+    const context = this.#context;
+    const voice = this.#start(clip, options, context.currentTime);
+    // On a page that may not sound yet, effects would otherwise pile up and all come at the first click.
+    if (context.state !== 'running' && voice.end < Infinity) {
+      setTimeout(() => context.state === 'running' || voice.dispose(), WAKE_PATIENCE);
+    }
     return voice;
   }
 

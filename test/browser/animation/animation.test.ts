@@ -1,6 +1,8 @@
 import { animate, BeatGrid, bindCss } from 'beatlock';
+import { Deck } from 'beatlock/deck';
+import { listen } from 'beatlock/live';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { runningContext, sleep, watched } from '../../support/browser.js';
+import { clickBuffer, runningContext, sleep, watched } from '../../support/browser.js';
 
 const FADE = { opacity: [0, 1] };
 
@@ -134,6 +136,37 @@ test('bindCss keeps its properties current, and sleeps at rest', async () => {
   await sleep(100);
   expect(looks).not.toHaveBeenCalled();
   expect(value('beat')).toBe(4.75);
+});
+
+test('it runs backwards with a deck', async () => {
+  await runningContext();
+  const [{ sync: deck }, element] = [watched(clickBuffer(20_000, 500), { tempo: 120 }, false, Deck), add('div')];
+  const animation = animate(deck, element, FADE);
+  await deck.ready;
+  deck.seek(19_000);
+  deck.reverse = true;
+  deck.play();
+  await expect.poll(() => animation.playbackRate).toBeCloseTo(-2);
+  expect(await distance(opacityOf(element), (time) => deck.at(time).phase)).toBeLessThan(CLOSE);
+});
+
+test('both follow a live listener, and stand still when it ends', async () => {
+  const context = await runningContext();
+  const source = new AudioBufferSourceNode(context, { buffer: clickBuffer(2000, 500), loop: true });
+  const listener = await listen(source);
+  onTestFinished(() => source.stop());
+  const element = add('div');
+  const animation = animate(listener, element, FADE);
+  onTestFinished(bindCss(listener, element));
+  source.start();
+  await expect.poll(() => listener.now().beat, { timeout: 40_000 }).toBeGreaterThan(2);
+  const heard = (time) => listener.now().phase + (time - performance.now()) / 500;
+  const value = (name) => Number(element.style.getPropertyValue(`--${name}`));
+  expect(await distance(opacityOf(element), heard, 31)).toBeLessThan(0.03);
+  expect(await distance(() => value('beat-phase'), heard)).toBeLessThan(0.03);
+  expect(value('tempo')).toBeCloseTo(120, -1);
+  listener.dispose();
+  await expect.poll(() => [animation.playbackRate, value('tempo')]).toEqual([0, 0]);
 });
 
 test('bad input is named', async () => {

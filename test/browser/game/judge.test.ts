@@ -1,6 +1,9 @@
-import { Judge } from 'beatlock/game';
+import { BeatGrid } from 'beatlock';
+import { Deck } from 'beatlock/deck';
+import { Judge, Sounds } from 'beatlock/game';
 import { expect, onTestFinished, test } from 'vitest';
-import { clickBuffer, next, sleep, watched } from '../../support/browser.js';
+import { clickBuffer, next, runningContext, sleep, urlOf, watched } from '../../support/browser.js';
+import { clickWav } from '../../support/signals.js';
 
 function judged(source, options, settings = {}) {
   const { sync } = watched(source, { tempo: 120, ...settings });
@@ -19,21 +22,19 @@ async function timeOf(sync, position) {
 }
 
 test('a real event that a busy page handles 100 ms late is rated by when it happened', async () => {
-  const { sync, judge } = judged(null, { every: '1/4', windows: { any: 250 } });
+  const { sync } = watched(null);
   sync.play();
   await timeOf(sync, 0);
+  const busy = new Judge(sync, { notes: [{ at: sync.now().position + 1000 }], windows: { any: 2000 } });
   const event = new KeyboardEvent('keydown');
-  const prompt = judge.hit(event);
-  judge.reset();
-  const busy = new Judge(sync, { notes: [{ at: sync.now().position + 10 }], windows: { any: 2000 } });
-  const second = new KeyboardEvent('keydown');
-  while (performance.now() < second.timeStamp + 100);
-  const { error, position } = busy.hit(second);
-  expect(error).toBeCloseTo(sync.at(second.timeStamp).position - position, 0);
+  while (performance.now() < event.timeStamp + 100);
+  const { error, position } = busy.hit(event);
+  expect(error).toBeCloseTo(sync.at(event.timeStamp).position - position, 0);
   expect(sync.now().position - position - error).toBeGreaterThan(50);
-  expect(prompt).toMatchObject({ part: 'tap', note: null });
   expect(busy.hit(new KeyboardEvent('keydown', { repeat: true }))).toBeNull();
-  expect(busy.score.strays).toBe(0);
+  expect(busy.score).toMatchObject({ strays: 0, combo: 1 });
+  busy.reset();
+  expect(busy.score.combo).toBe(0);
 });
 
 test('a stall longer than the grace does not turn a queued hit into a miss', async () => {
@@ -73,6 +74,31 @@ test('it follows the sync to another song, and ends with it', async () => {
   expect(log.map(({ position }) => position)).toEqual([100]);
   sync.dispose();
   expect(judge.hit(performance.now())).toBeNull();
+});
+
+test.each([
+  ['a deck that stretches', () => watched(clickBuffer(1500, 100), {}, false, Deck).sync],
+  ['a stream', () => watched(urlOf(clickWav({ ms: 1500, every: 100 })), { stream: true }).sync],
+])('on %s, each note comes once, and a sound keeps to the grid', async (_name, make) => {
+  await runningContext();
+  const sync = make();
+  await sync.ready;
+  sync.grid = BeatGrid.constant({ tempo: 300 });
+  sync.rate = 1.25;
+  const judge = new Judge(sync, { every: '1/8', misses: true });
+  const sounds = new Sounds(sync, { tick: clickBuffer(10, 100) });
+  onTestFinished(() => sounds.dispose());
+  const [missed, due] = [[], []];
+  judge.on('miss', ({ position }) => missed.push(position));
+  sync.cue({ at: 'bar 2', catchUp: true, onBeat: (...args) => due.push(args[4].audioTime) });
+  sync.seek(50);
+  sync.play();
+  const voice = sounds.play('tick', { at: 'bar' });
+  await next(judge, 'end');
+  expect(missed).toEqual(Array.from({ length: 14 }, (_, i) => 100 * (i + 1)));
+  expect(voice.state).toBe('ended');
+  // A stream's clock is an estimate. This tells one beat from the next.
+  expect(Math.abs(voice.audioTime - due[0])).toBeLessThan(0.08);
 });
 
 test('bad options and inputs are named', () => {

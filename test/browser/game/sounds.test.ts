@@ -1,6 +1,6 @@
 import { Sounds } from 'beatlock/game';
 import { Howler } from 'howler';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import {
   clickBuffer,
   next,
@@ -178,6 +178,16 @@ test('countInOnly falls silent where the song comes in', async () => {
   sounds.metronome({ countIn: 1, countInOnly: true });
   await next(sync, 'end');
   expect(clicks).toHaveLength(4);
+});
+
+test('a sound that the page may not play is dropped, and not saved up', async () => {
+  const sounds = await soundsOf(null, { tone: steady(50) });
+  await Howler.ctx.suspend();
+  const blocked = vi.spyOn(Howler.ctx, 'resume').mockReturnValue(new Promise(() => {}));
+  const voice = sounds.play('tone');
+  await voice.done;
+  blocked.mockRestore();
+  expect(voice.state).toBe('cancelled');
 });
 
 test('bad input and failed loads are named', async () => {

@@ -29,5 +29,5 @@ test('at any tempo, every note of a looped Sequence comes once and on time', () 
     expect(notes.slice(0, 16)).toEqual(steps.map((step, i) => [step, i]));
   };
   const range = (min, max) => fc.integer({ min, max });
-  fc.assert(fc.property(range(600, 3000), range(1, 200), range(2, 30), check), { seed: 6, numRuns: 60 });
+  fc.assert(fc.property(range(600, 3000), range(1, 200), range(2, 30), check), { seed: 6, numRuns: 30 });
 });

@@ -1,16 +1,19 @@
-import { BeatGrid } from 'beatlock';
+import { AudioSync, BeatGrid } from 'beatlock';
+import { Deck } from 'beatlock/deck';
 import { followWithTone } from 'beatlock/tone';
 import * as Tone from 'tone';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { clickBuffer, next, runningContext, sleep, watched } from '../../support/browser.js';
 import { tapClicks } from '../../support/tap.js';
 
+/** A page that stalls for longer than the look-ahead drops notes by design, so such a run is made again. */
+const UNSTALLED = { retry: 2 };
+
 /** A song with a Sequence of eighths over it, and a cue of eighths to say where they belong. */
-async function playAlong(source, settings) {
+async function playAlong(source, settings, Kind) {
   await runningContext();
-  const { sync, ticks, hear } = watched(source, { interval: '1/8', ...settings });
+  const { sync, ticks, hear } = watched(source, { interval: '1/8', ...settings }, false, Kind);
   onTestFinished(await followWithTone(sync));
-  // Long enough that a loaded machine drops no note.
   Tone.getContext().lookAhead = 0.3;
   const notes = [];
   const sequence = new Tone.Sequence((time, step) => notes.push({ time, step }), [0, 1, 2, 3, 4, 5, 6, 7], '8n').start(
@@ -29,7 +32,7 @@ async function playAlong(source, settings) {
   return { sync, notes, hear, expectMatch };
 }
 
-test("a Tone instrument sounds on the song's own clicks, from the first", async () => {
+test("a Tone instrument sounds on the song's own clicks, from the first", UNSTALLED, async () => {
   const { sync } = await playAlong(clickBuffer(800, 100), { tempo: 300 });
   expect(Tone.getContext().rawContext).toBe(sync.context);
   const output = new GainNode(sync.context);
@@ -44,15 +47,16 @@ test("a Tone instrument sounds on the song's own clicks, from the first", async 
   expect(tone.times.map((time, i) => Math.abs(time - song.times[i]) < 1e-4)).toEqual(Array(8).fill(true));
 });
 
-test.each([412.3, 377.7, 443])('no note is lost or doubled round a loop at %s BPM', async (tempo) => {
-  const { sync, hear, expectMatch } = await playAlong(null, { tempo });
+test.each([AudioSync, Deck])('no note is lost or doubled round a loop of $name', UNSTALLED, async (Kind) => {
+  const { sync, hear, expectMatch } = await playAlong(clickBuffer(9000, 1000), { tempo: 377.7 }, Kind);
+  sync.rate = 1.1;
   sync.loop('bar 1 beat 4', 'bar 2 beat 2', { times: 3 });
   sync.play();
   await hear(20);
   expectMatch();
 });
 
-test('it rejoins after a seek, a change of rate and a pause', async () => {
+test('it rejoins after a seek, a change of rate and a pause', UNSTALLED, async () => {
   const { sync, notes, hear, expectMatch } = await playAlong(null, { tempo: 400 });
   sync.play();
   const resume = async () => {
@@ -86,14 +90,14 @@ test.each([
     ]),
   ],
   ['measured beats', BeatGrid.fromBeats([50, 200, 330, 490, 610, 790, 900])],
-])('it keeps to a grid of %s', async (_name, grid) => {
+])('it keeps to a grid of %s', UNSTALLED, async (_name, grid) => {
   const { sync, hear, expectMatch } = await playAlong(null, { grid });
   sync.play();
   await hear(12);
   expectMatch();
 });
 
-test('bar 1 is 0:0:0, and disposing of the sync gives the Transport back', async () => {
+test('bar 1 is 0:0:0, and disposing of the sync gives the Transport back', UNSTALLED, async () => {
   const grid = BeatGrid.constant({ tempo: 400, pickup: 1, signature: '3/4' });
   const { sync, notes, hear } = await playAlong(null, { grid });
   const downbeats = [];

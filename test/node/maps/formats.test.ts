@@ -158,6 +158,7 @@ describe('Audacity', () => {
     ['0\t0\tIntro\n31.5\t31.5\tVerse', /^Line 2: 'Verse' .*too far apart/],
     ['0\t0\n0.5\t0.5\n0.52\t0.52', /^Line 3: .*too close/],
     ['0\t0\n0:01\t0:01', /^Line 2: a label's start/],
+    ['# beats\n0\t0\n#VALUE!\t1\n2\t2', /^Line 3: a label's start/],
     ['1\t1', /two labels or more/],
   ])('it refuses %j', (text, message) => {
     expect(() => gridFromAudacity(text)).toThrow(message);
