@@ -67,6 +67,16 @@ async function tests(): Promise<ViteUserConfig> {
           },
         },
         { ...common, test: { ...suite('pages', 2), fileParallelism: false } },
+        {
+          ...common,
+          test: {
+            ...suite('package', 3),
+            fileParallelism: false,
+            testTimeout: 600_000,
+            globalSetup: 'test/package/install.ts',
+          },
+        },
+        { ...common, test: { ...suite('firefox', 4), testTimeout: 120_000 } },
       ],
     },
   };

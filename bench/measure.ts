@@ -20,6 +20,7 @@ export function compare(clicks, calls, window = 50) {
     ticks: clicks.length,
     missed: clicks.length - errors.length,
     stray: calls.length - errors.length,
+    bias: percentile(errors, 0.5),
     median: percentile(sizes, 0.5),
     p95: percentile(sizes, 0.95),
     drift: percentile(errors.slice(-tenth), 0.5) - percentile(errors.slice(0, tenth), 0.5),

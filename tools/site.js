@@ -4,12 +4,25 @@ import { join } from 'node:path';
 import { build, preview } from 'vite';
 
 /**
- * Builds the pages of a folder against the library's sources, and serves them on the loopback address.
- * @param {string} root
+ * Serves a folder on the loopback address.
+ * @param {string} folder
  * @param {import('vite').Connect.NextHandleFunction} [middleware] Sees each request first.
- * @returns {Promise<{ url: string, folder: string, close(): Promise<void> }>} `folder` is what is being served.
+ * @returns {Promise<{ url: string, folder: string, close(): Promise<void> }>}
  */
-export async function openSite(root, middleware = (_request, _response, next) => next()) {
+export async function serveFolder(folder, middleware = (_request, _response, next) => next()) {
+  const server = await preview({
+    configFile: false,
+    appType: 'mpa',
+    logLevel: 'error',
+    build: { outDir: folder },
+    preview: { host: '127.0.0.1', port: 0, cors: false, allowedHosts: ['.test'] },
+    plugins: [{ name: 'middleware', configurePreviewServer: ({ middlewares }) => void middlewares.use(middleware) }],
+  });
+  return { url: `http://127.0.0.1:${server.httpServer.address().port}`, folder, close: () => server.close() };
+}
+
+/** Builds the pages in `root` against the library's sources, and serves them as `serveFolder` does. */
+export async function openSite(root, middleware) {
   const folder = mkdtempSync(join(tmpdir(), 'beatlock-site-'));
   const input = readdirSync(root).flatMap((name) => (name.endsWith('.html') ? join(root, name) : []));
   await build({
@@ -19,20 +32,6 @@ export async function openSite(root, middleware = (_request, _response, next) =>
     logLevel: 'error',
     build: { outDir: folder, emptyOutDir: true, assetsDir: 'built', rolldownOptions: { input } },
   });
-  const server = await preview({
-    configFile: false,
-    appType: 'mpa',
-    logLevel: 'error',
-    build: { outDir: folder },
-    preview: { host: '127.0.0.1', port: 0, cors: false },
-    plugins: [{ name: 'middleware', configurePreviewServer: ({ middlewares }) => void middlewares.use(middleware) }],
-  });
-  return {
-    url: `http://127.0.0.1:${server.httpServer.address().port}`,
-    folder,
-    async close() {
-      await server.close();
-      rmSync(folder, { recursive: true, force: true });
-    },
-  };
+  const site = await serveFolder(folder, middleware);
+  return { ...site, close: () => site.close().then(() => rmSync(folder, { recursive: true, force: true })) };
 }

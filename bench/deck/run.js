@@ -13,30 +13,30 @@ async function renderers(page) {
   return processInfo.filter(({ type }) => type === 'renderer');
 }
 
-/** Returns a function that reads the heap of the page's audio worklet. */
-async function workletHeap(page) {
+/** Call it before the page has an audio worklet. It returns a function that reads that worklet's heap. */
+async function watchWorklet(page) {
   const session = await page.context().newCDPSession(page);
-  const attached = new Promise((resolve) =>
-    session.on(
-      'Target.attachedToTarget',
-      (event) => event.targetInfo.type.includes('worklet') && resolve(event.sessionId),
-    ),
-  );
+  let sessionId;
+  session.on('Target.attachedToTarget', (event) => {
+    if (event.targetInfo.type.includes('worklet')) sessionId = event.sessionId;
+  });
   await session.send('Target.setAutoAttach', { autoAttach: true, waitForDebuggerOnStart: false, flatten: false });
-  const sessionId = await attached;
-  return async (method = 'Runtime.getHeapUsage') => {
+  return async () => {
+    if (!sessionId) throw new Error('The debugger did not attach to the worklet');
     const answer = new Promise((resolve) => session.once('Target.receivedMessageFromTarget', resolve));
-    await session.send('Target.sendMessageToTarget', { sessionId, message: JSON.stringify({ id: 1, method }) });
+    const message = JSON.stringify({ id: 1, method: 'Runtime.getHeapUsage' });
+    await session.send('Target.sendMessageToTarget', { sessionId, message });
     return JSON.parse((await answer).message).result;
   };
 }
 
 await withBenchPage(import.meta.dirname, async (run, open) => {
-  async function under(load, warmUp, look) {
+  async function under(load, warmUp, look, prepare) {
     const page = await open();
+    const prepared = await prepare?.(page);
     await page.evaluate((name) => window.run('load', name), load);
     await sleep(warmUp);
-    const result = await look(page);
+    const result = await look(page, prepared);
     await page.close();
     return result;
   }
@@ -84,14 +84,18 @@ await withBenchPage(import.meta.dirname, async (run, open) => {
     },
     async memory() {
       const read = (load) =>
-        under(load, WARM_UP, async (page) => {
-          const heap = await workletHeap(page);
-          const sizes = [];
-          for (let second = 0; second < 11; second++) sizes.push((await Promise.all([heap(), sleep(1000)]))[0]);
-          // A fall is a collection, which only allocation brings about.
-          const steps = sizes.slice(1).map(({ usedSize }, i) => Math.abs(usedSize - sizes[i].usedSize));
-          return { perSecond: steps.sort((a, b) => a - b)[steps.length >> 1], held: sizes[0].backingStorageSize };
-        });
+        under(
+          load,
+          WARM_UP,
+          async (_page, heap) => {
+            const sizes = [];
+            for (let second = 0; second < 11; second++) sizes.push((await Promise.all([heap(), sleep(1000)]))[0]);
+            // A fall is a collection, which only allocation brings about.
+            const steps = sizes.slice(1).map(({ usedSize }, i) => Math.abs(usedSize - sizes[i].usedSize));
+            return { perSecond: steps.sort((a, b) => a - b)[steps.length >> 1], held: sizes[0].backingStorageSize };
+          },
+          watchWorklet,
+        );
       const [bare, deck] = [await read('paused'), await read('deck')];
       target(
         `no allocation in steady play: ${deck.perSecond} bytes a second, and ${bare.perSecond} paused`,

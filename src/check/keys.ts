@@ -1,12 +1,6 @@
 import { quote } from './invalid.js';
 import { checkObject } from './values.js';
 
-/** What other libraries call the things that we name differently. */
-const SYNONYMS = new Map([
-  ['bpm', 'tempo'],
-  ['timesignature', 'signature'],
-]);
-
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 0; i < a.length; i++) {
@@ -19,8 +13,9 @@ function editDistance(a: string, b: string): number {
 
 /** The error for a name that is not among `known`. It suggests the nearest, or else lists them all. */
 export function unknownName(owner: string, name: string, known: readonly string[]): TypeError {
-  const typed = name.slice(0, 40).toLowerCase();
-  const distance = (other: string): number => editDistance(SYNONYMS.get(typed) ?? typed, other.toLowerCase());
+  // Most libraries call the tempo bpm.
+  const typed = name.slice(0, 40).toLowerCase().replace('bpm', 'tempo');
+  const distance = (other: string): number => editDistance(typed, other.toLowerCase());
   const [nearest] = [...known].sort((a, b) => distance(a) - distance(b));
   const hint = distance(nearest) <= 2 ? `did you mean '${nearest}'?` : `expected one of ${known.join(', ')}`;
   return new TypeError(`${owner} has no ${quote(name)}; ${hint}`);

@@ -1,7 +1,10 @@
+import { checkNumber } from '../check/values.js';
 import { countWhile, EPSILON } from '../time/search.js';
 import type { Cue } from './cue.js';
 import { Heap } from './heap.js';
 import { following, type LaidCue, type Layout, layOut, type Mark } from './lay-out.js';
+
+const MAX_CUES = 100_000;
 
 interface Upcoming {
   readonly mark: Mark;
@@ -26,12 +29,14 @@ export class CueSheet {
   #admitted = 0;
   #cursor = Number.NaN;
 
-  constructor(cues: Iterable<Cue>, layout: Layout) {
+  constructor(cues: readonly Cue[], layout: Layout) {
+    checkNumber('The number of cues', cues.length, 0, MAX_CUES);
     this.layout = layout;
-    this.#cues = [...cues].flatMap((cue) => layOut(cue, layout) ?? []).sort((a, b) => a.start - b.start);
+    this.#cues = cues.flatMap((cue) => layOut(cue, layout) ?? []).sort((a, b) => a.start - b.start);
   }
 
   add(cue: Cue): void {
+    checkNumber('The number of cues', this.#cues.length + 1, 0, MAX_CUES);
     const laid = layOut(cue, this.layout);
     if (!laid) return;
     const place = countWhile(this.#cues.length, (i) => this.#cues[i].start <= laid.start);

@@ -19,6 +19,8 @@ export interface SchedulerOptions {
   scheduled(cue: Cue, tick: Tick): void;
   heard(cue: Cue, tick: Tick): void;
   arrived(arrival: Arrival, time: number): void;
+  /** The cues ask for more than any page could run. */
+  flooded(error: Error): void;
 }
 
 /** A playhead with its clock. The user sees the song position `playhead.positionAt(clock.heard() - offset)`. */
@@ -37,6 +39,8 @@ interface Pending extends Planned {
 const SLACK = 0.005;
 /** The wait (ms) between looks at a clock that has not settled. */
 const UNSETTLED_WAIT = 12;
+/** The most ticks a second, of all cues together. */
+const MAX_TICKS = 100_000;
 /** The longest wait (ms) while anything is still to come. */
 const MAX_WAIT = 1000;
 
@@ -156,7 +160,14 @@ export class Scheduler {
   }
 
   #planUpTo(time: number): void {
-    for (const item of this.#plan(this.#sheet, this.#planned, time)) this.#pending.push(item);
+    const most = this.#pending.length + MAX_TICKS * (1 + time - this.#planned);
+    for (const item of this.#plan(this.#sheet, this.#planned, time)) {
+      if (this.#pending.push(item) < most) continue;
+      this.#options.flooded(
+        new RangeError(`The cues tick over ${MAX_TICKS} times a second; give them longer intervals or a duration`),
+      );
+      return;
+    }
     this.#planned = Math.max(this.#planned, time);
   }
 

@@ -1,15 +1,18 @@
 import { type Alarm, createAlarm } from '../clock/alarm.js';
-import { ContextWatch, onGestures } from '../playback/context-watch.js';
+import { ContextWatch } from '../playback/context-watch.js';
 import { wakeContext } from '../playback/howler-internals.js';
 import { type Change, loopAfter, type Player, type PlayerHost, targetOf } from '../playback/player.js';
-import type { Arrival, Loop } from '../time/segment.js';
+import { type Arrival, audioTimeAlong, type Loop, positionAlong, type Segment } from '../time/segment.js';
 import { Follower } from './follower.js';
+import { Starter } from './starter.js';
 import { WallClock } from './wall-clock.js';
 
 /** Milliseconds between readings: while waiting for the element to move, and once it does. */
 const [EAGER_POLL, STEADY_POLL] = [4, 40];
 /** After waiting this long (s) for movement, it is buffering and not starting. */
 const EAGER_FOR = 0.5;
+/** By the time that `seeking` is raised, the element may be this far (ms) from where it was sent. */
+const SEEK_SLACK = 100;
 
 const now = (): number => performance.now() / 1000;
 
@@ -20,19 +23,22 @@ export class MediaPlayer implements Player {
   readonly #host: PlayerHost;
   readonly #clock: WallClock;
   readonly #follower: Follower;
+  readonly #starter: Starter;
   readonly #alarm: Alarm;
   readonly #watch: ContextWatch | undefined;
   readonly #life = new AbortController();
   #loop: Loop | undefined;
+  /**
+   * What an element cannot do for itself: wait for `playAt`, or be below 0 for a count-in.
+   * It stands at `position` until `audioTime`, then moves at `rate`. The element takes over when both are past.
+   */
+  #leadIn: Segment | undefined;
   /** Where this player last sent the element, until that seek has begun. */
   #target: number | undefined;
   /** The rate that the host knows of. */
   #rate: number;
-  /** How much count-in (song ms) is left, as of `#start.time` if there is a start. An element cannot go below 0. */
-  #countIn = 0;
-  /** A start that is put off: the playhead moves from `time`, and the element once the count-in is over. */
-  #start: { time: number; counting: boolean } | undefined;
-  #unblock: AbortController | undefined;
+  /** Whether the last reading was close to the end. */
+  #nearEnd = false;
   #stirredAt = 0;
 
   /** `routed` says that the element sounds through `context`. */
@@ -46,6 +52,7 @@ export class MediaPlayer implements Player {
       (playhead, from) => host.follow(this.#clock, playhead, from),
       () => Math.max(now(), host.reached()),
     );
+    this.#starter = new Starter(element, host);
     this.#alarm = createAlarm(() => this.#observe());
     const report: PlayerHost['report'] = (status) =>
       (status !== 'sounding' || this.#follower.moving) && host.report(status);
@@ -60,8 +67,9 @@ export class MediaPlayer implements Player {
   }
 
   get position(): number {
-    const counted = this.#start?.counting ? (now() - this.#start.time) * this.rate * 1000 : 0;
-    return this.#countIn ? Math.min(0, counted - this.#countIn) : this.#element.currentTime * 1000;
+    const leadIn = this.#leadIn;
+    if (!leadIn || leadIn.position >= 0) return this.#element.currentTime * 1000;
+    return Math.min(0, positionAlong(leadIn, Math.max(leadIn.audioTime, now())));
   }
 
   get rate(): number {
@@ -74,26 +82,26 @@ export class MediaPlayer implements Player {
 
   change(change: Change): void {
     const element = this.#element;
-    const playing = change.playing ?? (!!this.#start || !!this.#unblock || !element.paused);
+    for (const place of [change.position, change.loop?.from]) this.#checkSeekable(place ?? 0);
+    const playing = change.playing ?? (!!this.#leadIn?.rate || this.#starter.wanted);
+    const waitsFor = change.playing === undefined ? this.#leadIn?.audioTime : undefined;
     const startAt = change.startAt === undefined ? undefined : this.#clock.timeOf(change.startAt);
-    const time = Math.max(now(), startAt ?? (change.playing === undefined ? (this.#start?.time ?? 0) : 0));
-    if (this.#countIn) {
-      this.#countIn = -this.position;
-      this.#follower.rest(-this.#countIn);
-    }
-    this.#start = undefined;
+    const audioTime = Math.max(now(), startAt ?? waitsFor ?? 0);
+    let { position } = this;
+    if (this.#leadIn) this.#follower.rest(position);
     if (change.rate !== undefined) element.playbackRate = this.#rate = change.rate;
     if (change.repeat !== undefined) element.loop = change.repeat;
     this.#loop = loopAfter(change, this.#loop);
 
-    const missed =
-      startAt !== undefined && startAt < time ? this.position + (time - startAt) * this.rate * 1000 : undefined;
-    // An element that has ended starts again from the top.
-    const target = targetOf(change, this.position) ?? missed ?? (change.playing && element.ended ? 0 : undefined);
-    if (target !== undefined) this.#seek(target);
-    if (playing && (this.#countIn || time > now())) this.#start = { time, counting: false };
-    if (!playing || this.#start) this.#pause();
-    else if (element.paused) this.#play();
+    // An element that has ended starts from the top, and a start that is too late joins in where it would have got to.
+    const restart = change.playing && element.ended;
+    const missed = (audioTime - (startAt ?? audioTime)) * this.rate * 1000;
+    const target = targetOf(change, position) ?? (restart ? missed : missed ? position + missed : undefined);
+    if (target !== undefined) position = this.#seek(target);
+    const leadsIn = position < 0 || (playing && audioTime > now());
+    this.#leadIn = leadsIn ? { audioTime, position, rate: playing ? this.rate : 0 } : undefined;
+    if (!playing || leadsIn) this.#starter.pause();
+    else if (element.paused) this.#starter.play();
     if (change.playing !== undefined) this.#watch?.want(playing);
     this.#stir();
   }
@@ -105,98 +113,83 @@ export class MediaPlayer implements Player {
 
   dispose(): void {
     this.#life.abort();
-    this.#unblock?.abort();
+    this.#starter.withdraw();
     this.#watch?.want(false);
     this.#alarm.dispose();
   }
 
+  /** Events come late, so each is believed only if the element still agrees with it. */
   #listen(): void {
     const element = this.#element;
-    const on = (type: string, handle?: () => void): void => {
+    const host = this.#host;
+    const handlers: Record<string, (() => void) | null> = {
+      playing: null,
+      waiting: null,
+      seeked: null,
+      play: () => {
+        if (!element.paused) this.#leadIn = undefined;
+      },
+      pause: () => element.ended || this.#leadIn || this.#starter.wanted || host.report('paused'),
+      emptied: () => {
+        this.#follower.jump(0);
+        if (!this.#starter.wanted) host.report('paused');
+      },
+      ratechange: () => {
+        if (this.rate !== this.#rate) host.report('rate');
+        this.#rate = this.rate;
+      },
+      seeking: () => this.#noticeSeek(),
+      ended: () => {
+        if (element.ended && this.#loop) this.#wrap(this.#loop);
+        else if (element.ended) this.#follower.rest(this.duration, 'end');
+      },
+      error: () => host.fail(new Error(`Playback failed: ${element.error?.message || 'the media could not be read'}`)),
+    };
+    for (const [type, handle] of Object.entries(handlers)) {
       const listener = (): void => {
         handle?.();
         this.#stir();
       };
       element.addEventListener(type, listener, { signal: this.#life.signal });
-    };
-    for (const type of ['play', 'playing', 'waiting', 'seeked']) on(type);
-    // Events come late: each is believed only if the element still agrees with it.
-    on(
-      'pause',
-      () => element.paused && !element.ended && !this.#start && !this.#unblock && this.#host.report('paused'),
-    );
-    on('emptied', () => {
-      this.#follower.jump(0);
-      if (element.paused) this.#host.report('paused');
-    });
-    on('ratechange', () => {
-      if (this.rate !== this.#rate) this.#host.report('rate');
-      this.#rate = this.rate;
-    });
-    on('seeking', () => {
-      const position = element.currentTime * 1000;
-      const ours = this.#target !== undefined && Math.abs(position - this.#target) < 50;
-      this.#target = undefined;
-      if (ours) return;
-      // An element's own loop shows only as a seek, from its end to its start.
-      const wrapped = element.loop && position < 100 && this.#wrapDue;
-      this.#countIn = 0;
-      this.#loop = loopAfter({ position }, this.#loop);
-      this.#follower.jump(wrapped ? 0 : position, wrapped ? 'repeat' : undefined);
-      if (!wrapped) this.#host.report('seek');
-    });
-    on('ended', () => {
-      if (!element.ended) return;
-      if (!this.#loop) return this.#follower.rest(this.duration, 'end');
-      this.#wrap(this.#loop);
-      this.#play();
-    });
-    on('error', () =>
-      this.#host.fail(new Error(`Playback failed: ${element.error?.message || 'the media could not be read'}`)),
+    }
+  }
+
+  #noticeSeek(): void {
+    const position = this.#element.currentTime * 1000;
+    const ours = Math.abs(position - (this.#target ?? Infinity)) < SEEK_SLACK;
+    this.#target = undefined;
+    if (ours) return;
+    // An element's own loop shows only as a seek, from its end to its start.
+    const wrapped = this.repeat && this.#nearEnd && position < SEEK_SLACK;
+    if (this.#leadIn) this.#leadIn = { ...this.#leadIn, position };
+    this.#loop = loopAfter({ position }, this.#loop);
+    this.#follower.jump(wrapped ? 0 : position, wrapped ? 'repeat' : undefined);
+    if (!wrapped) this.#host.report('seek');
+  }
+
+  /** An element that cannot get to a position goes to 0 instead, and says nothing. */
+  #checkSeekable(position: number): void {
+    const { seekable } = this.#element;
+    if (!seekable.length || Math.min(position, this.duration) <= seekable.end(seekable.length - 1) * 1000 + SEEK_SLACK)
+      return;
+    throw new RangeError(
+      `This stream cannot get to ${position} ms; to be seekable, its server must answer range requests`,
     );
   }
 
-  /** Whether the last moving reading was close to the end. */
-  #wrapDue = false;
-
-  #seek(position: number, arrival?: Arrival): void {
-    const target = Math.min(position, this.duration);
-    this.#countIn = Math.max(0, -target);
-    this.#target = Math.max(0, target);
+  /** Returns the position that it really goes to. */
+  #seek(wanted: number, arrival?: Arrival): number {
+    const position = Math.min(wanted, this.duration);
+    this.#target = Math.max(0, position);
     this.#element.currentTime = this.#target / 1000;
-    this.#follower.jump(target, arrival);
+    this.#follower.jump(position, arrival);
+    return position;
   }
 
   #wrap(loop: Loop): void {
     this.#loop = loop.wraps > 1 ? { ...loop, wraps: loop.wraps - 1 } : undefined;
     this.#seek(loop.from, 'loop');
-  }
-
-  #play(): void {
-    this.#element.play().catch((error: Error) => {
-      // An AbortError means only that a pause came first.
-      if (this.#life.signal.aborted || error.name === 'AbortError') return;
-      if (error.name !== 'NotAllowedError') return this.#host.fail(error);
-      if (this.#withdrawn || this.#unblock) return;
-      this.#unblock = new AbortController();
-      onGestures(() => this.#play(), this.#unblock.signal);
-      this.#host.report('blocked');
-    });
-    this.#withdrawn = false;
-  }
-
-  /** Whether the last request to play has been taken back. */
-  #withdrawn = false;
-
-  #pause(): void {
-    this.#withdrawn = true;
-    this.#endBlock();
-    this.#element.pause();
-  }
-
-  #endBlock(): void {
-    this.#unblock?.abort();
-    this.#unblock = undefined;
+    if (this.#element.paused) this.#starter.play();
   }
 
   /** Something has changed, so look now and keep looking closely. */
@@ -206,24 +199,21 @@ export class MediaPlayer implements Player {
   }
 
   #observe(): void {
-    if (this.#life.signal.aborted) return;
-    const wait = this.#start ? this.#countDown(this.#start) : this.#read();
-    this.#alarm.set(wait);
+    if (!this.#life.signal.aborted) this.#alarm.set(this.#leadIn ? this.#countIn(this.#leadIn) : this.#read());
   }
 
-  /** Moves a put-off start along, and returns the ms until its next step. */
-  #countDown(start: { time: number; counting: boolean }): number {
-    if (now() < start.time) return (start.time - now()) * 1000;
-    if (this.#countIn && !start.counting) {
-      start.counting = true;
-      this.#follower.run({ audioTime: start.time, position: -this.#countIn, rate: this.rate }, 0);
+  /** Moves a lead-in along, and returns the ms until its next step. */
+  #countIn(leadIn: Segment): number {
+    if (!leadIn.rate) return Infinity;
+    if (now() < leadIn.audioTime) return (leadIn.audioTime - now()) * 1000;
+    if (leadIn.position < 0 && !this.#follower.moving) {
+      this.#follower.run(leadIn, 0);
       this.#host.report('sounding');
     }
-    if (this.#countIn && this.position < 0) return -this.position / this.rate;
-    if (this.#countIn) this.#follower.rest(0);
-    this.#start = undefined;
-    this.#countIn = 0;
-    this.#play();
+    if (this.position < 0) return (audioTimeAlong(leadIn, 0) - now()) * 1000;
+    this.#follower.rest(this.position);
+    this.#leadIn = undefined;
+    this.#starter.play();
     return EAGER_POLL;
   }
 
@@ -232,13 +222,12 @@ export class MediaPlayer implements Player {
     const { paused, ended, seeking, readyState, HAVE_FUTURE_DATA } = this.#element;
     const follower = this.#follower;
     const { position, rate } = this;
-    if (!paused) this.#endBlock();
     if (paused || ended || seeking || !rate || readyState < HAVE_FUTURE_DATA) {
       if (follower.moving) follower.rest(position);
     } else {
       const wasMoving = follower.moving;
       follower.read(now(), position, rate, this.#loop?.to ?? this.duration);
-      this.#wrapDue = this.duration - position < 4 * STEADY_POLL * rate;
+      this.#nearEnd = this.duration - position < 4 * STEADY_POLL * rate;
       if (follower.moving && !wasMoving) this.#host.report('sounding');
       if (this.#loop && follower.limitTime <= now()) this.#wrap(this.#loop);
     }

@@ -1,4 +1,5 @@
 import { Howler, type HowlOptions } from 'howler';
+import { checkDecodable, MAX_BYTES, TOO_BIG } from './decode-limits.js';
 import { download } from './howler-internals.js';
 import { blobOf, CAUSES, firstThatLoads, LOAD_PATIENCE } from './loading.js';
 import { type Audio, isDecoded, isUrl } from './source.js';
@@ -29,6 +30,8 @@ function loadUrl(url: string, { signal, xhr, onProgress }: LoadOptions): Promise
     // Until then the Howl stays, so that Howler shares its buffer with other syncs of the same URL.
     const release = (): void => fail('it was released');
     signal.addEventListener('abort', release);
+    // Howler has it cached, and has raised `load` already.
+    if (howl.state() === 'loaded') return resolve(buffer());
     howl.once('load', () => (howl.state() === 'loaded' ? resolve(buffer()) : release()));
     howl.once('loaderror', () =>
       fail(request && request.status >= 400 ? CAUSES.status(request.status) : CAUSES.format),
@@ -43,8 +46,15 @@ function loadUrl(url: string, { signal, xhr, onProgress }: LoadOptions): Promise
     expectMore();
     request.onprogress = ({ loaded, total }) => {
       expectMore();
-      if (total) onProgress(Math.min(1, loaded / total));
+      if (Math.max(loaded, total) > MAX_BYTES) fail(TOO_BIG);
+      else if (total) onProgress(Math.min(1, loaded / total));
     };
+    const decode = request.onload?.bind(request);
+    request.onload = (event) =>
+      checkDecodable(new Blob([request.response])).then(
+        () => signal.aborted || decode?.(event),
+        ({ message }) => fail(message),
+      );
     request.onloadend = () => clearTimeout(watchdog);
     // Howler's own handler would switch to an audio element, which has no buffer.
     request.onerror = () => fail(CAUSES.network);
@@ -60,7 +70,9 @@ export function loadBuffer(fallbacks: readonly Audio[], options: LoadOptions): P
       if (extension && !isLast && !Howler.codecs(extension)) throw new Error(CAUSES.format);
       return loadUrl(String(audio), options);
     }
-    const bytes = await blobOf(audio).arrayBuffer();
+    const blob = blobOf(audio);
+    await checkDecodable(blob);
+    const bytes = await blob.arrayBuffer();
     return options.context.decodeAudioData(bytes).catch((cause) => {
       throw new Error(CAUSES.format, { cause });
     });

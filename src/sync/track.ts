@@ -64,6 +64,7 @@ export class Track {
       createAlarm,
       scheduled: ({ onSchedule }, tick) => onSchedule && events.guard(() => onSchedule(tick)),
       heard: owner.heard,
+      flooded: (error) => this.#fail(error),
       arrived: (arrival, time) => this.transport.arrive(arrival, time),
     });
     takeOver(this.voice, this.transport, () => this.dispose());

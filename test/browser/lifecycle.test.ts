@@ -2,7 +2,7 @@ import { AudioSync } from 'beatlock';
 import { Howler } from 'howler';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { clickBuffer, next, sleep, urlOf, watched } from '../support/browser.js';
-import { clickWav } from '../support/signals.js';
+import { clickWav, wavOf } from '../support/signals.js';
 
 const wav = () => clickWav({ ms: 1000, every: 250 });
 
@@ -23,6 +23,18 @@ describe('sources', () => {
     expect(sync.state).toBe('loading');
     await hear(1);
     expect([Math.round(sync.duration), positions()[0], sync.buffer.numberOfChannels]).toEqual([1000, 0, 1]);
+  });
+
+  test('a URL that is already loaded is shared, and outlives the sync that loaded it', async () => {
+    const url = urlOf(wav());
+    const first = watched(url).sync;
+    await first.ready;
+    const { sync, hear } = watched(url);
+    await sync.ready;
+    expect(sync.buffer).toBe(first.buffer);
+    first.dispose();
+    sync.play();
+    await hear(1);
   });
 
   test("an ArrayBuffer stays the caller's", async () => {
@@ -152,6 +164,18 @@ test('dispose() is safe twice and mid-load, and leaves no Howl or worker', async
   await sleep(100);
   expect([syncs.flatMap(({ events }) => events), Howler._howls]).toEqual([[], []]);
   expect(() => syncs[0].sync.play()).toThrow('disposed');
+});
+
+test('cues that would flood the page fail at once, with the limit', async () => {
+  const cues = Object.fromEntries(Array.from({ length: 5000 }, (_, i) => [-i, { interval: 1 }]));
+  const { sync, errors } = watched(null, cues, true);
+  await next(sync, 'error');
+  expect([sync.state, errors[0].message]).toEqual(['failed', expect.stringContaining('over 100000 times a second')]);
+});
+
+test.each(['a file', 'a URL'])('%s that is too long to decode is refused from its header', async (kind) => {
+  const long = wavOf(new Float32Array(3000 * 60 * 91), 3000);
+  await expect(watched(kind === 'a URL' ? urlOf(long) : long).sync.ready).rejects.toThrow('it lasts 91 minutes');
 });
 
 test('the worker is left alone while nothing plays', async () => {

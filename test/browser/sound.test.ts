@@ -186,3 +186,18 @@ test('an interruption freezes the beats with the sound, and they go on together'
   expect(positions()).toEqual(ticks.map((_, i) => 20 + 50 * i));
   expect(Math.max(...(await errorsOf(ticks, recording)))).toBeLessThan(0.05);
 });
+
+test("Safari's reported quirks, faked: a frozen clock is restarted, and the silent switch is overruled", async () => {
+  const context = await runningContext();
+  const { sync, hear } = watched(null, { interval: 50 });
+  const frozenAt = context.currentTime;
+  Object.defineProperty(context, 'currentTime', { configurable: true, get: () => frozenAt });
+  context.addEventListener('statechange', () => Reflect.deleteProperty(context, 'currentTime'), { once: true });
+  navigator.audioSession = { type: 'auto' };
+  onTestFinished(() => Reflect.deleteProperty(navigator, 'audioSession'));
+  sync.play();
+  await next(sync, 'interrupted');
+  await next(sync, 'play');
+  await hear(2);
+  expect([sync.state, navigator.audioSession.type]).toEqual(['playing', 'playback']);
+});

@@ -1,0 +1,31 @@
+/** The largest file that is decoded whole: as long as `MAX_MINUTES` allows, as a CD-quality WAV. */
+export const MAX_BYTES = 1e9;
+/** Decoded stereo takes 23 MB a minute, and browsers give up, or crash the tab, at a little over 2 GB. */
+const MAX_MINUTES = 90;
+/** No codec gets that many minutes into fewer bytes than this, at 6 kbit/s. */
+const SURELY_SHORT = 4e6;
+/** How long (ms) to wait for a duration. Some phones load nothing before a gesture. */
+const PROBE_PATIENCE = 1500;
+
+export const TOO_BIG = 'it is over 1 GB, too much to decode whole; use stream: true';
+
+/** Rejects if a file is too much to decode, which is found out from its header. */
+export async function checkDecodable(file: Blob): Promise<void> {
+  if (file.size > MAX_BYTES) throw new Error(TOO_BIG);
+  if (file.size < SURELY_SHORT) return;
+  const url = URL.createObjectURL(file);
+  const probe = Object.assign(new Audio(), { preload: 'metadata', src: url });
+  await new Promise((resolve) => {
+    probe.onloadedmetadata = probe.onerror = resolve;
+    setTimeout(resolve, PROBE_PATIENCE);
+  });
+  const minutes = probe.duration / 60;
+  probe.removeAttribute('src');
+  probe.load();
+  URL.revokeObjectURL(url);
+  if (minutes > MAX_MINUTES && minutes < Infinity) {
+    throw new Error(
+      `it lasts ${Math.round(minutes)} minutes, and ${MAX_MINUTES} is the most that is decoded whole; use stream: true`,
+    );
+  }
+}

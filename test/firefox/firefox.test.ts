@@ -1,0 +1,47 @@
+import { execSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import puppeteer from 'puppeteer-core';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { openSite } from '../../tools/site.js';
+import { clickWav } from '../support/signals.js';
+
+const rig = {};
+
+beforeAll(async () => {
+  rig.site = await openSite(join(import.meta.dirname, 'page'));
+  writeFileSync(
+    join(rig.site.folder, 'song.wav'),
+    Buffer.from(clickWav({ ms: 30_000, every: 60_000 / 126.5, first: 100 })),
+  );
+  rig.browser = await puppeteer.launch({
+    browser: 'firefox',
+    timeout: 120_000,
+    executablePath:
+      process.env.FIREFOX_PATH ?? execSync('command -v firefox-esr || command -v firefox', { encoding: 'utf8' }).trim(),
+    extraPrefsFirefox: { 'media.autoplay.default': 0, 'media.autoplay.block-webaudio': false },
+  });
+  rig.page = await rig.browser.newPage();
+  await rig.page.goto(rig.site.url);
+});
+
+afterAll(async () => {
+  await rig.browser?.close();
+  await rig.site?.close();
+});
+
+test.each(['known', 'auto', 'stream', 'deck'])('the %s job gives its beats', async (job) => {
+  expect(await rig.page.evaluate((name) => window.run(name), job)).toEqual({ tempo: 126.5, beats: [0, 1, 2, 3] });
+});
+
+test('live input finds the tempo', async () => {
+  expect(await rig.page.evaluate(() => window.run('live'))).toBe(true);
+});
+
+test.each([
+  ['AudioSync', 0.2],
+  ['Deck', 1.5],
+])("%s's ticks are within %d ms of the rendered clicks", async (name, limit) => {
+  const distances = await rig.page.evaluate((which) => window.distances(which), name);
+  expect([distances.length, distances.filter((ms) => !(ms < limit))]).toEqual([6, []]);
+});

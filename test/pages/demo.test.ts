@@ -1,0 +1,147 @@
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { categoryOf } from '../../demo/metronome/category.js';
+import { openSite } from '../../tools/site.js';
+import { usePages } from '../support/pages.js';
+import { clickWav, wavOf } from '../support/signals.js';
+
+const rig = usePages(() => openSite(join(import.meta.dirname, '../../demo')), { autoplay: false });
+const file = (name, bytes) => ({ name, mimeType: 'audio/wav', buffer: Buffer.from(bytes) });
+const clicks = (tempo) => clickWav({ ms: 40_000, every: 60_000 / tempo, first: 200 });
+const textOf = (page, selector) => () => page.locator(selector).textContent();
+
+test('every page has the same navigation, and fits a phone', async () => {
+  const page = await rig.open('/', { viewport: { width: 360, height: 700 } });
+  const links = await page.locator('nav a').evaluateAll((all) => all.map(({ href }) => href));
+  expect(links).toHaveLength(6);
+  for (const link of links) {
+    await page.goto(link);
+    expect(await page.locator('nav a[aria-current]').evaluate(({ href }) => href)).toBe(link);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  }
+});
+
+describe('the metronome page', () => {
+  test('names tempos by their bounds', () => {
+    const names = ['slow', 'moderate', 'moderate', 'fast', 'fast', 'very fast'];
+    expect([59.9, 60, 99.9, 99.999, 139.9, 140].map(categoryOf)).toEqual(names);
+  });
+
+  test('locks to the built-in song, and its grid can be edited', async () => {
+    const page = await rig.open();
+    await page.getByText('Use the built-in song').click();
+    await expect.poll(textOf(page, '#play'), { timeout: 50_000 }).toBe('Pause');
+    expect(Number(await page.textContent('#tempo'))).toBeCloseTo(122.5, 1);
+    expect([await page.textContent('#category'), await page.textContent('#confidence')]).toEqual([
+      'fast',
+      expect.stringMatching(/\d+% confidence/),
+    ]);
+    await expect.poll(textOf(page, '#place')).toMatch(/^Bar 2/);
+    for (const [button, category] of [
+      ['#halve', 'moderate'],
+      ['#reset', 'fast'],
+      ['#double', 'very fast'],
+    ]) {
+      await page.click(button);
+      expect(await page.textContent('#category')).toBe(category);
+    }
+    const firstBeat = async (button) => {
+      await page.click(button);
+      return Number(/-?\d+/.exec(await page.textContent('#confidence')));
+    };
+    expect((await firstBeat('#later')) - (await firstBeat('#earlier'))).toBe(5);
+  });
+
+  test('takes a dropped file, keeps its name as text, and works by keyboard', async () => {
+    const page = await rig.open();
+    await page.mouse.click(1, 1);
+    const name = '<img src=x onerror=alert(1)>.wav';
+    await page.evaluate(
+      ([title, base64]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], title));
+        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+      },
+      [name, Buffer.from(clicks(131)).toString('base64')],
+    );
+    await expect.poll(textOf(page, '#play')).toBe('Pause');
+    await expect.poll(textOf(page, '[role=status]')).toBe(name);
+    expect(Number(await page.textContent('#tempo'))).toBeCloseTo(131, 1);
+    await page.keyboard.press('c');
+    await page.keyboard.press('Space');
+    await expect.poll(textOf(page, '#play')).toBe('Play');
+    expect(await page.getAttribute('#click', 'aria-pressed')).toBe('true');
+    await page.locator('#seek').fill('30');
+    await page.locator('#speed').fill('1.5');
+    await expect.poll(textOf(page, '#time')).toBe('0:30 / 0:40');
+    expect(await page.textContent('#speed-value')).toBe('1.50×');
+  });
+
+  test('says when a file is not audio or has no pulse, and then takes a tapped tempo', async () => {
+    const page = await rig.open();
+    await page.mouse.click(1, 1);
+    await page.setInputFiles('input[type=file]', file('notes.wav', 'text'));
+    await expect.poll(textOf(page, '[role=status]')).toContain('not audio that this browser can decode');
+    await page.setInputFiles('input[type=file]', file('quiet.wav', wavOf(new Float32Array(8000 * 60), 8000)));
+    await expect.poll(textOf(page, '#confidence')).toContain('No pulse found');
+    await expect.poll(textOf(page, '#play')).toBe('Pause');
+    await page.click('#play');
+    await page.evaluate(() => {
+      for (const time of [0, 400, 800, 1200]) {
+        const event = Object.defineProperty(new PointerEvent('pointerdown'), 'timeStamp', { value: time });
+        document.querySelector('#tap').dispatchEvent(event);
+      }
+    });
+    expect([await page.textContent('#tempo'), await page.textContent('#confidence')]).toEqual([
+      '150.00',
+      'From 4 taps',
+    ]);
+  });
+
+  test.each([
+    ['no-preference', true],
+    ['reduce', false],
+  ])('with motion set to %s, the arm swings: %s', async (reducedMotion, swings) => {
+    const page = await rig.open('/', { reducedMotion });
+    await page.mouse.click(1, 1);
+    await page.setInputFiles('input[type=file]', file('clicks.wav', clicks(120)));
+    const poses = new Set();
+    for (const beat of [1, 2, 3]) {
+      await page.locator(`.lights :nth-child(${beat}).lit`).waitFor({ state: 'attached' });
+      poses.add(
+        await page.locator('.arm').evaluate((arm) => getComputedStyle(arm).rotate + getComputedStyle(arm).transform),
+      );
+    }
+    expect(poses.size > 1).toBe(swings);
+  });
+});
+
+test('on the decks page one deck syncs to the other, loops, scratches and fades across', async () => {
+  const page = await rig.open('/decks.html');
+  const [a, b] = ['Deck A', 'Deck B'].map((name) => page.getByRole('region', { name }));
+  await a.locator('input[type=file]').setInputFiles(file('a.wav', clicks(124)));
+  await b.locator('input[type=file]').setInputFiles(file('b.wav', clicks(110)));
+  await a.getByText('Play').click();
+  await b.getByText('Sync').click();
+  await expect.poll(textOf(b, '.tempo')).toBe('124.0');
+  await a.locator('[name=rate]').fill('1.1');
+  await expect.poll(textOf(b, '.tempo')).toBe('136.4');
+  await a.getByLabel('Loop 4 beats').click();
+  await expect.poll(() => a.getByLabel('Loop 4 beats').getAttribute('aria-pressed')).toBe('true');
+  await a.locator('[name=filter]').fill('-0.5');
+  expect(await a.locator('[name=filterValue]').textContent()).toBe('< 1.8k');
+
+  // A quarter turn of a paused wheel.
+  const { x, y, width } = await b.locator('.wheel').boundingBox();
+  await page.mouse.move(x + width / 2, y + 10);
+  await page.mouse.down();
+  await page.mouse.move(x + width - 10, y + width / 2, { steps: 6 });
+  await expect
+    .poll(() => b.locator('.wheel span').evaluate(({ style }) => Number.parseFloat(style.rotate)))
+    .toBeCloseTo(0.25, 1);
+  await page.mouse.up();
+
+  await page.click('#fade');
+  await expect.poll(() => page.inputValue('#crossfader')).toBe('1');
+  expect(await b.locator('[name=play]').textContent()).toBe('Pause');
+});
