@@ -285,3 +285,14 @@ export function advance(
     }
   }
 }
+
+export function slopeEnergy(output: i32, input: i32, count: i32): void {
+  for (let i = 0, p = at(input); i < count; i++) {
+    let sum = f32x4.splat(0);
+    for (const end = p + 64; p < end; p += 16) {
+      const slope = f32x4.sub(v128.load(p, 4), v128.load(p));
+      sum = f32x4.add(sum, f32x4.mul(slope, slope));
+    }
+    store<f32>(at(output + i), sumLanes(sum));
+  }
+}

@@ -2,7 +2,7 @@
 
 from random import choice, choices, gauss, randint, random, uniform
 
-from compose import BARS, GUITARS, KEYS, SYNTHS, Harmony, accompany, add_band, add_lead, add_part, melody, rhythm, swung
+from compose import BARS, GUITARS, KEYS, SYNTHS, Harmony, accompany, add_band, add_lead, add_part, melody, push, rhythm, swung
 from score import DRUMS, Score
 
 FOUR, EIGHTHS, SIXTEENTHS, OFFBEATS = "x...x...x...x...", "x.x.x.x.x.x.x.x.", "x" * 16, "..x...x...x...x."

@@ -3,11 +3,11 @@ import type { Evidence } from '../listen/listener.js';
 import type { Findings, TempoRange } from '../types.js';
 import { Activation } from './activation.js';
 import { Attacks } from './attacks.js';
-import { findBars } from './bars.js';
+import { downbeatOdds, findBars } from './bars.js';
 import { rankTempos } from './candidates.js';
 import { mean } from './curves.js';
+import { harmonicChanges } from './harmony.js';
 import { findPulse } from './pulse.js';
-import { T } from './tuning.js';
 
 /** A shorter sound proves no pulse. */
 const SHORTEST_MS = 2000;
@@ -34,10 +34,8 @@ export function* conclude(
 
   const { period, steady } = pulse;
   const strengths = pulse.beats.map((ms) => activation.strengthAt(ms));
-  const downbeatOdds = pulse.beats.map(
-    (ms, i) => (evidence.downbeat[activation.frameOf(ms)] + T.db) * Math.min(1, 2 * strengths[i]),
-  );
-  const bars = yield* findBars(downbeatOdds, steady ? T.sbar : T.bar);
+  const heard = pulse.beats.map((ms) => evidence.downbeat[activation.frameOf(ms)]);
+  const bars = yield* findBars(downbeatOdds(heard, strengths, yield* harmonicChanges(evidence.spectra, pulse.beats)));
   const candidates = yield* rankTempos(activation.curve, 60_000 / period, scaled);
   const beats = pulse.beats.map((ms) => ms * timeScale);
   const tempo = Math.min(range.maxTempo, Math.max(range.minTempo, 60_000 / period / timeScale));

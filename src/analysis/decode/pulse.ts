@@ -25,6 +25,8 @@ export interface Pulse {
 /** A pulse needs this many beats of this strength. Noise gives the network none. */
 const FEWEST_BEATS = 4;
 const FAINTEST = 0.25;
+/** Two tracked beats that settle closer than this have climbed the same bump. */
+const CLOSEST_MS = 80;
 /** A tempo that is outside the range by less than this ratio is its end, measured imperfectly. */
 const ROUNDING = 2e-4;
 /** A whole frame of the shortest beat, as a ratio: the tracker cannot reach a tempo this far outside its range. */
@@ -38,7 +40,7 @@ function* track(
   const [start, end] = attacks.span;
   const frames = yield* trackBeats(space, activation.odds, range, usualMs);
   const times = (yield* mapInSlices(frames, (frame) => activation.centreNear(frame))).filter(
-    (ms, i, all) => ms > start && ms < end && !(ms < all[i - 1] + 80),
+    (ms, i, all) => ms > start && ms < end && !(ms < all[i - 1] + CLOSEST_MS),
   );
   return { times, strengths: times.map((ms) => activation.strengthAt(ms)) };
 }

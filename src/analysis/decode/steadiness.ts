@@ -2,49 +2,62 @@ import type { Attacks } from './attacks.js';
 import { mean, quantile } from './curves.js';
 import type { Line } from './straight-grid.js';
 import type { Tracked } from './tracked.js';
-import { T } from './tuning.js';
 
-const RUN = 8;
+/** Beats are judged in overlapping passages of this many. */
+const PASSAGE = 8;
+/** A passage keeps to the line if its beats are typically this close to it, in ms. */
+const CLOSE_MS = 16;
+/**
+ * Players on a click stray further than that and return. They are allowed up to this much more, in so far as their
+ * beats are unclear and the song is long enough, at `LONG` beats, to prove that there was a click.
+ */
+const LEEWAY_MS = 80;
+const LONG = 400;
+/** Attacks fall on a line if they come within this many ms of it, and are this much sharper there than elsewhere. */
+const ON_LINE_MS = 6;
+const SHARPER = 1.3;
+/** Music is not steady if this share of it is astray, or this many beats in a row that are beyond all doubt. */
+const ASTRAY_SHARE = 0.15;
+const ASTRAY_BEATS = 8;
 
-/** Whether the attacks from `from` to `to` ms fall on the line's sixteenths or triplets, far more than between them. */
+/** Whether the attacks from `from` to `to` ms fall on the line's sixteenths or triplets. */
 function isHeard({ origin, period }: Line, attacks: Attacks, from: number, to: number): boolean {
   return [period / 4, period / 3].some((cell) => {
     const sums = [0, 0, 0, 0];
     for (let ms = origin + Math.ceil((from - origin) / cell) * cell; ms < to; ms += cell) {
-      for (let shift = 0; shift < 4; shift++) sums[shift] += attacks.sharpest(ms + (shift * cell) / 4, T.lat);
+      for (let shift = 0; shift < 4; shift++) sums[shift] += attacks.sharpest(ms + (shift * cell) / 4, ON_LINE_MS);
     }
-    return sums[0] > T.ratio * Math.max(...sums.slice(1));
+    return sums[0] > SHARPER * Math.max(...sums.slice(1));
   });
 }
 
-export function* keepsTo(line: Line, { times, strengths }: Tracked, attacks: Attacks): Generator<void, boolean> {
-  const { origin, period } = line;
-  const errors = times.map((ms) => {
-    const halves = (2 * (ms - origin)) / period;
-    return (Math.abs(halves - Math.round(halves)) * period) / 2;
+/** How far a passage's beats speak against the line, from 0 to 1. */
+function doubtOf(line: Line, beats: readonly number[], attacks: Attacks, toleranceMs: number): number {
+  const [from, to] = [beats[0], beats[beats.length - 1]];
+  const octaves = Math.log2((to - from) / (beats.length - 1) / line.period);
+  const sameTempo = Math.abs(octaves - Math.round(octaves)) < 0.1;
+  const errors = beats.map((ms) => {
+    const eighths = (2 * (ms - line.origin)) / line.period;
+    return (Math.abs(eighths - Math.round(eighths)) * line.period) / 2;
   });
-  const leeway = T.lee * (1 - mean(strengths)) * Math.min(1, times.length / 400);
-  let [clear, astray, run, worst] = [0, 0, 0, 0];
-  for (let i = 0; i + 2 < times.length; i += RUN / 2) {
-    const last = Math.min(i + RUN, times.length) - 1;
-    const weight = (RUN / 2) * quantile(strengths.slice(i, i + RUN), 0.25) ** 2;
-    const octaves = Math.log2((times[last] - times[i]) / (last - i) / period);
-    const sameTempo = Math.abs(octaves - Math.round(octaves)) < 0.1;
-    const close = sameTempo && quantile(errors.slice(i, i + RUN), 0.5) < T.tol + leeway;
-    const doubt = close
-      ? 0
-      : !isHeard(line, attacks, times[i], times[last])
-        ? weight
-        : sameTempo
-          ? 0
-          : weight * T.across;
-    if (i % 64 === 0) yield;
-    clear += weight;
-    astray += doubt;
-    run = Math.max(0, run + (doubt || -weight));
-    worst = Math.max(worst, run);
+  if (sameTempo && quantile(errors, 0.5) < toleranceMs) return 0;
+  if (!isHeard(line, attacks, from, to)) return 1;
+  // The tracker has followed a syncopation, or else a cross-rhythm, which sounds the same as a related tempo.
+  return sameTempo ? 0 : 0.5;
+}
+
+/** Whether the music keeps to the line wherever its beats are clear. */
+export function* keepsTo(line: Line, { times, strengths }: Tracked, attacks: Attacks): Generator<void, boolean> {
+  const toleranceMs = CLOSE_MS + LEEWAY_MS * (1 - mean(strengths)) * Math.min(1, times.length / LONG);
+  let [clear, astray, inARow] = [0, 0, 0];
+  for (let i = 0; i + 2 < times.length; i += PASSAGE / 2) {
+    const clarity = quantile(strengths.slice(i, i + PASSAGE), 0.25) ** 2;
+    const doubt = doubtOf(line, times.slice(i, i + PASSAGE), attacks, toleranceMs);
+    clear += clarity;
+    astray += clarity * doubt;
+    inARow = Math.max(0, inARow + (doubt || -1) * clarity ** 2 * (PASSAGE / 2));
+    if (inARow > ASTRAY_BEATS) return false;
+    if (i % (8 * PASSAGE) === 0) yield;
   }
-  T.o1 = astray / clear;
-  T.o2 = worst;
-  return astray <= T.share * clear && worst < T.run;
+  return astray <= ASTRAY_SHARE * clear;
 }

@@ -10,18 +10,23 @@ export interface Line {
 }
 
 /** The most periods that are tried on each side of the first guess, which keeps the time linear. */
-const MOST_TRIALS = 150;
+const MOST_TRIALS = 100;
+/** The tracked beats give the period to well within this ratio. */
+const NEARLY = 0.01;
 
-/** The period near `guess` at which the beats are most in phase. Off-beats count too, as a track may slip onto them. */
-function* coherentPeriod({ times, strengths }: Tracked, guess: number): Generator<void, number> {
-  // One step moves the last beat by a twentieth of a beat.
-  const step = guess / (times[times.length - 1] - times[0]) / 20;
-  const reach = Math.min(MOST_TRIALS, Math.ceil(0.01 / step));
+/** How nearly the beats are in phase with `cycle` ms, and with `reach` frequencies each side of it, `step` apart. */
+function* coherence(
+  { times, strengths }: Tracked,
+  cycle: number,
+  step: number,
+  reach: number,
+): Generator<void, Float64Array> {
   const [re, im] = [new Float64Array(2 * reach + 1), new Float64Array(2 * reach + 1)];
   yield* inSlices(times.length, re.length, (from, to) => {
     for (let i = from; i < to; i++) {
-      const angle = (4 * Math.PI * times[i]) / guess;
-      const [turnRe, turnIm] = [Math.cos(angle * step), Math.sin(angle * step)];
+      const angle = (2 * Math.PI * times[i]) / cycle;
+      const turnRe = Math.cos(angle * step);
+      const turnIm = Math.sin(angle * step);
       let x = strengths[i] * Math.cos(angle * (1 - reach * step));
       let y = strengths[i] * Math.sin(angle * (1 - reach * step));
       for (let trial = 0; trial < re.length; trial++) {
@@ -33,7 +38,17 @@ function* coherentPeriod({ times, strengths }: Tracked, guess: number): Generato
       }
     }
   });
-  return guess / (1 + (highest(re.map((x, trial) => Math.hypot(x, im[trial]))) - reach) * step);
+  return re.map((x, trial) => Math.hypot(x, im[trial]));
+}
+
+/** The period near `guess` whose eighths and sixteenths hold the most beats. A track may slip onto either. */
+function* coherentPeriod(tracked: Tracked, guess: number): Generator<void, number> {
+  // One step moves the last beat by a thirtieth of a beat.
+  const step = guess / (tracked.times[tracked.times.length - 1] - tracked.times[0]) / 30;
+  const reach = Math.min(MOST_TRIALS, Math.ceil(NEARLY / step));
+  const eighths = yield* coherence(tracked, guess / 2, step, reach);
+  const sixteenths = yield* coherence(tracked, guess / 4, step, reach);
+  return guess / (1 + (highest(eighths.map((value, trial) => value + 2 * sixteenths[trial])) - reach) * step);
 }
 
 /** The mean of the activation on a line. */
@@ -92,7 +107,7 @@ export function* fitLine(tracked: Tracked, activation: Float32Array): Generator<
   const long = times
     .slice(span)
     .map((time, i) => (time - times[i]) / span)
-    .filter((length) => Math.abs(length / rough - 1) < 0.01);
+    .filter((length) => Math.abs(length / rough - 1) < NEARLY);
   return yield* bestPhase(activation, yield* coherentPeriod(tracked, long.length ? quantile(long, 0.5) : rough));
 }
 

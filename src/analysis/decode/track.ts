@@ -2,11 +2,26 @@ import type { Workspace } from '../kernels/workspace.js';
 import { FRAME_MS } from '../listen/onset-features.js';
 import type { TempoRange } from '../types.js';
 import { highest } from './curves.js';
-import { T } from './tuning.js';
 
+// Gains and costs are in the network's log odds.
+
+/** Added to each beat's odds: a beat is worth having once its chance passes one in eight. More favours fast tempos. */
+const BEAT_BONUS = 2;
+/** Odds count as no lower than this, so that a silent beat does not force the tempo to bend around it. */
+const LEAST_ODDS = -5;
+/** The cost of a change of tempo, for each unit of its logarithm: 1% costs 0.8. */
+const CHANGE_COST = 80;
+/** No change costs more than this, about six clear beats, so a new tempo is taken up at once. */
+const JUMP_COST = 25;
+/** The cost of a beat that is a frame longer than its state. Most tempos lie between whole frames, and need that. */
+const STRETCH_COST = 1;
+/** The cost, each half second, of a tempo that is beyond this ratio from the usual one. It stops idle doubling. */
+const ASTRAY_TOLL = 1;
+const ASTRAY_RATIO = 0.15;
 /** Frames in half a second. Gains and tolls are stated for a beat of this length. */
 const TYPICAL_LENGTH = 25;
 /** Frames that the kernel takes at a time. */
+const GAMMA = 0.5;
 const BATCH = 512;
 
 /** The lengths of a beat in frames. Each stands for itself and the next, so the slow ones can go in twos. */
@@ -20,13 +35,10 @@ function beatLengths({ minTempo, maxTempo }: Required<TempoRange>): number[] {
 function stateTable(lengths: readonly number[], usualMs: number | undefined): number[] {
   return lengths.flatMap((length, i) => {
     const size = (length + 0.5) / TYPICAL_LENGTH;
-    const astray = usualMs && Math.abs(Math.log(((length + 0.5) * FRAME_MS) / usualMs)) > T.width;
-    return [
-      length,
-      size ** T.gamma,
-      (astray ? T.toll * size : 0) + T.prior * size * Math.log2((size * T.centre) / 120) ** 2,
-      T.change * Math.log((lengths[i + 1] ?? length) / length),
-    ];
+    const astray = usualMs && Math.abs(Math.log(((length + 0.5) * FRAME_MS) / usualMs)) > ASTRAY_RATIO;
+    const change = Math.log((lengths[i + 1] ?? length) / length);
+    // The root is halfway between a sum over beats, which favours fast tempos, and a mean, which favours slow ones.
+    return [length, size ** GAMMA, astray ? ASTRAY_TOLL * size : 0, CHANGE_COST * change];
   });
 }
 
@@ -51,11 +63,10 @@ export function* trackBeats(
   const scores = space.allocate(count * row) + past;
   const newOrigins = space.allocate(count * row);
   const origins = lengths.map(() => new Uint8Array(odds.length));
-  const { floor, bias } = T;
   for (let from = 0; from < odds.length; from += BATCH) {
     const frames = Math.min(BATCH, odds.length - from);
-    for (let i = 0; i < frames; i++) heap[gains + i] = Math.max(odds[from + i], floor) + bias;
-    kernels.advance(scores, newOrigins, row, gains, frames, states, count, T.pair, T.jump);
+    for (let i = 0; i < frames; i++) heap[gains + i] = Math.max(odds[from + i], LEAST_ODDS) + BEAT_BONUS;
+    kernels.advance(scores, newOrigins, row, gains, frames, states, count, STRETCH_COST, JUMP_COST);
     for (let i = 0, at = 0; i < count; i++, at += row) {
       origins[i].set(heap.subarray(newOrigins + at, newOrigins + at + frames), from);
       heap.copyWithin(scores + at - past, scores + at - past + frames, scores + at + frames);

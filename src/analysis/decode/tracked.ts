@@ -1,5 +1,4 @@
 import { highest } from './curves.js';
-import { T } from './tuning.js';
 
 /** Beats as they were tracked: when, in ms, and how clearly. */
 export interface Tracked {
@@ -11,6 +10,8 @@ export interface Tracked {
 const SAME_TEMPO = 0.05;
 /** Lengths are measured over a bar, which evens out swing and jitter. */
 const SPAN = 4;
+/** With this tie to its own time, a beat of strength 0.2 moves halfway to the middle of its neighbours. */
+const TIE = 32;
 
 /** The mean length of a beat, in ms, at the tempo that is kept for longest. There must be two beats. */
 export function usualPeriod({ times, strengths }: Tracked): number {
@@ -45,7 +46,7 @@ export function evenOut({ times, strengths }: Tracked): number[] {
   const last = times.length - 1;
   const [leans, parts] = [[0], [times[0]]];
   for (let i = 1; i < last; i++) {
-    const tie = T.tie * (strengths[i] / (1.001 - strengths[i])) ** 2;
+    const tie = TIE * (strengths[i] / (1.001 - strengths[i])) ** 2;
     leans[i] = 1 / (2 + tie - leans[i - 1]);
     parts[i] = (tie * times[i] + parts[i - 1]) * leans[i];
   }

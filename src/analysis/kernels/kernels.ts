@@ -14,6 +14,8 @@ export interface Kernels {
   dot(a: number, b: number, count: number): number;
   /** Adds `source` times `gain` to `target`. `count` is a multiple of 4. */
   addScaled(target: number, source: number, gain: number, count: number): void;
+  /** For each of `count` runs of 16 samples, the sum of the squares of the steps to the samples after them. */
+  slopeEnergy(output: number, input: number, count: number): void;
   /** The power in each band of `frames` frames, rounded up to four. `tables` comes from `spectrumTables`. */
   bandPower(
     output: number,

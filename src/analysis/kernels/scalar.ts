@@ -59,6 +59,15 @@ export class ScalarKernels implements Kernels {
     for (let i = 0; i < count; i++) heap[target + i] += heap[source + i] * gain;
   }
 
+  slopeEnergy(output: number, input: number, count: number): void {
+    const heap = this.#heap;
+    for (let i = 0, p = input; i < count; i++) {
+      let sum = 0;
+      for (const end = p + 16; p < end; p++) sum += (heap[p + 1] - heap[p]) ** 2;
+      heap[output + i] = sum;
+    }
+  }
+
   bandPower(...[output, input, frames, hop, tables, bins, work]: Parameters<Kernels['bandPower']>) {
     const heap = this.#heap;
     const [twiddles, order, bands] = [tables + WINDOW, tables + 2 * WINDOW, work + WINDOW];

@@ -4,11 +4,12 @@ import { Energy } from './energy.js';
 import { Network } from './network.js';
 import { OnsetFeatures } from './onset-features.js';
 import { Resampler } from './resampler.js';
+import { Spectra } from './spectra.js';
 
 /** The stream is taken in blocks of this many seconds: one batch of the network. */
 export const BLOCK_SECONDS = 0.32;
 
-/** All that is kept of the audio, at 2.4 KB a second. */
+/** All that is kept of the audio, at 3 KB a second. */
 export interface Evidence {
   /** For each frame, the log odds of a beat. */
   beat: Float32Array;
@@ -16,6 +17,8 @@ export interface Evidence {
   downbeat: Float32Array;
   /** See `Energy`. */
   energy: Float32Array;
+  /** See `Spectra`. */
+  spectra: Uint8Array;
   /** See `Resampler.timeScale`. */
   timeScale: number;
 }
@@ -26,11 +29,17 @@ export class Listener {
   readonly #resampler: Resampler;
   readonly #features: OnsetFeatures;
   readonly #network: Network;
-  readonly #energy = new Energy();
+  readonly #energy: Energy;
+  readonly #spectra: Spectra;
 
   constructor(sampleRate: number, channelCount: number, weights: Uint8Array, space: Workspace) {
     this.#network = new Network(space, weights);
-    this.#features = new OnsetFeatures(space, (frames, count) => this.#network.push(frames, count));
+    this.#energy = new Energy(space);
+    this.#spectra = new Spectra(space);
+    this.#features = new OnsetFeatures(space, (frames, count) => {
+      this.#network.push(frames, count);
+      this.#spectra.push(frames, count);
+    });
     this.#resampler = new Resampler(space, sampleRate, (samples) => {
       this.#energy.push(samples);
       this.#features.push(samples);
@@ -54,6 +63,7 @@ export class Listener {
       beat: beat.values,
       downbeat: downbeat.values,
       energy: this.#energy.series.values,
+      spectra: this.#spectra.series.values,
       timeScale: this.#resampler.timeScale,
     };
   }

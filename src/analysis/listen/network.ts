@@ -55,8 +55,8 @@ interface Block {
  * frame the log odds that a beat falls there, and the log odds that such a beat is a downbeat.
  */
 export class Network {
-  readonly beat = new Series();
-  readonly downbeat = new Series();
+  readonly beat = new Series(Float32Array);
+  readonly downbeat = new Series(Float32Array);
   readonly #space: Workspace;
   readonly #filters: number;
   readonly #merge: number;
@@ -138,10 +138,12 @@ export class Network {
     let steps = count;
     for (let i = first; i < this.#blocks.length; i++) steps = this.#runBlock(this.#blocks[i], steps);
     kernels.convolve(this.#hidden, OUTPUTS, steps, this.#result, CHANNELS, CHANNELS, 1, 0, this.#head, LINEAR, 0);
+    const beat = this.beat.extend(2 * steps);
+    const downbeat = this.downbeat.extend(2 * steps);
     for (let frame = 0; frame < 2 * steps; frame++) {
       const at = this.#hidden + (frame >> 1) * OUTPUTS + (frame & 1) * 2;
-      this.beat.push(heap[at]);
-      this.downbeat.push(heap[at + 1]);
+      beat[frame] = heap[at];
+      downbeat[frame] = heap[at + 1];
     }
   }
 

@@ -8,8 +8,8 @@ const CUTOFF_HZ = 3900;
 const FILTER_SECONDS = 96 / 44_100;
 /** Output samples in the longest cycle of filters. 11,025 Hz needs all of them. */
 const LONGEST_CYCLE = 320;
-/** Output samples made at a time, at most. */
-const BATCH = 2560;
+/** The most samples that are emitted at a time. */
+export const MOST_SAMPLES = 2560;
 
 /** The shortest cycle, in whole eights of output samples, that comes closest to a whole number of input samples. */
 function findCycle(sampleRate: number): { inputs: number; outputs: number } {
@@ -74,9 +74,9 @@ export class Resampler {
         space.heap[column + 8 * (tap + 1)] = lowPass((tap - centre) / sampleRate) / step;
       }
     }
-    this.#capacity = this.#reach + Math.floor(BATCH / outputs) * inputs - 1;
+    this.#capacity = this.#reach + Math.floor(MOST_SAMPLES / outputs) * inputs - 1;
     this.#input = space.allocate(this.#capacity + 3 * inputs);
-    this.#output = space.allocate(BATCH + 3 * outputs);
+    this.#output = space.allocate(MOST_SAMPLES + 3 * outputs);
     this.#filled = half;
   }
 

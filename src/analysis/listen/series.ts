@@ -1,19 +1,29 @@
-/** A list of floats that grows. */
-export class Series {
-  #values = new Float32Array(4096);
+/** A typed array that grows. */
+export class Series<Values extends Float32Array | Uint8Array> {
+  readonly #Type: new (
+    length: number,
+  ) => Values;
+  #values: Values;
   #length = 0;
 
-  push(value: number): void {
-    if (this.#length === this.#values.length) {
-      const larger = new Float32Array(2 * this.#length);
+  constructor(Type: new (length: number) => Values) {
+    this.#Type = Type;
+    this.#values = new Type(4096);
+  }
+
+  /** Adds `count` zeros, and gives a view of them to fill in. */
+  extend(count: number): Values {
+    if (this.#length + count > this.#values.length) {
+      const larger = new this.#Type(2 * (this.#length + count));
       larger.set(this.#values);
       this.#values = larger;
     }
-    this.#values[this.#length++] = value;
+    this.#length += count;
+    return this.#values.subarray(this.#length - count, this.#length) as Values;
   }
 
   /** A view of the values so far. */
-  get values(): Float32Array {
-    return this.#values.subarray(0, this.#length);
+  get values(): Values {
+    return this.#values.subarray(0, this.#length) as Values;
   }
 }
