@@ -1,4 +1,5 @@
 import type { Input } from '../input/open-input.js';
+import { median } from '../time/median.js';
 import type { Frame } from './frame.js';
 import { NoteMapper } from './notes.js';
 
@@ -46,7 +47,10 @@ export class Analysers {
   readonly #fine: LateAnalyser;
   readonly #mapper: NoteMapper;
   readonly #offset: number;
+  /** The last readings of how far the sound is behind the analysers, and the one in force, in s. */
+  #lags: number[] = [];
   #lag = -Infinity;
+  #clickEnds = 0;
   #checked = -Infinity;
 
   /** `offset` is in ms. */
@@ -61,18 +65,21 @@ export class Analysers {
   }
 
   read(levels: Float32Array, frame: Frame): void {
-    // A suspended context leaves the last sound in its analysers.
-    if (this.#input.context.state !== 'running') {
+    const { context } = this.#input;
+    if (context.state !== 'running') {
+      // A suspended context leaves the last sound in its analysers.
       levels.fill(0);
       return;
     }
-    if (frame.age - this.#checked >= CLOCK_GAP) {
-      this.#checked = frame.age;
-      this.#followLatency();
-    }
+    // The levels stand still while the click of a moved delay passes through the window.
+    if (this.#clickEnds && context.currentTime < this.#clickEnds) return;
+    this.#clickEnds = 0;
     this.#quick.analyser.getFloatFrequencyData(this.#mapper.quick.decibels);
     this.#fine.analyser.getFloatFrequencyData(this.#mapper.fine.decibels);
     this.#mapper.map(levels);
+    if (frame.age - this.#checked < CLOCK_GAP) return;
+    this.#checked = frame.age;
+    this.#followLatency();
   }
 
   disconnect(): void {
@@ -81,10 +88,16 @@ export class Analysers {
   }
 
   #followLatency(): void {
-    const lag = this.#input.context.currentTime - this.#input.heard() + this.#offset / 1000;
-    if (Math.abs(lag - this.#lag) < SLACK) return;
-    this.#lag = lag;
-    this.#quick.lagBy(lag);
-    this.#fine.lagBy(lag);
+    const { context } = this.#input;
+    const lag = context.currentTime - this.#input.heard() + this.#offset / 1000;
+    this.#lags = [...this.#lags.slice(-2), lag];
+    const usual = this.#lags.length < 3 ? lag : median(this.#lags);
+    if (Math.abs(usual - this.#lag) < SLACK) return;
+    if (Number.isFinite(this.#lag)) {
+      this.#clickEnds = context.currentTime + context.baseLatency + this.#quick.analyser.fftSize / context.sampleRate;
+    }
+    this.#lag = usual;
+    this.#quick.lagBy(usual);
+    this.#fine.lagBy(usual);
   }
 }

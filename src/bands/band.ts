@@ -35,7 +35,8 @@ class Smoother {
   readonly #factors: Float64Array;
   readonly #snap: number;
   readonly #frame: Frame;
-  #age: number;
+  // A field that starts as undefined would box every float that is stored in it.
+  #age = 0;
 
   constructor(frame: Frame, factors: readonly number[], snap: number) {
     this.values = new Float64Array(factors.length);

@@ -8,8 +8,8 @@ const RANGE_DB = 90;
 const SILENCE_DB = -200;
 /** An analyser's bins add up to this for a full-scale tone: a quarter of the mean square of the Blackman window. */
 const FULL_POWER = 0.3046 / 4;
-/** Below this bin of the quick spectrum, a bin spans most of a semitone or more. */
-const CROSSOVER = 24;
+/** Below this bin of the quick spectrum, tones a semitone apart merge into one hill. */
+const CROSSOVER = 64;
 /** In bins: the Blackman window spreads a tone this far each way, with about this standard deviation of power. */
 const LOBE = 3;
 const LOBE_SIGMA = 0.7;
@@ -52,7 +52,7 @@ class Bins {
 
 /**
  * Turns two spectra of one sound into a level for each note. A short window is quick but blurs the bass, and a long one
- * is the opposite. So in the bass the quick spectrum says how much there is, and the fine one says on which notes.
+ * is the opposite. So below 1.5 kHz the quick spectrum says how much there is, and the fine one says on which notes.
  */
 export class NoteMapper {
   readonly quick: Bins;

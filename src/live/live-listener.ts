@@ -6,8 +6,10 @@ import { BeatLine } from './beat-line.js';
 import type { Report } from './serve.js';
 import type { LiveBeat, LiveEvents, LiveState, TempoReading } from './types.js';
 
-/** The stable tempo is announced again when it has moved by this share. */
-const NEWSWORTHY = 0.004;
+/** The stable tempo is announced again at once if it moves by the first share, and after a wait (ms) for the second. */
+const CHANGED = 0.02;
+const REFINED = 0.0004;
+const REFINING_WAIT = 4000;
 /** A beat that is missed by more than this share of its length, as in a stall, is counted and not raised. */
 const TOO_LATE = 0.5;
 
@@ -37,6 +39,7 @@ export class LiveListener {
   #due: LiveBeat | undefined;
   #reading: TempoReading | undefined;
   #stableTempo: number | null = null;
+  #stableSince = 0;
   #time = -Infinity;
   #failed = false;
 
@@ -125,8 +128,9 @@ export class LiveListener {
       this.#coming.push({ time: audioTime * 1000 + ms, beatInBar: beatsInBar[i], tempo, confidence });
     }
     if (this.#coming.length) this.#line.aim(now, this.#coming[0].time);
-    const settled = stableTempo && !(Math.abs((this.#stableTempo ?? 0) / stableTempo - 1) < NEWSWORTHY);
-    if (settled) this.#stableTempo = stableTempo;
+    const least = now - this.#stableSince < REFINING_WAIT ? CHANGED : REFINED;
+    const settled = stableTempo && Math.abs((this.#stableTempo ?? 0) / stableTempo - 1) > least;
+    if (settled) [this.#stableTempo, this.#stableSince] = [stableTempo, now];
     this.#events.emit('bpm', { tempo, confidence });
     if (settled) this.#events.emit('stable', { tempo: stableTempo, confidence });
     this.#ring();

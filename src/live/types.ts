@@ -49,7 +49,7 @@ export interface LiveBeat extends Moment, TempoReading {
 export interface LiveEvents {
   /** The running tempo, about once a beat. */
   bpm: [reading: TempoReading];
-  /** The tempo has settled, or has settled on another. */
+  /** The tempo has settled, or has settled on another. Small refinements come at most every 4 s. */
   stable: [reading: TempoReading];
   /** A predicted beat is being heard. */
   beat: [beat: LiveBeat];

@@ -22,5 +22,6 @@ export interface MediaRef {
 
 /** The element of a ref, undefined while it has none, and any other source as it is. */
 export function unref<Source>(source: Source | MediaRef): Source | HTMLMediaElement | undefined {
-  return isPlain(source) && 'current' in source ? ((source as MediaRef).current ?? undefined) : (source as Source);
+  if (!isPlain(source) || !('current' in source)) return source as Source;
+  return (source.current as HTMLMediaElement | null) ?? undefined;
 }

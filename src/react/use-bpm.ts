@@ -97,6 +97,8 @@ export function useBpm(source: BpmSource, options: UseBpmOptions = {}): UseBpmRe
   const commands = useMemo(
     () => ({
       async start() {
+        // In StrictMode's second mount, a child's effect runs just before the store is mounted again.
+        if (store.unmounted) await Promise.resolve();
         if (!store.unmounted) await store.start([unref(latest.current.source), latest.current.options]);
       },
       stop: () => store.release(),

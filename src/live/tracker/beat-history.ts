@@ -1,9 +1,10 @@
 import { sigmoid, vertex } from '../../analysis/decode/curves.js';
 import { FRAME_MS } from '../../analysis/listen/onset-features.js';
-import { T } from './tuning.js';
 
 /** About 20 s. */
 const FRAMES = 1024;
+/** A beat is looked for within this share of a beat of where it should be. */
+const REACH = 0.1;
 
 /** A beat that has been heard. */
 export interface PastBeat {
@@ -43,7 +44,7 @@ export class BeatHistory {
   /** Walks back from a beat that is expected at `next`, taking the peak near each place where a beat should be. */
   before(next: number, period: number): PastBeat[] {
     const odds = (frame: number): number => this.#beat[frame & (FRAMES - 1)];
-    const reach = Math.max(2, Math.round((T.reach * period) / FRAME_MS));
+    const reach = Math.max(2, Math.round((REACH * period) / FRAME_MS));
     const oldest = Math.max(this.#start, this.#count - FRAMES) + 1;
     const beats: PastBeat[] = [];
     for (let back = 1, expected = next - period; expected / FRAME_MS >= oldest; back++, expected -= period) {

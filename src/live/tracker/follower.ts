@@ -1,36 +1,43 @@
 import { FRAME_MS } from '../../analysis/listen/onset-features.js';
 import type { TempoRange } from '../../analysis/types.js';
+import { placeInBar } from './bar.js';
 import { BeatHistory, type PastBeat } from './beat-history.js';
-import { type Forecast, fitBeats, scatter } from './fit.js';
+import { type Forecast, fitBeats, presentSong } from './fit.js';
 import { type Guess, STEP_FRAMES } from './network.js';
 import { PulseFilter } from './pulse-filter.js';
 import { Steadiness } from './steadiness.js';
-import { T } from './tuning.js';
 
 const STEP_MS = STEP_FRAMES * FRAME_MS;
+/** The input may be this far past a step's last frame: half a window, and the most that the resampler holds back. */
+const DELAY_MS = 75;
+/** A beat is committed to at least this long after that. With the usual rates, it leaves 80 ms to get to the page. */
+const LEAD_MS = 45;
+/** Silence for this long is the end of the music, and not a break in it. */
 const SILENCE_MS = 2000;
+/** When the phase is corrected, the next beat still keeps this share of a beat from the last. */
+const LEAST_GAP = 0.55;
+/** The time of a beat rests on the last six or so, and on the filter as on a third of one. */
+const TIMING_KEPT = 0.85;
+const TIMING_TRUST = 0.3;
+/** The tempo rests on more beats, and on the filter, whose lengths are whole frames, only if there are none. */
+const TEMPO_MEMORY_MS = 6000;
+const TEMPO_TRUST = 0.02;
+const CONFIDENCE_MEMORY_MS = 2500;
+/** A pulse is found above one confidence and lost below another, so that it does not flicker. */
+const FOUND = 0.2;
+const LOST = 0.08;
 
 /** A beat that has been committed to. */
 export interface Commitment {
   /** In stream ms. */
   time: number;
-  /** The ms after it at which the next is expected. */
-  period: number;
   beatInBar: number;
 }
 
-function placeInBar(past: readonly PastBeat[]): number {
-  let [best, place] = [-Infinity, 1];
-  for (const meter of [4, 3]) {
-    for (let ago = 0; ago < meter; ago++) {
-      let score = meter === 4 ? (T.four ?? 0.3) : 0;
-      for (const { back, strength, downbeat } of past) {
-        score += (+(back % meter === ago) - 1 / meter) * strength * (downbeat + 1.1) * (T.bars ?? 0.95) ** back;
-      }
-      if (score > best) [best, place] = [score, ago + 1];
-    }
-  }
-  return place;
+/** The mean strength of the recent beats. Those from before the music count as missed, so it takes a few to rise. */
+function confidenceOf(past: readonly PastBeat[], period: number): number {
+  const kept = Math.exp(-period / CONFIDENCE_MEMORY_MS);
+  return past.reduce((sum, { strength }, i) => sum + strength * (1 - kept) * kept ** i, 0);
 }
 
 /** Decides, step by step, whether there is a pulse, and commits to each beat a little before it falls. */
@@ -38,14 +45,16 @@ export class Follower {
   tempo: number | null = null;
   confidence = 0;
   readonly steadiness = new Steadiness();
+  readonly #range: Required<TempoRange>;
   readonly #guess: Guess;
   readonly #filter: PulseFilter;
   readonly #history = new BeatHistory(-STEP_FRAMES);
   #frame = -1;
-  #quiet = 0;
+  #quiet = SILENCE_MS;
   #last = -Infinity;
 
   constructor(range: Required<TempoRange>, guess: Guess) {
+    this.#range = range;
     this.#guess = guess;
     this.#filter = new PulseFilter(range, guess);
   }
@@ -63,34 +72,28 @@ export class Follower {
       return this.#lose();
     }
     this.#filter.step();
-    const now = this.#frame * FRAME_MS + T.delay;
+    const earliest = this.#frame * FRAME_MS + DELAY_MS;
     const { length, since } = this.#filter.best();
     const period = length * FRAME_MS;
     let next = (this.#frame - since) * FRAME_MS;
-    while (next < now || next < this.#last + T.gap * period) next += period;
-    if (next >= now + T.lead + STEP_MS) return undefined;
-    return this.#commit({ next, period }, now);
+    while (next < earliest || next < this.#last + LEAST_GAP * period) next += period;
+    // The next step is soon enough for a later beat, and will know more.
+    return next < earliest + LEAD_MS + STEP_MS ? this.#commit({ next, period }, earliest) : undefined;
   }
 
-  #commit(rough: Forecast, now: number): Commitment | undefined {
+  #commit(rough: Forecast, earliest: number): Commitment | undefined {
     const past = this.#history.before(rough.next, rough.period);
-    const close = fitBeats(past, T.decay, rough, T.mix);
-    const kept = Math.exp(-rough.period / T.long);
-    const far = fitBeats(past, kept, rough);
-    const time = Math.max(now, scatter(past, kept, far) < (T.tight ?? 0) ? far.next : close.next);
+    const kept = Math.exp(-rough.period / TEMPO_MEMORY_MS);
+    const fitTempo = (beats: readonly PastBeat[]): Forecast => fitBeats(beats, kept, rough, TEMPO_TRUST);
+    const song = presentSong(past, fitTempo);
+    const time = Math.max(earliest, fitBeats(song, TIMING_KEPT, rough, TIMING_TRUST).next);
     this.#last = time;
-    let [sum, total] = [0, 0];
-    for (let back = 1; back < 40; back++) {
-      const weight = Math.exp((-back * rough.period) / (T.memory ?? 2500));
-      const beat = past.find((b) => b.back === back);
-      sum += weight * (beat?.strength ?? 0);
-      total += weight;
-    }
-    this.confidence = sum / total;
-    if (this.confidence < (this.tempo ? T.off : T.on)) return this.#lose();
-    this.tempo = 60_000 / far.period;
+    this.confidence = confidenceOf(past, rough.period);
+    if (this.confidence < (this.tempo ? LOST : FOUND)) return this.#lose();
+    const { period } = fitTempo(song);
+    this.tempo = Math.max(this.#range.minTempo, Math.min(this.#range.maxTempo, 60_000 / period));
     this.steadiness.add(time, this.tempo, this.confidence);
-    return { time, period: close.period, beatInBar: placeInBar(past) };
+    return { time, beatInBar: placeInBar(past) };
   }
 
   #lose(): undefined {

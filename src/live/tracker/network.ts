@@ -24,9 +24,9 @@ export const FASTEST_GUESS = 240;
 
 /** What the network makes of the sound so far, in log odds. The views are overwritten by each step. */
 export interface Guess {
-  /** For each of the last four frames, that a beat fell there. The first two have had time to be sure. */
+  /** For each frame of the step before this one, that a beat fell there. The wait makes it surer. */
   readonly beats: Float32Array;
-  /** That a beat in those first two frames is a downbeat. */
+  /** That a beat in those frames is a downbeat. */
   readonly downbeat: Float32Array;
   /** For equal parts of a beat, that the last frame lies there. */
   readonly phase: Float32Array;
@@ -80,8 +80,9 @@ export class Network {
     this.#hidden = space.allocate(ROWS * CHANNELS);
     this.#state = space.allocate(ROWS * CHANNELS);
     this.#output = space.allocate(ROWS * OUTPUTS);
+    // The outputs that are skipped only help the training, or pad the layer to the kernel's eights.
     const part = (from: number, to: number) => space.heap.subarray(this.#output + from, this.#output + to);
-    this.guess = { beats: part(0, 4), downbeat: part(4, 5), phase: part(8, 32), tempo: part(32, OUTPUTS) };
+    this.guess = { beats: part(0, STEP_FRAMES), downbeat: part(4, 5), phase: part(8, 32), tempo: part(32, OUTPUTS) };
   }
 
   /** Takes the frame at an index of the workspace. True if that completed a step, so that `guess` is new. */

@@ -1,7 +1,8 @@
-import { T } from './tuning.js';
-
 /** Tempos within this share of each other are one tempo. */
 const SAME = 0.02;
+/** A tempo is stable once it has lasted about a bar, if the confidence is then at least `SURE`. */
+const HOLD_MS = 1800;
+const SURE = 0.35;
 
 /** Holds on to a tempo once the running one has kept to it, until it keeps to another. */
 export class Steadiness {
@@ -11,7 +12,7 @@ export class Steadiness {
 
   add(time: number, tempo: number, confidence: number): void {
     if (Math.abs(tempo / this.#candidate - 1) > SAME) [this.#candidate, this.#since] = [tempo, time];
-    if (time - this.#since >= T.hold && confidence >= T.sure) this.tempo = tempo;
+    if (time - this.#since >= HOLD_MS && confidence >= SURE) this.tempo = tempo;
   }
 
   reset(): void {

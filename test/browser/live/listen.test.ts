@@ -4,6 +4,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { groove, missOf } from '../../node/live/music.js';
 import { next, runningContext, sleep, urlOf } from '../../support/browser.js';
 import { bufferOf, wavOf } from '../../support/signals.js';
+import { newContext, newElement, watchSpeakers } from './support.js';
 
 const TEMPO = 128;
 const music = groove({ tempo: TEMPO, seconds: 15, sampleRate: 22_050 });
@@ -12,37 +13,6 @@ async function open(source, options?) {
   const live = await listen(source, options);
   onTestFinished(() => live.dispose());
   return live;
-}
-
-function newContext() {
-  const context = new AudioContext();
-  onTestFinished(() => void (context.state === 'closed' || context.close()));
-  return context;
-}
-
-function newElement(src = urlOf(wavOf(music, 22_050))) {
-  const element = Object.assign(new Audio(src), { loop: true });
-  onTestFinished(() => element.pause());
-  return element;
-}
-
-/** Meters whatever is connected to any context's speakers from now on, and gives the loudest level there. */
-function watchSpeakers() {
-  const meters: AnalyserNode[] = [];
-  const { connect } = AudioNode.prototype;
-  const spy = vi.spyOn(AudioNode.prototype, 'connect').mockImplementation(function (to, ...rest) {
-    if (to instanceof AudioDestinationNode) meters.push(connect.call(this, new AnalyserNode(this.context)));
-    return connect.call(this, to, ...rest);
-  });
-  onTestFinished(() => spy.mockRestore());
-  return () => {
-    const samples = new Float32Array(2048);
-    const peaks = meters.map((meter) => {
-      meter.getFloatTimeDomainData(samples);
-      return meter.context.state === 'running' ? Math.max(...samples) : 0;
-    });
-    return Math.max(0, ...peaks);
-  };
 }
 
 test('a node: beats are predicted, now() agrees with them, and the end of the sound is lost', async () => {
@@ -97,7 +67,7 @@ test('a URL plays until dispose', async () => {
 
 test('an element keeps sounding when listened to twice, and after dispose', async () => {
   const level = watchSpeakers();
-  const element = newElement();
+  const element = newElement(urlOf(wavOf(music, 22_050)));
   const both = await Promise.all([open(element), open({ type: 'audio', element })]);
   await element.play();
   await Promise.all(both.map((live) => next(live, 'bpm')));
@@ -152,7 +122,7 @@ test('an abort during the permission prompt rejects at once, and a late grant is
 
 test('what cannot be listened to is refused by name', async () => {
   const context = newContext();
-  const taken = newElement();
+  const taken = newElement(urlOf(wavOf(music, 22_050)));
   context.createMediaElementSource(taken);
   const cases = [
     [null, /source must be 'microphone', .*got null/],

@@ -1,0 +1,131 @@
+// npm run bench:live -- [accuracy DIR] [settling DIR] [memory FILE] [browser]
+// DIR holds music with a .beats file beside each track. Decoding needs ffmpeg.
+import { readFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { findSets, scoreSet } from '../analysis/corpus.js';
+import { target } from '../browser.js';
+import { inBrowser } from './in-browser.js';
+import { decode, LiveTracker, RATE, track, trackWithPeer } from './tracker.js';
+
+/** Of each song in `settling`, in s. It starts past the introduction, which often has no beat. */
+const EXCERPT = { start: 20, length: 20 };
+const HOURS = 2;
+
+const total = (list, key) => list.reduce((sum, item) => sum + item[key], 0);
+
+async function accuracy(folder) {
+  for (const set of findSets(folder)) {
+    const [own, peer] = [[], []];
+    for (const file of set.files) {
+      const samples = decode(join(set.path, file));
+      own.push({ file, seconds: samples.length / RATE, ...track(samples) });
+      peer.push({ file, ...(await trackWithPeer(join(set.path, file))) });
+    }
+    const rowOf = (results) => {
+      const { F, acc1, acc2, AMLt, downbeatF } = scoreSet(set, results)?.means ?? {};
+      const cpu = total(results, 'cpu');
+      const share = +((100 * cpu) / total(own, 'seconds')).toFixed(2);
+      return {
+        F,
+        acc1,
+        acc2,
+        AMLt,
+        downbeatF,
+        '% of a core': share,
+        'x beatlock': +(cpu / total(own, 'cpu')).toFixed(2),
+      };
+    };
+    const beatlock = rowOf(own);
+    console.log(`${set.name}: ${set.files.length} files`);
+    console.table({ beatlock, 'realtime-bpm-analyzer': rowOf(peer) });
+    target('under 2% of a core', beatlock['% of a core'] < 2);
+    if (set.name !== 'genres') continue;
+    target('beat F at least 0.70', beatlock.F >= 0.7);
+    target('tempo acc2 at least 0.88', beatlock.acc2 >= 0.88);
+  }
+}
+
+function excerptOf(path) {
+  const { start, length } = EXCERPT;
+  const times = readFileSync(path.replace(/\.\w+$/, '.beats'), 'utf8')
+    .split('\n')
+    .map(Number.parseFloat);
+  const within = times.filter((time) => time >= start && time < start + length);
+  const samples = new Float32Array(length * RATE);
+  samples.set(decode(path, '-ss', `${start}`, '-t', `${length}`).subarray(0, samples.length));
+  return { samples, tempo: (60 * (within.length - 1)) / (within.at(-1) - within[0]) };
+}
+
+/** Prints how many seconds something took. */
+function spread(name, seconds, limit) {
+  const sorted = seconds.toSorted((a, b) => a - b);
+  const [median, met] = [sorted[sorted.length >> 1], sorted.filter((time) => time <= limit).length];
+  const slow = sorted.slice(met).map((time) => time.toFixed(1));
+  console.log(
+    `${name}: median ${median.toFixed(1)} s, ${met} of ${sorted.length} within ${limit} s; the rest [${slow}]`,
+  );
+  target(`${name} within ${limit} s for 9 songs in 10`, met >= 0.9 * sorted.length);
+}
+
+/** Each song is played from silence, then cut without a pause to the next, and then to silence. */
+function settling(folder) {
+  const songs = findSets(folder).flatMap(({ path, files }) => files.map((file) => excerptOf(join(path, file))));
+  const { length } = EXCERPT;
+  const runs = songs.map((first, i) => {
+    const second = songs[(i + 1) % songs.length];
+    const samples = new Float32Array((2 * length + 6) * RATE);
+    samples.set(first.samples);
+    samples.set(second.samples, length * RATE);
+    const { changes } = track(samples);
+    const wait = (from, test) =>
+      (changes.find((change) => change.at > from && change.at < from + length && test(change))?.at ?? Infinity) - from;
+    const stableAt =
+      ({ tempo }) =>
+      ({ stableTempo }) =>
+        [1, 2, 0.5].some((factor) => Math.abs((stableTempo * factor) / tempo - 1) < 0.02);
+    const lost = changes.at(-1).tempo ? Infinity : Math.max(0, changes.at(-1).at - 2 * length);
+    return [wait(0, stableAt(first)), wait(length, stableAt(second)), lost];
+  });
+  console.log('A stable tempo counts if it is within 2% of the true one, or of half or double that.');
+  for (const [i, [name, limit]] of [
+    ['stable', 5],
+    ['a change of song', 8],
+    ['lost in silence', 3],
+  ].entries()) {
+    spread(
+      name,
+      runs.map((run) => run[i]),
+      limit,
+    );
+  }
+}
+
+function memory(file) {
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+  const samples = decode(file, '-t', '60');
+  const tracker = new LiveTracker({ sampleRate: RATE });
+  const megabytes = [];
+  for (let part = 0; part < 2 * HOURS; part++) {
+    for (let seconds = 0; seconds < 1800; seconds += samples.length / RATE) track(samples, tracker);
+    collect();
+    const { heapUsed, external } = process.memoryUsage();
+    megabytes.push((heapUsed + external) / 2 ** 20);
+  }
+  console.log(`MB in use after each half hour of music: ${megabytes.map((size) => size.toFixed(2)).join(', ')}`);
+  target(`memory flat over ${HOURS} hours`, megabytes.at(-1) - megabytes[0] < 0.25);
+}
+
+const PARTS = { accuracy, settling, memory, browser: inBrowser };
+const words = process.argv.slice(2);
+console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}. Costs are CPU time.`);
+do {
+  const name = words.shift();
+  if (!Object.hasOwn(PARTS, name) || words.length < PARTS[name].length) {
+    throw new Error('Name one or more of: accuracy DIR, settling DIR, memory FILE, browser');
+  }
+  await PARTS[name](...words.splice(0, PARTS[name].length));
+} while (words.length);
