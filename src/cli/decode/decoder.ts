@@ -7,6 +7,8 @@ export interface Block {
   readonly sampleRate: number;
   /** How much of the file has been read, from 0 to 1. */
   readonly progress: number;
+  /** The whole file's length in seconds, if its header gives one: a limit can then be applied before the work. */
+  readonly duration?: number;
 }
 
 /** Reports something that the user should know, but that does not stop the work. */

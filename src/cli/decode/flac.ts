@@ -65,7 +65,7 @@ export async function* decodeFlac(file: ByteFile, start: number): AsyncGenerator
       at += size;
       done += samples;
     }
-    yield { channels: await codec.decode(frames), sampleRate, progress: at / file.size };
+    yield { channels: await codec.decode(frames), sampleRate, duration: length / sampleRate, progress: at / file.size };
   }
   if (length && done >= length) return;
   if (!isNearEnd()) throw damaged(`a frame at ${clockTime(done / sampleRate)} fails its checksum`);

@@ -58,7 +58,7 @@ export async function* decodeMp3(file: ByteFile, start: number, warn: Warn): Asy
     const { channelData, samplesDecoded } = await callCodec(() => decoder.decode(Buffer.concat(frames)));
     // The decoder always gives two channels.
     const channels = cut(channelData.slice(0, channelCount), lead - done, end - done);
-    yield { channels, sampleRate, progress: at / file.size };
+    yield { channels, sampleRate, duration: (declared * first.samples) / sampleRate, progress: at / file.size };
     done += samplesDecoded;
   }
 }

@@ -77,11 +77,12 @@ export function* pcmBlocks(file: ByteFile, format: PcmFormat, start: number, len
   const stride = width * channelCount;
   const step = Math.ceil(BLOCK_BYTES / stride) * stride;
   const present = Math.max(0, Math.min(length ?? Infinity, file.size - start));
+  const duration = present / stride / sampleRate;
   for (let done = 0; done < present; done += step) {
     const bytes = file.read(start + done, Math.min(step, present - done));
-    yield { channels: toChannels(bytes, format), sampleRate, progress: (done + bytes.length) / present };
+    yield { channels: toChannels(bytes, format), sampleRate, duration, progress: (done + bytes.length) / present };
   }
   if (length && length - present >= stride) {
-    throw endsEarly(present / stride / sampleRate, length / stride / sampleRate);
+    throw endsEarly(duration, length / stride / sampleRate);
   }
 }

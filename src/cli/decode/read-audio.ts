@@ -67,8 +67,8 @@ export async function* readAudio({ path, partial }: AudioInput, warn: Warn): Asy
       first ??= block;
       checkBlock(block, first);
       length += block.channels[0].length;
-      if (length > MOST_HOURS * 3600 * block.sampleRate) {
-        throw new Error(`it is longer than the limit of ${MOST_HOURS} hours; split it`);
+      if (Math.max(length / block.sampleRate, block.duration ?? 0) > MOST_HOURS * 3600) {
+        throw new Error(`the file is longer than the limit of ${MOST_HOURS} hours; split it`);
       }
       yield block;
     }

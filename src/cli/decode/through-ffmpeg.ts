@@ -35,7 +35,8 @@ export async function* decodeThroughFfmpeg(path: string, what: string | undefine
       held = held.subarray(channels[0].byteLength * channels.length);
       seconds += channels[0].length / format.sampleRate;
       duration ??= ffmpeg.duration;
-      yield { channels, sampleRate: format.sampleRate, progress: duration ? Math.min(1, seconds / duration) : 0 };
+      const progress = duration ? Math.min(1, seconds / duration) : 0;
+      yield { channels, sampleRate: format.sampleRate, progress };
     }
     const { succeeded, errors } = await ffmpeg.finish();
     const cutShort = errors.find((line) => CUT_SHORT.test(line));

@@ -24,7 +24,7 @@ async function readWhole({ input, rate }: StretchJob, watcher: Watcher): Promise
     // Slowing down makes the result the longer of the two.
     const longest = (MOST_STRETCHED_SAMPLES * Math.min(1, rate)) / block.channels.length;
     length += block.channels[0].length;
-    if (length > longest) {
+    if (Math.max(length, (block.duration ?? 0) * block.sampleRate) > longest) {
       throw new Error(`at this rate, stretch takes at most ${clockTime(longest / block.sampleRate)} of it; split it`);
     }
     blocks.push(block);

@@ -164,6 +164,12 @@ describe('stretch', () => {
     expect(stdout).toContain('so as not to clip');
   });
 
+  it('refuses a song too long to hold, on the word of its header', async () => {
+    const cwd = folderOf({ 'a.flac': (await encode('flac', music)).fill(4, 22, 23) });
+    const { stderr } = await run(cwd, 'stretch a.flac b.wav --rate 0.5'.split(' '));
+    expect(stderr).toContain('a.flac: at this rate, stretch takes at most 37:47');
+  });
+
   it('reaches a tempo, from a detected one or a given one', async () => {
     const cwd = folderOf({ 'a.wav': song });
     await run(cwd, 'stretch a.wav b.wav --to-tempo 140'.split(' '));

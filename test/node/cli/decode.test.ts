@@ -100,6 +100,7 @@ describe('with no ffmpeg', () => {
     ['\0\0\0\x20ftypM4A \0\0\0\0', /M4A.*ffmpeg is needed.*PATH.*FFMPEG_PATH/],
     [wav(clip, { tag: 2 }), /compressed audio.*ffmpeg is needed/],
     [wav({ channels: [new Float32Array(0)], sampleRate: 8000 }), /holds no audio/],
+    [Buffer.from(files.flac).fill(0xff, 22, 26), /longer than the limit of 12 hours/],
     [wav({ ...clip, sampleRate: 100 }), /sample rate is 100 Hz; the limits/],
     [wav({ channels: Array(33).fill(new Float32Array(9)), sampleRate: 8000 }, { bits: 8 }), /33 ch/],
   ] as const)('says what is wrong with file %#', async ([bytes, message]) => {
