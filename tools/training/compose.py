@@ -93,7 +93,9 @@ def add_lead(score, harmony, swing=0.5, sung=0.6):
     if random() < sung:
         score.sung = melody(harmony, parts, uniform(0.2, 1), swing)
     if random() < 0.45:
-        add_part(score, choice(LEADS), melody(harmony, choice([parts, parts, 3 if swing > 0.5 else 4]), random(), swing))
+        add_part(
+            score, choice(LEADS), melody(harmony, choice([parts, parts, 3 if swing > 0.5 else 4]), random(), swing)
+        )
 
 
 def accompany(harmony, onsets, lowest, texture, legato, swing=0.5):
@@ -117,13 +119,20 @@ def accompany(harmony, onsets, lowest, texture, legato, swing=0.5):
 def push(notes, meter, early):
     """Plays the notes of some strong beats `early`, tied over, as popular music does. It recurs every two bars."""
     places = {place for place in range(0, 2 * meter, choice([1, 2, 2])) if random() < (0.55 if place else 0.15)}
-    return [(at - early, length + early, pitch) if at and at % (2 * meter) in places else (at, length, pitch) for at, length, pitch in notes]
+    return [
+        (at - early, length + early, pitch) if at and at % (2 * meter) in places else (at, length, pitch)
+        for at, length, pitch in notes
+    ]
 
 
 def strum(notes, seconds_per_beat):
     """Spreads each chord over the strings, downwards on the beat and upwards off it."""
     gap = uniform(0.0005, 0.002) / seconds_per_beat
-    return [(at + gap * (pitch + octave - 58) * (1 if at % 1 == 0 else -1), length, pitch + octave) for at, length, pitch in notes for octave in (-12, 0)]
+    return [
+        (at + gap * (pitch + octave - 58) * (1 if at % 1 == 0 else -1), length, pitch + octave)
+        for at, length, pitch in notes
+        for octave in (-12, 0)
+    ]
 
 
 def add_band(score, harmony, swing=0.5, programs=KEYS + GUITARS, chords=None, texture=None):
@@ -141,17 +150,30 @@ def add_band(score, harmony, swing=0.5, programs=KEYS + GUITARS, chords=None, te
 
     if random() < 0.9:
         bass = choice([38, 39, 38, 81, 35, 80] if score.electronic else [32, 33, 33, 34, 35, 36])
-        line = choice([[[0.5, 1.5, 2.5, 3.5][: score.meter]], [[0]]]) if score.electronic and random() < 0.35 else pattern()
+        line = (
+            choice([[[0.5, 1.5, 2.5, 3.5][: score.meter]], [[0]]])
+            if score.electronic and random() < 0.35
+            else pattern()
+        )
         add_part(score, bass, pushed(accompany(harmony, line, 29, choice(["root", "line"]), uniform(0.5, 1), swing)), 3)
     for _ in range(randint(1, 3)):
         if chords or texture or random() < 0.7:
             kind = texture or ("block" if chords else choice(["block", "block", "arpeggio", "line"]))
             legato = 0.2 if chords else uniform(0.4, 2 if kind == "arpeggio" else 1)
-            notes = accompany(harmony, [chords] if chords else pattern(), 40 if texture else randint(48, 62), kind, legato, swing)
+            notes = accompany(
+                harmony, [chords] if chords else pattern(), 40 if texture else randint(48, 62), kind, legato, swing
+            )
             program, notes = choice(programs), pushed(notes)
-            add_part(score, program, strum(notes, 60 / score.tempo) if program in GUITARS and kind == "block" else notes, uniform(0, 8))
+            add_part(
+                score,
+                program,
+                strum(notes, 60 / score.tempo) if program in GUITARS and kind == "block" else notes,
+                uniform(0, 8),
+            )
         else:
-            add_part(score, choice([48, 49, 50, 52, 89, 16, 91]), accompany(harmony, [[0]], randint(48, 62), "block", 1))
+            add_part(
+                score, choice([48, 49, 50, 52, 89, 16, 91]), accompany(harmony, [[0]], randint(48, 62), "block", 1)
+            )
         chords = texture = None
 
 
@@ -161,15 +183,36 @@ def classical():
     tempo = uniform(52, 145) if parts > 2 else uniform(65, 185)
     score = Score(tempo, meter, rubato=choice([0.015, 0.03, 0.05, 0.08]), looseness=uniform(0.005, 0.02))
     harmony = Harmony(meter, restless=0.3)
-    palette = choice([[0], [0], [6], [24], STRINGS, STRINGS, STRINGS + WINDS, STRINGS + WINDS, [0, 0, 40, 42], [19, 52]])
-    add_part(score, choice(palette), [(a, b, p + 5) for a, b, p in melody(harmony, parts, 0, rests=0.05)], uniform(0, 6))
+    palette = choice(
+        [[0], [0], [6], [24], STRINGS, STRINGS, STRINGS + WINDS, STRINGS + WINDS, [0, 0, 40, 42], [19, 52]]
+    )
+    add_part(
+        score, choice(palette), [(a, b, p + 5) for a, b, p in melody(harmony, parts, 0, rests=0.05)], uniform(0, 6)
+    )
     beats, runs = list(range(meter)), [i / parts for i in range(meter * parts)]
     bass = [choice([[0], [0, 2], beats, rhythm(meter, 2, 0.7, 0)]) for _ in range(choice([1, 4, 8]))]
-    add_part(score, choice(palette), accompany(harmony, bass, randint(36, 43), choice(["root", "arpeggio"]), uniform(0.5, 1)), 4)
+    add_part(
+        score,
+        choice(palette),
+        accompany(harmony, bass, randint(36, 43), choice(["root", "arpeggio"]), uniform(0.5, 1)),
+        4,
+    )
     for _ in range(randint(0, 2)):
-        onsets, texture = choice([(runs, "arpeggio"), (runs, "arpeggio"), (beats[1:], "block"), (beats, "block"), ([0], "block"), ([i / 2 for i in range(2 * meter)], "block"), (None, None)])
+        onsets, texture = choice(
+            [
+                (runs, "arpeggio"),
+                (runs, "arpeggio"),
+                (beats[1:], "block"),
+                (beats, "block"),
+                ([0], "block"),
+                ([i / 2 for i in range(2 * meter)], "block"),
+                (None, None),
+            ]
+        )
         if onsets:
-            notes = accompany(harmony, [onsets], randint(48, 58), texture, uniform(0.5, 2 if texture == "arpeggio" else 1))
+            notes = accompany(
+                harmony, [onsets], randint(48, 58), texture, uniform(0.5, 2 if texture == "arpeggio" else 1)
+            )
         else:
             notes = [(a, b, p - 7) for a, b, p in melody(harmony, parts, 0, rests=0.15)]
         add_part(score, choice(palette), notes, uniform(0, 6))
@@ -182,7 +225,9 @@ def unaccompanied():
     score = Score(uniform(60, 150), meter, rubato=uniform(0.005, 0.035), looseness=uniform(0.005, 0.018))
     harmony, program = Harmony(meter), choice([0, 24, 25, 25, 26, 27])
     bass = choice([[0, 2], list(range(meter)), [i / 2 for i in range(2 * meter)]])
-    add_part(score, program, accompany(harmony, [bass], 40, choice(["root", "line", "power"]), uniform(0.5, 1), swing), 8)
+    add_part(
+        score, program, accompany(harmony, [bass], 40, choice(["root", "line", "power"]), uniform(0.5, 1), swing), 8
+    )
     upper = [rhythm(meter, 2, uniform(0.6, 1.6), random()) for _ in range(choice([1, 2, 8]))]
     add_part(score, program, accompany(harmony, upper, 54, choice(["block", "arpeggio"]), uniform(0.6, 1.5), swing), 4)
     add_lead(score, harmony, swing, sung=0.85)

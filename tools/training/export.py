@@ -21,7 +21,9 @@ def quantise(layer):
     levels = (layer.weight / scales).round()
     layer.weight.copy_(levels * scales)
     rows = levels.permute(0, 2, 3, 1).flatten(1).numpy().astype(np.int8)
-    packed = b"".join(struct.pack("<ff", scale, bias) + row.tobytes() for scale, bias, row in zip(scales.flatten(), layer.bias, rows))
+    packed = b"".join(
+        struct.pack("<ff", scale, bias) + row.tobytes() for scale, bias, row in zip(scales.flatten(), layer.bias, rows)
+    )
     return packed + bytes(-len(rows) % 8 * (8 + rows.shape[1]))
 
 
@@ -40,4 +42,6 @@ with torch.no_grad():
 (ROOT / "src/analysis/listen/weights.ts").write_text(
     f"/** The network's weights, in base64. Written by tools/training/export.py. */\nexport const WEIGHTS: string =\n  '{text}';\n"
 )
-(ROOT / "test/node/analysis/network.json").write_text(json.dumps({"beat": list(odds[:, 0]), "downbeat": list(odds[:, 1])}) + "\n")
+(ROOT / "test/node/analysis/network.json").write_text(
+    json.dumps({"beat": list(odds[:, 0]), "downbeat": list(odds[:, 1])}) + "\n"
+)

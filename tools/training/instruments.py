@@ -41,7 +41,13 @@ class Sampler:
         tuning = gauss(0, 1200)
         for channel in range(16):
             drums = channel == DRUMS
-            if self.call("program_select", channel, choice(self.fonts), 128 * drums, choice(KITS) if drums else programs.get(channel, 0)):
+            if self.call(
+                "program_select",
+                channel,
+                choice(self.fonts),
+                128 * drums,
+                choice(KITS) if drums else programs.get(channel, 0),
+            ):
                 self.call("program_select", channel, self.fonts[0], 128 * drums, 0)
             self.call("cc", channel, 7, int(np.clip(volumes.get(channel, 100) * uniform(0.7, 1.2), 0, 127)))
             self.call("pitch_bend", channel, int(np.clip(8192 + (gauss(0, 5000) if drums else tuning), 0, 16383)))
@@ -86,12 +92,16 @@ def sing(notes, seconds, rap):
         if random() < 0.5:
             add_at(audio, start - 0.05, np.diff(noise(481)) * np.hanning(480) * uniform(0.01, 0.12))
     pitch, gain, *formants = (signal.filtfilt([0.3], [1, -0.7], curve) for curve in (pitch, gain, *formants))
-    pitch += uniform(0, 0.6) * np.sin(np.arange(steps) * 2 * np.pi * uniform(4.5, 6.5) / control) + wander(steps, 25) * (1.5 if rap else 0.3)
+    pitch += uniform(0, 0.6) * np.sin(np.arange(steps) * 2 * np.pi * uniform(4.5, 6.5) / control) + wander(
+        steps, 25
+    ) * (1.5 if rap else 0.3)
     hertz = 440 * 2 ** ((pitch - choice([69, 81, 81])) / 12)
     phase = (np.cumsum(np.repeat(hertz, RATE // control)) / RATE % 1 * 2 * np.pi).astype(np.float32)
     for k in range(1, int(3600 / np.median(hertz)) + 1):
         strength = sum(1 / (1 + ((k * hertz - formant) / 130) ** 2) for formant in formants) + 0.15 / k
-        audio += np.repeat((gain * strength * (k * hertz < 3900) / k**0.6).astype(np.float32), RATE // control) * np.sin(k * phase)
+        audio += np.repeat(
+            (gain * strength * (k * hertz < 3900) / k**0.6).astype(np.float32), RATE // control
+        ) * np.sin(k * phase)
     return audio
 
 
@@ -107,8 +117,14 @@ def drum_machine(notes, seconds):
     sweep = uniform(40, 65) + uniform(60, 500) * np.exp(-t / uniform(0.008, 0.04))
     kick = np.tanh(choice([1, 2, 8]) * np.sin(2 * np.pi * np.cumsum(sweep) / RATE) * np.exp(-t / uniform(0.04, 0.2)))
     rattle = signal.lfilter(*signal.butter(1, [uniform(200, 1200), 3800], "band", fs=RATE), noise(len(t)))
-    snare = rattle * np.exp(-t / uniform(0.025, 0.12)) + random() * np.sin(2 * np.pi * uniform(150, 260) * t) * np.exp(-t / 0.04)
-    audio, snare, fade = np.zeros(int(seconds * RATE), np.float32), snare * uniform(0.3, 0.9), np.minimum(1, 10 - 20 * t)
+    snare = rattle * np.exp(-t / uniform(0.025, 0.12)) + random() * np.sin(2 * np.pi * uniform(150, 260) * t) * np.exp(
+        -t / 0.04
+    )
+    audio, snare, fade = (
+        np.zeros(int(seconds * RATE), np.float32),
+        snare * uniform(0.3, 0.9),
+        np.minimum(1, 10 - 20 * t),
+    )
     for start, is_kick, velocity in notes:
         add_at(audio, start, (kick if is_kick else snare) * fade * (velocity / 127) ** 2)
     return audio

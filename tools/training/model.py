@@ -14,7 +14,9 @@ class Network(nn.Module):
         super().__init__()
         self.filters = nn.Conv2d(4, FILTERS, (1, PATCH // 4), stride=(1, PATCH_STRIDE // 4))
         self.merge = nn.Conv2d(2 * PATCHES * FILTERS, CHANNELS, 1)
-        self.convolutions = nn.ModuleList(nn.Conv2d(CHANNELS, CHANNELS, (1, TAPS), dilation=(1, d), padding=(0, d * (TAPS // 2))) for d in DILATIONS)
+        self.convolutions = nn.ModuleList(
+            nn.Conv2d(CHANNELS, CHANNELS, (1, TAPS), dilation=(1, d), padding=(0, d * (TAPS // 2))) for d in DILATIONS
+        )
         self.mixes = nn.ModuleList(nn.Conv2d(CHANNELS, CHANNELS, 1) for _ in DILATIONS)
         self.head = nn.Conv2d(CHANNELS, 4, 1)
         nn.init.constant_(self.head.bias, -2)
@@ -23,7 +25,12 @@ class Network(nn.Module):
 
     def layers(self):
         """In the order in which they run."""
-        return [self.filters, self.merge, *(layer for pair in zip(self.convolutions, self.mixes) for layer in pair), self.head]
+        return [
+            self.filters,
+            self.merge,
+            *(layer for pair in zip(self.convolutions, self.mixes) for layer in pair),
+            self.head,
+        ]
 
     def forward(self, planes):
         """(clips, frames, bands, 4) to (clips, frames, 2): the log odds of a beat, and of that beat being a downbeat."""

@@ -22,7 +22,9 @@ def library():
 
 @cache
 def files(data):
-    return sorted(p for p in data.glob("modules/**/*") if p.suffix.lower() in (".mod", ".xm", ".it", ".s3m") and p.is_file())
+    return sorted(
+        p for p in data.glob("modules/**/*") if p.suffix.lower() in (".mod", ".xm", ".it", ".s3m") and p.is_file()
+    )
 
 
 def excerpt(data, seconds):
@@ -32,7 +34,9 @@ def excerpt(data, seconds):
     module = c.c_void_p(lib.openmpt_module_create_from_memory2(content, c.c_size_t(len(content)), silent, *[None] * 6))
     if not module:
         return None
-    lib.openmpt_module_set_position_seconds(module, c.c_double(uniform(0, max(0, lib.openmpt_module_get_duration_seconds(module) - seconds * 1.2))))
+    lib.openmpt_module_set_position_seconds(
+        module, c.c_double(uniform(0, max(0, lib.openmpt_module_get_duration_seconds(module) - seconds * 1.2)))
+    )
     rate, audio, rows, last = int(2 * RATE * uniform(0.88, 1.14)), np.zeros(2 * RATE * seconds, np.float32), [], None
     for start in range(0, len(audio), BLOCK):
         lib.openmpt_module_read_float_mono(module, rate, c.c_size_t(BLOCK), c.c_void_p(audio.ctypes.data + 4 * start))
@@ -52,8 +56,14 @@ def excerpt(data, seconds):
     # A module in three has its weight spread over the rows that four would call weak.
     audio = signal.resample_poly(audio, 1, 2)
     energy = np.convolve(np.diff(audio) ** 2, np.ones(320), "same")
-    rise = np.log((energy[np.minimum((times * RATE).astype(int) + 200, len(energy) - 1)] + 1e-6) / (energy[np.maximum((times * RATE).astype(int) - 200, 0)] + 1e-6))
+    rise = np.log(
+        (energy[np.minimum((times * RATE).astype(int) + 200, len(energy) - 1)] + 1e-6)
+        / (energy[np.maximum((times * RATE).astype(int) - 200, 0)] + 1e-6)
+    )
     rise -= rise.mean()
-    if rise[16:] @ rise[:-16] < max(rise[12:] @ rise[:-12], rise[24:] @ rise[:-24]) * 0.9 or rise[numbers % per_beat == 0].mean() < 0:
+    if (
+        rise[16:] @ rise[:-16] < max(rise[12:] @ rise[:-12], rise[24:] @ rise[:-24]) * 0.9
+        or rise[numbers % per_beat == 0].mean() < 0
+    ):
         return None
     return audio, beats, downbeats

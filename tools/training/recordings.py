@@ -37,10 +37,19 @@ def main(labels, folder):
             if within.sum() < 16:
                 continue
             gaps = np.diff(beats[within])
-            trusted = strengths.mean() > 0.4 if analysis["steady"] else strengths[within].mean() > 0.5 and gaps.max() < 1.2 * gaps.min()
+            trusted = (
+                strengths.mean() > 0.4
+                if analysis["steady"]
+                else strengths[within].mean() > 0.5 and gaps.max() < 1.2 * gaps.min()
+            )
             if trusted:
                 sound = audio[start * RATE : (start + SECONDS) * RATE]
-                save_clip(folder / f"{path.stem}-{start}", sound / (sound.std() + 1e-9), beats - start, downbeats - start if regular else None)
+                save_clip(
+                    folder / f"{path.stem}-{start}",
+                    sound / (sound.std() + 1e-9),
+                    beats - start,
+                    downbeats - start if regular else None,
+                )
 
 
 if __name__ == "__main__":

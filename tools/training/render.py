@@ -19,16 +19,16 @@ from score import DRUMS
 SECONDS = 20
 # Each kind of clip, with its share.
 SCORES = {
-    "popular": (34, lambda _: styles.popular()),
-    "jazz": (17, lambda _: styles.jazz()),
-    "accompaniment": (6, sources.accompaniment),
-    "game": (3, sources.game),
-    "drummer": (8, sources.drummer),
-    "classical": (12, lambda _: compose.classical()),
-    "ballad": (8, lambda _: compose.ballad()),
-    "unaccompanied": (7, lambda _: compose.unaccompanied()),
+    "popular": (31, lambda _: styles.popular()),
+    "jazz": (9, lambda _: styles.jazz()),
+    "accompaniment": (15, sources.accompaniment),
+    "game": (9, sources.game),
+    "drummer": (7, sources.drummer),
+    "classical": (10, lambda _: compose.classical()),
+    "ballad": (6, lambda _: compose.ballad()),
+    "unaccompanied": (5, lambda _: compose.unaccompanied()),
 }
-OTHERS = {"module": 2, "clicks": 2.5, "pulseless": 1}
+OTHERS = {"module": 7, "clicks": 2.5, "pulseless": 1}
 
 
 def beat_times(score, count):
@@ -66,7 +66,13 @@ def perform(score, sampler):
     shift, lags = randint(-4, 4), np.random.normal(0, score.looseness / 2, 16)
     swell = wander(SECONDS + 3, 3) * min(score.rubato * 250, 14)
     notes = [
-        (start + lags[int(ch)] + gauss(0, score.looseness), length, int(ch), int(pitch) + shift * (ch != DRUMS), int(min(max(velocity + swell[int(start)], 8), 127)))
+        (
+            start + lags[int(ch)] + gauss(0, score.looseness),
+            length,
+            int(ch),
+            int(pitch) + shift * (ch != DRUMS),
+            int(min(max(velocity + swell[int(start)], 8), 127)),
+        )
         for start, length, ch, pitch, velocity in timed(arrange(score))
     ]
     if len(notes) < 25:
@@ -78,7 +84,9 @@ def perform(score, sampler):
     programs = {ch: p // 8 * 8 + randint(0, 7) if random() < 0.15 and p < 96 else p for ch, p in score.programs.items()}
     audio = unit(sampler.play(notes, programs, {**score.volumes, DRUMS: choice([75, 100, 127, 127])}, SECONDS))
     if machine:
-        duck, shape = np.zeros(len(audio), np.float32), np.linspace(choice([0, 0, 0.5, 0.9]), 0, int(RATE * uniform(0.1, 0.3)))
+        duck, shape = np.zeros(len(audio), np.float32), np.linspace(
+            choice([0, 0, 0.5, 0.9]), 0, int(RATE * uniform(0.1, 0.3))
+        )
         for start, is_kick, _ in machine:
             add_at(duck, start, shape * is_kick)
         audio = audio * np.maximum(1 - duck, 0.05) + drum_machine(machine, SECONDS) * uniform(1.5, 7)
@@ -93,7 +101,11 @@ def clicks(pulse):
     t, audio = np.arange(800) / RATE, np.zeros(SECONDS * RATE, np.float32)
     decay, hertz, meter, accent = uniform(0.001, 0.03), uniform(100, 2400), choice([3, 4, 4]), choice([1, 1.26, 1.5])
     tone = (lambda f: np.sin(2 * np.pi * f * t)) if random() < 0.7 else (lambda _: noise(len(t)))
-    times = uniform(0, 1) + np.arange(80) * 60 / uniform(48, 220) if pulse else np.cumsum(np.random.exponential(uniform(0.1, 2), 300))
+    times = (
+        uniform(0, 1) + np.arange(80) * 60 / uniform(48, 220)
+        if pulse
+        else np.cumsum(np.random.exponential(uniform(0.1, 2), 300))
+    )
     for i, time in enumerate(times):
         high = accent if i % meter == 0 and pulse else 1
         add_at(audio, time, tone(hertz * high) * np.exp(-t / decay) * high**2)
@@ -109,8 +121,16 @@ def produce(audio, hall):
     audio = unit(audio)
     if hall or random() < 0.7:
         t = np.arange(2 * RATE) / RATE
-        tail = signal.lfilter([1], [1, -uniform(0, 0.7)], noise(len(t))) * np.exp(-6.9 * t / uniform(0.3, 2.5)) * (t > uniform(0.005, 0.04))
-        audio = unit(audio + unit(signal.fftconvolve(audio, tail.astype(np.float32))[: len(audio)]) * (uniform(0.3, 1.5) if hall else uniform(0.05, 0.6)))
+        tail = (
+            signal.lfilter([1], [1, -uniform(0, 0.7)], noise(len(t)))
+            * np.exp(-6.9 * t / uniform(0.3, 2.5))
+            * (t > uniform(0.005, 0.04))
+        )
+        audio = unit(
+            audio
+            + unit(signal.fftconvolve(audio, tail.astype(np.float32))[: len(audio)])
+            * (uniform(0.3, 1.5) if hall else uniform(0.05, 0.6))
+        )
     if random() < 0.1:
         audio = audio + np.roll(audio, int(RATE * uniform(0.08, 0.4))) * uniform(0.1, 0.3)
     if random() < 0.5:
@@ -124,7 +144,13 @@ def produce(audio, hall):
 def save_clip(path, audio, beats, downbeats):
     """`downbeats` is None where the bars are not known."""
     power = np.log(band_power(audio) + 1e-9).astype(np.float16)
-    np.savez(path, log_power=power, beats=beats, downbeats=[] if downbeats is None else downbeats, bars_known=downbeats is not None)
+    np.savez(
+        path,
+        log_power=power,
+        beats=beats,
+        downbeats=[] if downbeats is None else downbeats,
+        bars_known=downbeats is not None,
+    )
 
 
 def main(data, folder, first, count):

@@ -37,7 +37,9 @@ def grooves():
     for path in sorted(Path("/usr/share/mma/lib").glob("*/*.mma")):
         text = path.read_text(errors="ignore")
         time = re.search(r"^\s*Time\s+([34])(/4)?\s", text, re.M | re.I)
-        names = [n for n in re.findall(r"^DefGroove\s+(\S+)", text, re.M | re.I) if not re.search("intro|end|fill", n, re.I)]
+        names = [
+            n for n in re.findall(r"^DefGroove\s+(\S+)", text, re.M | re.I) if not re.search("intro|end|fill", n, re.I)
+        ]
         if time and names and not re.search("68|metronome|count|none|ending|intro", path.stem.replace("country", "")):
             # Jazz is the hardest of these styles to follow, so it is drawn more often.
             found += [(path, int(time[1]), names)] * (3 if re.search("jazz|swing|bop|blues", path.stem) else 1)
@@ -63,14 +65,18 @@ def accompaniment(_data):
         score = read_midi(io.BytesIO(Path(folder, "song.mid").read_bytes()))
     score.tempo = next(uniform(low, high) for pattern, low, high in TEMPOS if re.search(pattern, path.stem))
     score.meter, score.rubato, score.looseness = meter, choice([0, 0.008, 0.02]), uniform(0.002, 0.014)
-    late = sum(0.6 < note[0] % 1 < 0.72 for note in score.notes) > sum(0.45 < note[0] % 1 < 0.55 for note in score.notes)
+    late = sum(0.6 < note[0] % 1 < 0.72 for note in score.notes) > sum(
+        0.45 < note[0] % 1 < 0.55 for note in score.notes
+    )
     add_lead(score, harmony, uniform(0.58, 0.68) if late else 0.5, sung=0.45)
     return score
 
 
 def midi_lumps(wad):
     count, table = struct.unpack_from("<ii", wad, 4)
-    lumps = (wad[start : start + size] for start, size, _ in struct.iter_unpack("<ii8s", wad[table : table + 16 * count]))
+    lumps = (
+        wad[start : start + size] for start, size, _ in struct.iter_unpack("<ii8s", wad[table : table + 16 * count])
+    )
     return [lump for lump in lumps if lump.startswith(b"MThd")]
 
 
@@ -110,7 +116,9 @@ def drummer(data):
     first = 4 * int(uniform(0, max(0, score.notes[-1][0] / 4 - BARS)))
     # The kit that was recorded puts the edge of its hi-hat outside General MIDI.
     edge = {22: 42, 26: 46, 58: 43}
-    score.notes = [(at - first, n, c, edge.get(p, p), v) for at, n, c, p, v in score.notes if first - 0.1 < at < first + 4 * BARS]
+    score.notes = [
+        (at - first, n, c, edge.get(p, p), v) for at, n, c, p, v in score.notes if first - 0.1 < at < first + 4 * BARS
+    ]
     score.meter, score.rubato, score.looseness = 4, choice([0, 0.01]), 0.005
     if random() < 0.9:
         harmony, swing = Harmony(4), 0.65 if re.search("swing|shuffle|^jazz$", row["style"]) else 0.5

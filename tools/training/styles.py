@@ -2,7 +2,21 @@
 
 from random import choice, choices, gauss, randint, random, uniform
 
-from compose import BARS, GUITARS, KEYS, SYNTHS, Harmony, accompany, add_band, add_lead, add_part, melody, push, rhythm, swung
+from compose import (
+    BARS,
+    GUITARS,
+    KEYS,
+    SYNTHS,
+    Harmony,
+    accompany,
+    add_band,
+    add_lead,
+    add_part,
+    melody,
+    push,
+    rhythm,
+    swung,
+)
 from score import DRUMS, Score
 
 FOUR, EIGHTHS, SIXTEENTHS, OFFBEATS = "x...x...x...x...", "x.x.x.x.x.x.x.x.", "x" * 16, "..x...x...x...x."
@@ -12,16 +26,44 @@ BACKBEAT, THREE, NONE = "....x.......x...", "........x.......", "." * 16
 STYLES = {
     "house": (5, (112, 155), True, [FOUR], [BACKBEAT, BACKBEAT, NONE], [OFFBEATS, SIXTEENTHS, "?.x??.x??.x??.x?"]),
     "hardcore": (3, (150, 205), True, [FOUR], [BACKBEAT, NONE], [OFFBEATS, EIGHTHS]),
-    "drum and bass": (3, (162, 182), True, ["x.........x.....", "x.?...?...x?..?."], [BACKBEAT, "....x..?.?..x..?"], [EIGHTHS, "x.x?x.x?x?x.x.x?"]),
+    "drum and bass": (
+        3,
+        (162, 182),
+        True,
+        ["x.........x.....", "x.?...?...x?..?."],
+        [BACKBEAT, "....x..?.?..x..?"],
+        [EIGHTHS, "x.x?x.x?x?x.x.x?"],
+    ),
     "breaks": (2, (105, 142), True, ["x.??..?.?.x?..?."], [BACKBEAT, "....x..?.?..x..?"], [EIGHTHS, SIXTEENTHS]),
-    "hip hop": (5, (78, 112), True, ["x.??...??.x?.???", "x..?..??x.??..?."], [BACKBEAT], [EIGHTHS, EIGHTHS, "x.x?x.x?x.x?x.x?"]),
+    "hip hop": (
+        5,
+        (78, 112),
+        True,
+        ["x.??...??.x?.???", "x..?..??x.??..?."],
+        [BACKBEAT],
+        [EIGHTHS, EIGHTHS, "x.x?x.x?x.x?x.x?"],
+    ),
     "dubstep": (1, (136, 150), True, ["x.....?...?...?."], [THREE], [EIGHTHS, FOUR]),
     "dembow": (1, (86, 108), True, [FOUR], ["...x..x....x..x."], [EIGHTHS, NONE]),
     "disco": (2, (104, 135), False, [FOUR], [BACKBEAT], [OFFBEATS, SIXTEENTHS, EIGHTHS]),
     "rock": (4, (84, 175), False, ["x.?...?.x.?...?.", "x.....x.?.x...?."], [BACKBEAT], [EIGHTHS, EIGHTHS, FOUR]),
-    "metal": (3, (90, 200), False, [SIXTEENTHS, EIGHTHS, "x.??..??x.??..??", "x.......x.x....."], [BACKBEAT], [FOUR, EIGHTHS]),
+    "metal": (
+        3,
+        (90, 200),
+        False,
+        [SIXTEENTHS, EIGHTHS, "x.??..??x.??..??", "x.......x.x....."],
+        [BACKBEAT],
+        [FOUR, EIGHTHS],
+    ),
     "slow jam": (2, (58, 84), True, ["x..?..??x.??...?"], [BACKBEAT], [SIXTEENTHS, "x.x?x.x?x?x.x.x?"]),
-    "ballad": (6, (55, 86), False, ["x.....??x.?...?.", "x..?...xx......?"], [BACKBEAT], [EIGHTHS, EIGHTHS, SIXTEENTHS]),
+    "ballad": (
+        6,
+        (55, 86),
+        False,
+        ["x.....??x.?...?.", "x..?...xx......?"],
+        [BACKBEAT],
+        [EIGHTHS, EIGHTHS, SIXTEENTHS],
+    ),
     "reggae": (2, (66, 100), False, [BACKBEAT, FOUR, "x......?x.?....."], [BACKBEAT], [EIGHTHS, "x.xxx.xxx.xxx.xx"]),
     "shuffle": (3, (56, 170), False, ["x.....?.x.....?.", FOUR], [BACKBEAT], [EIGHTHS, "x...x.x.x...x.x."]),
     "two-step": (1, (85, 130), False, [FOUR], [OFFBEATS], [NONE, EIGHTHS, SIXTEENTHS]),
@@ -34,7 +76,11 @@ def strikes(pattern):
 
 def add_drums(score, kicks, snares, hats, place):
     """Two-bar loops, with a crash on some phrases' first beat and a fill before it."""
-    voices = [(choice([35, 36]), kicks, 110), (choice([38, 40, 38, 39, 37]), snares, 108), (choice([42, 42, 42, 46, 51, 69]), hats, 75)]
+    voices = [
+        (choice([35, 36]), kicks, 110),
+        (choice([38, 40, 38, 39, 37]), snares, 108),
+        (choice([42, 42, 42, 46, 51, 69]), hats, 75),
+    ]
     loops = [(pitch, [strikes(pattern), strikes(pattern)], loudness) for pitch, pattern, loudness in voices]
     if random() < 0.4:
         loops.append((choice([54, 56, 62, 63, 64, 70, 75]), [rhythm(4, 4, 0.6, 1)] * 2, 70))
@@ -45,10 +91,14 @@ def add_drums(score, kicks, snares, hats, place):
         for pitch, bars, loudness in loops:
             for at in bars[bar % 2]:
                 if at < fill:
-                    score.notes.append((place(start + at), 0.2, DRUMS, pitch, loudness - lean * (at % 1 > 0) + gauss(0, 5)))
+                    score.notes.append(
+                        (place(start + at), 0.2, DRUMS, pitch, loudness - lean * (at % 1 > 0) + gauss(0, 5))
+                    )
         for step in range(max(fill, 0) * 4, score.meter * 4):
             if random() < 0.75:
-                score.notes.append((place(start + step / 4), 0.2, DRUMS, choice([38, 38, 48, 45, 43]), uniform(70, 110)))
+                score.notes.append(
+                    (place(start + step / 4), 0.2, DRUMS, choice([38, 38, 48, 45, 43]), uniform(70, 110))
+                )
         if bar % 4 == 0 and random() < 0.45:
             score.notes.append((start, 1, DRUMS, choice([49, 57]), 100))
 
@@ -66,7 +116,12 @@ def popular():
     add_drums(score, choice(kicks), choice(snares), hat, lambda at: swung(swung(2 * at, lilt) / 2, swing))
     harmony = Harmony(score.meter)
     if triplets:
-        add_part(score, choice(KEYS + GUITARS), accompany(harmony, [[i / 3 for i in range(3 * score.meter)]], 55, choice(["block", "arpeggio"]), 0.8), 5)
+        add_part(
+            score,
+            choice(KEYS + GUITARS),
+            accompany(harmony, [[i / 3 for i in range(3 * score.meter)]], 55, choice(["block", "arpeggio"]), 0.8),
+            5,
+        )
     heavy = name == "metal" or (name == "rock" and randint(0, 1))
     skank = [at + 0.5 for at in range(score.meter)] if name in ("reggae", "two-step") else None
     programs = [29, 30, 30] if heavy else SYNTHS + KEYS[3:] if electronic else KEYS + GUITARS
@@ -84,16 +139,45 @@ def jazz():
     for beat in range(0, BARS * meter, stride):
         chord, goal = harmony.chord(beat, 29), harmony.chord(beat + stride, 29)[0]
         leads_on = (beat + stride) % meter == 0 and random() < 0.6
-        walk.append((beat, stride * 0.95, chord[0] if beat % meter == 0 else goal + choice([-1, 1, 7]) if leads_on else choice(chord) + choice([0, 12])))
+        walk.append(
+            (
+                beat,
+                stride * 0.95,
+                chord[0]
+                if beat % meter == 0
+                else goal + choice([-1, 1, 7])
+                if leads_on
+                else choice(chord) + choice([0, 12]),
+            )
+        )
     add_part(score, choice([32, 32, 32, 0]), walk)
     comping = [rhythm(meter, 2, uniform(0.3, 0.7), uniform(0.4, 1)) for _ in range(BARS)]
-    add_part(score, choice([0, 0, 0, 26, 11, 16, 61]), push(accompany(harmony, comping, 52, "block", uniform(0.3, 1), swing), meter, 1 - swing))
+    add_part(
+        score,
+        choice([0, 0, 0, 26, 11, 16, 61]),
+        push(accompany(harmony, comping, 52, "block", uniform(0.3, 1), swing), meter, 1 - swing),
+    )
     drag = uniform(0, 0.05) * tempo / 60
-    solo = melody(harmony, 2 if tempo > 120 else choice([3, 4, 6]), uniform(0.6, 1), swing if tempo > 120 else 0.5, rests=0.1)
-    add_part(score, choice([0, 0, 26, 56, 59, 65, 66, 66]), [(at + drag + gauss(0, 0.03), length, pitch) for at, length, pitch in solo])
+    solo = melody(
+        harmony, 2 if tempo > 120 else choice([3, 4, 6]), uniform(0.6, 1), swing if tempo > 120 else 0.5, rests=0.1
+    )
+    add_part(
+        score,
+        choice([0, 0, 26, 56, 59, 65, 66, 66]),
+        [(at + drag + gauss(0, 0.03), length, pitch) for at, length, pitch in solo],
+    )
     cymbal, force = choice([51, 51, 59, 42, 69]), uniform(35, 80)
     for beat in range(BARS * meter if random() < 0.75 else 0):
         weak = beat % meter % 2
-        hits = [(0, cymbal, 1), (0, 44, weak), (swing, cymbal, weak * 0.8), (swing, 38, 0.2), (swing, 36, 0.08), (0, 38, 0.06)]
-        score.notes += [(beat + at, 0.5, DRUMS, pitch, force * uniform(0.7, 1.1)) for at, pitch, chance in hits if random() < chance]
+        hits = [
+            (0, cymbal, 1),
+            (0, 44, weak),
+            (swing, cymbal, weak * 0.8),
+            (swing, 38, 0.2),
+            (swing, 36, 0.08),
+            (0, 38, 0.06),
+        ]
+        score.notes += [
+            (beat + at, 0.5, DRUMS, pitch, force * uniform(0.7, 1.1)) for at, pitch, chance in hits if random() < chance
+        ]
     return score

@@ -50,7 +50,9 @@ def excerpt(clip, places):
 
 def warp(length):
     """Where in a clip each frame is read from: at another speed, and sometimes an unsteady one."""
-    speeds = np.exp(gauss(0, 0.06) + choice([0, 0, 0.015, 0.04]) * wander(FRAMES, 100) + choice([0, 0.05]) * wander(FRAMES, 8))
+    speeds = np.exp(
+        gauss(0, 0.06) + choice([0, 0, 0.015, 0.04]) * wander(FRAMES, 100) + choice([0, 0.05]) * wander(FRAMES, 8)
+    )
     places = np.cumsum(speeds) * min(1, (length - 3) / speeds.sum())
     return places + uniform(0, length - 2.5 - places[-1])
 
@@ -58,7 +60,9 @@ def warp(length):
 def recolour(power):
     """Another pitch and equalisation, sometimes with part of the spectrum missing."""
     bands = np.arange(BANDS)
-    decibels = np.interp(bands, np.linspace(0, BANDS, 9), np.random.normal(0, 5, 9) + np.linspace(-1, 1, 9) * gauss(0, 5))
+    decibels = np.interp(
+        bands, np.linspace(0, BANDS, 9), np.random.normal(0, 5, 9) + np.linspace(-1, 1, 9) * gauss(0, 5)
+    )
     if random() < 0.2:
         decibels -= np.maximum(0, 1 - bands / randint(4, 24)) * 50
     if random() < 0.1:
@@ -72,10 +76,14 @@ def recolour(power):
 def obscure(power, other):
     """Rendered music is too clean. This adds other music under it, a room, a grain and a player's uneven force."""
     if random() < 0.4:
-        power = power + other * (power.mean(0) / (other.mean(0) + 1e-9)) ** 0.5 * np.sqrt(power.mean() / (other.mean() + 1e-9)) * 10 ** uniform(-1.5, -0.3)
+        power = power + other * (power.mean(0) / (other.mean(0) + 1e-9)) ** 0.5 * np.sqrt(
+            power.mean() / (other.mean() + 1e-9)
+        ) * 10 ** uniform(-1.5, -0.3)
     if random() < 0.25:
         pole = uniform(0.6, 0.95)
-        power = power + uniform(0.2, 1.5) * signal.lfilter(np.float32([0, 1 - pole]), np.float32([1, -pole]), power, axis=0)
+        power = power + uniform(0.2, 1.5) * signal.lfilter(
+            np.float32([0, 1 - pole]), np.float32([1, -pole]), power, axis=0
+        )
     if random() < 0.4:
         power = power * np.exp(NOISE[randint(0, FRAMES) :][:FRAMES] * uniform(0.1, 0.6))
     if random() < 0.5:
@@ -96,7 +104,12 @@ def example(pools):
     places = warp(len(clip["log_power"]))
     power = recolour(obscure(excerpt(clip, places), excerpt(other, warp(len(other["log_power"])))))
     beats = bumps(clip["beats"], places)
-    return planes(power), beats, (bumps(clip["downbeats"], places) > 0.01).astype(np.float32), beats * clip["bars_known"]
+    return (
+        planes(power),
+        beats,
+        (bumps(clip["downbeats"], places) > 0.01).astype(np.float32),
+        beats * clip["bars_known"],
+    )
 
 
 NOISE = np.random.default_rng(0).standard_normal((2 * FRAMES, BANDS)).astype(np.float32)
@@ -142,7 +155,14 @@ def main(checkpoint, steps, folders):
                 weights.mul_(1 - 0.03 * rate).sub_(update.view(weights.shape), alpha=rate)
         losses.append(loss.detach().numpy())
         if step % 250 == 249 or step == steps - 1:
-            print(step + 1, [len(pool) for pool in pools], np.mean(losses[-250:], 0).round(4), round(time.process_time()), "s", flush=True)
+            print(
+                step + 1,
+                [len(pool) for pool in pools],
+                np.mean(losses[-250:], 0).round(4),
+                round(time.process_time()),
+                "s",
+                flush=True,
+            )
             torch.save(network.state_dict(), checkpoint)
 
 

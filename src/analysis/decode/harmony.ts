@@ -11,8 +11,10 @@ const LEAST_SPREAD = 0.05;
 function partials(output: Float32Array, spectra: Uint8Array, from: number, to: number): void {
   const first = Math.round(from / SPECTRUM_MS);
   const last = Math.min(Math.round(to / SPECTRUM_MS), spectra.length / BANDS);
-  const sum = new Float32Array(BANDS);
-  for (let at = first * BANDS; at < last * BANDS; at++) sum[at % BANDS] += spectra[at];
+  const sum = new Int32Array(BANDS);
+  for (let at = first * BANDS; at < last * BANDS; at += BANDS) {
+    for (let band = 0; band < BANDS; band++) sum[band] += spectra[at + band];
+  }
   for (let band = 2; band < BANDS - 2; band++) {
     const around = (sum[band - 2] + sum[band - 1] + sum[band + 1] + sum[band + 2]) / 4;
     output[band] = Math.max(0, sum[band] - around);

@@ -1,0 +1,94 @@
+import { analyze } from 'beatlock/analysis';
+import { afterEach, expect, test, vi } from 'vitest';
+import { band, beatsAt, worstError } from '../../node/analysis/music.js';
+import { bufferOf, wavOf } from '../../support/signals.js';
+
+const RATE = 44_100;
+const beats = beatsAt(121.7, 45_000);
+const music = band(beats, RATE);
+const audio = { channels: [music, music], sampleRate: RATE };
+const wav = wavOf(music, RATE);
+const url = URL.createObjectURL(new Blob([wav]));
+const notAudio = URL.createObjectURL(new Blob(['a text file']));
+
+afterEach(() => {
+  vi.restoreAllMocks();
+  vi.unstubAllGlobals();
+});
+
+function videoWithSources(): HTMLVideoElement {
+  const video = document.createElement('video');
+  for (const src of [notAudio, url]) video.append(Object.assign(document.createElement('source'), { src }));
+  return video;
+}
+
+test.each([
+  ['samples', () => audio],
+  ['an AudioBuffer', () => bufferOf(music, RATE)],
+  ['a URL', () => url],
+  ['a URL object', () => new URL(url)],
+  ['fallbacks', () => [notAudio, url]],
+  ['a File under the wrong extension', () => new File([wav], 'song.mp3')],
+  ['an ArrayBuffer', () => wav],
+  ['an audio element', () => new Audio(url)],
+  ['a video element with sources', videoWithSources],
+])('finds the beats of %s, and leaves the buffers usable', async (_, source) => {
+  const found = await analyze(source());
+  expect(worstError(found.beats, beats)).toBeLessThan(5);
+  expect(found.grid?.tempo).toBeCloseTo(121.7, 1);
+  expect(wav.byteLength).toBe(44 + 2 * Math.round(((beats[beats.length - 1] + 200) * RATE) / 1000));
+  expect(music.length).toBe((wav.byteLength - 44) / 2);
+});
+
+test('works in a worker, which it ends, and gives the same on the page if that is refused', async () => {
+  const terminate = vi.spyOn(Worker.prototype, 'terminate');
+  const post = vi.spyOn(Worker.prototype, 'postMessage');
+  const fractions: number[] = [];
+  const inWorker = await analyze(audio, { onProgress: (fraction) => fractions.push(fraction) });
+  expect(post).toHaveBeenCalled();
+  expect(terminate).toHaveBeenCalledOnce();
+  expect(fractions.length).toBeGreaterThan(4);
+  expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
+
+  vi.stubGlobal(
+    'Worker',
+    class {
+      constructor() {
+        throw new DOMException('Refused by the policy', 'SecurityError');
+      }
+    },
+  );
+  expect(JSON.stringify(await analyze(audio))).toBe(JSON.stringify(inWorker));
+});
+
+test('an abort ends the worker, and no progress follows it', async () => {
+  const terminate = vi.spyOn(Worker.prototype, 'terminate');
+  const controller = new AbortController();
+  const onProgress = vi.fn((fraction: number) => fraction && controller.abort());
+  await expect(analyze(audio, { signal: controller.signal, onProgress })).rejects.toMatchObject({ name: 'AbortError' });
+  await analyze(audio);
+  expect(terminate).toHaveBeenCalledTimes(2);
+  expect(onProgress).toHaveBeenCalledTimes(2);
+});
+
+test('an abort does not wait for a download', async () => {
+  vi.stubGlobal('fetch', () => new Promise(() => {}));
+  await expect(analyze(url, { signal: AbortSignal.timeout(1) })).rejects.toMatchObject({ name: 'TimeoutError' });
+});
+
+test('analyses can overlap', async () => {
+  const [whole, half] = await Promise.all([analyze(audio), analyze(audio, { maxTempo: 100 })]);
+  expect(whole.tempo).toBeCloseTo(121.7, 1);
+  expect(half.tempo).toBeCloseTo(60.85, 1);
+});
+
+test('an error names each source that failed and why', async () => {
+  await expect(analyze(new File(['text'], 'notes.mp3'))).rejects.toThrow(/'notes.mp3': it is not audio/);
+  await expect(analyze(new Audio())).rejects.toThrow(/has no file to analyse; set its src/);
+  await expect(analyze({ channels: [music.with(5, Number.NaN)], sampleRate: RATE })).rejects.toThrow(/must be finite/);
+  vi.stubGlobal('fetch', async (address: string) => {
+    if (address === 'a.mp3') return new Response('', { status: 404 });
+    throw new TypeError('Failed to fetch');
+  });
+  await expect(analyze(['a.mp3', 'b.mp3'])).rejects.toThrow(/'a.mp3': its server answered 404.*'b.mp3': .*CORS/);
+});
