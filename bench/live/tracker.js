@@ -15,7 +15,7 @@ export const { LiveTracker } = await import(`data:text/javascript;base64,${Buffe
 
 /** Mono samples, by ffmpeg. `more` are its options for the output. */
 export function decode(path, ...more) {
-  const args = ['-v', 'error', '-i', path, ...more, '-ac', '1', '-ar', `${RATE}`, '-f', 'f32le', '-'];
+  const args = ['-v', 'fatal', '-i', path, ...more, '-ac', '1', '-ar', `${RATE}`, '-f', 'f32le', '-'];
   return new Float32Array(new Uint8Array(execFileSync('ffmpeg', args, { maxBuffer: 2 ** 30 })).buffer);
 }
 

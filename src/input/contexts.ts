@@ -50,7 +50,7 @@ function holdHowler(context: AudioContext, signal: AbortSignal): void {
   });
 }
 
-/** The context of the page's own node. Howler's is kept running until `signal` aborts; any other is its owner's. */
+/** The context of the page's own node. Howler's and ours are kept running until `signal` aborts, and any other is resumed once. */
 export function borrowContext(node: AudioNode, signal: AbortSignal): AudioContext {
   const context = node.context as AudioContext;
   if (!('close' in context)) {
@@ -61,6 +61,7 @@ export function borrowContext(node: AudioNode, signal: AbortSignal): AudioContex
     throw new Error('The node has no output to listen to; pass the node that feeds it');
   }
   if (context === Howler.ctx) holdHowler(context, signal);
+  else if (context === own?.context) ownContext(signal);
   else resume(context);
   return context;
 }

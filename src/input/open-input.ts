@@ -44,7 +44,13 @@ function tapElement(element: HTMLMediaElement, lasting: boolean, node: AudioNode
   const route = (): void => {
     if (routed || signal.aborted) return;
     routed = true;
-    join(routeElement(element, node.context as AudioContext, { mute, lasting, signal }), node, signal);
+    const { srcObject } = element;
+    const context = node.context as AudioContext;
+    // Chromium gives Web Audio nothing from an element that plays a MediaStream.
+    const from = isStream(srcObject)
+      ? tapStream(srcObject, context, options)
+      : routeElement(element, context, { mute, lasting, signal });
+    join(from, node, signal);
   };
   if (element.src || element.srcObject || element.querySelector('source')) route();
   element.addEventListener('loadedmetadata', () => checkOrigin(element, signal).then(route).catch(fail), { signal });
@@ -66,8 +72,6 @@ async function acquire(source: KnownSource, signal: AbortSignal): Promise<AudioN
   if (source.type === 'tracks') return source.stream;
   if (source.type === 'microphone') return openMicrophone(source.deviceId, signal);
   if (source.type === 'stream') return playUrl(String(source.url), signal);
-  // Chromium gives Web Audio nothing from an element that plays a MediaStream.
-  if (isStream(source.element.srcObject)) return source.element.srcObject;
   await checkElement(source.element, signal);
   return source.element;
 }

@@ -2,6 +2,9 @@
 
 live.py train CHECKPOINT STEPS RENDERED [RECORDED] trains on the clips that train.py uses, from CHECKPOINT if it exists.
 live.py export CHECKPOINT writes the weights into the sources, and what PyTorch makes of a test signal into the tests.
+
+The present weights took 1,250 steps on rendered clips, with the first two layers copied from the analysis network, and
+then 3,500 on rendered and recorded ones at LEARNING_RATE=0.005.
 """
 
 import base64

@@ -130,6 +130,14 @@ test('an element is shared with a live listener, and is muted only while a spect
   await expect(spectrum.listen(element)).rejects.toThrow(/disposed/);
 });
 
+test('an element that plays a MediaStream is heard', async () => {
+  const context = newContext();
+  const element = new Audio();
+  const { note } = await open(element);
+  element.srcObject = tones(context, [62]).connect(new MediaStreamAudioDestinationNode(context)).stream;
+  await expect.poll(note).toBe(62);
+});
+
 test('the latest listen() wins, and a failure rejects', async () => {
   const context = newContext();
   const { spectrum, note } = await open(tones(context, [50]));
