@@ -32,6 +32,10 @@ function toTaps(source: TapSource, list: readonly unknown[]): Taps {
   if (count > MOST_TAPS) throw new RangeError(`there are ${count} taps; the limit is ${MOST_TAPS}`);
   const nameOf = (i: number): string => `${source.slice(0, -1)} ${i + 1}`;
   const values = list.map((value, i) => {
+    // No gap is so short, so the point is more likely to mark thousands.
+    if (isGaps && typeof value === 'string' && /^[1-9]\d?\.\d{3}$/.test(value)) {
+      throw invalid(nameOf(i), `milliseconds with no mark between thousands, such as ${value.replace('.', '')}`, value);
+    }
     if (typeof value === 'string') return parseNumber(nameOf(i), value);
     if (!Number.isFinite(value)) throw invalid(nameOf(i), 'a number of milliseconds', value);
     return value as number;
@@ -79,7 +83,7 @@ function fromTable(rows: string[]): Taps | undefined {
     const column = names.findIndex((name) => sourceOf(name) === source);
     const values = rows.slice(top + 1).map((line, i) => {
       const cells = cellsOf(line, delimiter);
-      if (!cells.slice(names.length).some(Boolean)) return cells[column];
+      if (!cells.slice(names.length).some(Boolean)) return cells[column]?.replace(/^(\d+) (?=\d{3}\b)/, '$1');
       throw new TypeError(`line ${top + i + 2} has more cells than its heading; write decimals with a point`);
     });
     return toTaps(source, values.filter(Boolean));

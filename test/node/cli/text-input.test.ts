@@ -42,7 +42,7 @@ describe('tap files', () => {
     'My song\n\n"INTERVALS (ms)";\n"500,5";\n1\u00a0002;\n;\n498;\n',
     '# taps\ntimestamps: 0, 500.5, 1502.5, 2000.5',
     'interval_ms,500.5,1002,498',
-    'tap,remark,Interval\n1,"late, a bit",500.5\n2,,1002\n3,,498\n',
+    'tap,remark,Interval\n1,"late, a bit",500.5\n2,,1 002\n3,,498\n',
     'timestamp;interval\n0;\n500,5;500,5\n1502,5;1002\n2000,5;498\n',
   ];
 
@@ -65,6 +65,7 @@ describe('tap files', () => {
     ['{\n"intervals": [500],\n}', 'not valid JSON at line 3'],
     ['intervals\n500\n#N/A\n', "interval 2 must be a number, such as 120 or 97.5; got '#N/A'"],
     ['intervals\n500\n1,002\n', 'write 1002 or 1.002'],
+    ['intervals\n500,5\n1.002\n', 'no mark between thousands, such as 1002'],
     ['tap,interval\n1,500,5\n', 'line 2 has more cells'],
     [`intervals${' 500'.repeat(2000)}`, '2001 taps; the limit is 2000'],
   ])('name the fault in file %#', ([text, message]) => {
