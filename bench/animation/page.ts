@@ -15,15 +15,25 @@ function painted(read) {
   });
 }
 
+/** How often the output clock has stepped by over 2 ms, as it does when a busy machine lets the device run dry. */
+const clock = { steps: 0, afterSteps: 0, last: Number.NaN, steppedAt: -Infinity };
+
 /** For each frame of `ms`, adds to each list how many real ms its phase is from that of the sync at the frame's time. */
 async function watch(sync, phases, errors, ms) {
   for (const end = performance.now() + ms; performance.now() < end; ) {
     await new Promise((resolve) => setTimeout(resolve));
     await painted(() => {
+      const origin = sync.course.clock.heardAt(0);
+      if (Math.abs(origin - clock.last) > 0.002)
+        Object.assign(clock, { steps: clock.steps + 1, steppedAt: performance.now() });
+      clock.last = origin;
       const { phase, tempo } = sync.at(document.timeline.currentTime);
       for (const [name, read] of Object.entries(phases)) {
         const gap = read() - phase;
-        errors[name] = [...(errors[name] ?? []), (Math.abs(gap - Math.round(gap)) * 60_000) / tempo / sync.rate];
+        const error = (Math.abs(gap - Math.round(gap)) * 60_000) / tempo / sync.rate;
+        errors[name] ??= [];
+        errors[name].push(error);
+        if (name === 'animate' && error > 2 && performance.now() - clock.steppedAt < 300) clock.afterSteps++;
       }
     });
   }
@@ -84,5 +94,9 @@ window.run = async (scenario, ms) => {
     worst: percentile(list, 1),
     over: list.filter((error) => error > 2).length,
   });
-  return { calls, errors: Object.entries(errors).map(([name, list]) => ({ name, ...summary(list) })) };
+  return {
+    calls,
+    ...clock,
+    errors: Object.entries(errors).map(([name, list]) => ({ name, ...summary(list) })),
+  };
 };

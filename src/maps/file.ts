@@ -8,6 +8,7 @@ export type MapText = MapBytes | string;
 
 /** The largest file that is read. The longest marathon charts take a few megabytes. */
 const MAX_BYTES = 16 * 2 ** 20;
+const MAX_LINES = 1_000_000;
 /** The most tempo changes, stops, signatures or labels in one file: a beat each for over ten hours. */
 const MAX_ENTRIES = 100_000;
 
@@ -64,7 +65,12 @@ export function textOf(file: MapText): string {
   );
 }
 
-export const linesOf = (file: MapText): string[] => textOf(file).split(/\r\r\n|\r\n|\r|\n/);
+export function linesOf(file: MapText): string[] {
+  // A file that has had its line ends converted twice has two carriage returns in each.
+  const lines = textOf(file).split(/\r\r\n|\r\n|\r|\n/, MAX_LINES + 1);
+  if (lines.length <= MAX_LINES) return lines;
+  throw new TempoMapError(`The file has over ${MAX_LINES} lines; keep only the chart that you need`);
+}
 
 /** A number as people write it, with a decimal point or comma, or NaN. */
 export function readNumber(text: string): number {

@@ -1,4 +1,4 @@
-import { linesOf, type MapText } from './file.js';
+import { checkCount, linesOf, type MapText } from './file.js';
 
 /** One `#NAME:value;` of a StepMania file. */
 export interface Tag {
@@ -33,7 +33,7 @@ function* readTags(file: MapText): Generator<Tag, void> {
     return { name: name.trim().toUpperCase(), line, value: text.slice(name.length).replace(/^[ \t]*:/, ''), cut };
   };
   for (const [index, whole] of linesOf(file).entries()) {
-    const [text] = whole.split('//', 1);
+    const text = whole.includes('//') ? whole.slice(0, whole.indexOf('//')) : whole;
     // StepMania forgives a missing semicolon when the next tag starts a line, and many files rely on that.
     if (open && text.trimStart().startsWith('#')) yield close(open);
     for (let at = 0; ; ) {
@@ -54,7 +54,9 @@ function* readTags(file: MapText): Generator<Tag, void> {
 export function readSimfile(file: MapText): { song: Tags; charts: Tags[] } {
   const song: Tags = new Map();
   const charts: Tags[] = [];
+  let count = 0;
   for (const tag of readTags(file)) {
+    checkCount(++count, tag.line);
     if (tag.name === 'NOTEDATA') charts.push(new Map());
     (charts.at(-1) ?? song).set(tag.name === 'FREEZES' ? 'STOPS' : tag.name, tag);
   }

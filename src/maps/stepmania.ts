@@ -19,7 +19,7 @@ const HAIR = 1e-5;
 /** The first version of .ssc in which a chart's own timing counts. */
 const SPLIT_TIMING = 0.7;
 const TIMING_TAGS = ['OFFSET', 'BPMS', 'STOPS', 'DELAYS', 'WARPS', 'TIMESIGNATURES'];
-const MAX_CHARTS = 1000;
+const MAX_CHARTS = 200;
 const NO_WARPS = 'skips beats, which a grid cannot do; use a chart without warps';
 
 interface Entry {
@@ -38,7 +38,9 @@ function entriesOf(tag: Tag | undefined, shape: string): Entry[] {
   const entries: Entry[] = [];
   const breaksIn = (text: string): number => text.split('\n').length - 1;
   let next = tag?.line ?? 0;
-  for (const text of textIn(tag).split(',')) {
+  const texts = textIn(tag).split(',');
+  checkCount(texts.length, tag?.line);
+  for (const text of texts) {
     const line = next + breaksIn(text) - breaksIn(text.trimStart());
     next += breaksIn(text);
     if (!text.trim()) continue;
@@ -48,7 +50,7 @@ function entriesOf(tag: Tag | undefined, shape: string): Entry[] {
       throw new TempoMapError(`#${tag?.name} takes ${shape}, ${cure}; got ${quote(text.trim())}`, line);
     }
     const row = Math.round(parseNumber(`a beat of #${tag?.name}`, beat, line, 0, 1e6) * ROWS_PER_BEAT);
-    checkCount(entries.push({ beat: row / ROWS_PER_BEAT, values, line }), line);
+    entries.push({ beat: row / ROWS_PER_BEAT, values, line });
   }
   // A later entry on a row takes the place of an earlier one.
   return [...new Map(entries.map((entry) => [entry.beat, entry])).values()].sort((a, b) => a.beat - b.beat);
@@ -91,7 +93,7 @@ function gridOf(tags: Tags): BeatGrid {
 
 /** A chart with its own tempos shares only the offset with the song. */
 function timingOf(chart: Tags, song: Tags): Tags {
-  const written = (tags: Tags, name: string): string => textIn(tags.get(name)).replace(/\s/g, '');
+  const written = (tags: Tags, name: string): string => textIn(tags.get(name)).trim();
   if (written(chart, 'BPMS')) return new Map([...[...song].filter(([name]) => name === 'OFFSET'), ...chart]);
   const own = TIMING_TAGS.find((name) => written(chart, name) && written(chart, name) !== written(song, name));
   if (!own) return song;

@@ -41,6 +41,8 @@ test('MIDI and stored grids are recognised, and other files are named for what t
 
 test('files beyond the limits are refused', async () => {
   await expect(importGrid(new Blob([new Uint8Array(17 * 2 ** 20)]))).rejects.toThrow(/16 MB/);
+  expect(() => gridFromOsu('\n'.repeat(1e6))).toThrow(/over 1000000 lines/);
+  expect(() => gridFromStepMania('#BPMS:0=1;'.concat('#NOTEDATA:;'.repeat(201)))).toThrow(/over 200 charts/);
   expect(() => gridFromStepMania(`#BPMS:${'0=120,'.repeat(100_001)};`)).toThrow(/over 100000 entries/);
 });
 
