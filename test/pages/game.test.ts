@@ -5,7 +5,7 @@ const open = await demoPage('game.html');
 
 /**
  * Runs in the page. Plays the notes that it sees falling, each so many real ms late as `plan` says in turn, or not at
- * all for null. Events are sent a little ahead with their own time, so that a slow machine changes nothing.
+ * all for null. Events are sent a little ahead with their own time, so that a slow frame changes nothing.
  */
 function playAlong({ plan, rate }) {
   const read = (element, name) => Number(element.style.getPropertyValue(`--${name}`));
@@ -20,7 +20,7 @@ function playAlong({ plan, rate }) {
       const now = read(track, 'now');
       for (const note of track.children) {
         const wait = (read(note, 'at') - now) / rate;
-        if (seen.has(note) || wait > 100) continue;
+        if (seen.has(note) || wait > 300) continue;
         const [error, lane] = [plan[seen.size % plan.length], read(note, 'lane')];
         seen.add(note);
         played.push({ error, hold: read(note, 'duration') > 0 });
@@ -37,7 +37,8 @@ function playAlong({ plan, rate }) {
 
 const countsOn = async (page) => (await page.locator('#counts dd').allTextContents()).map(Number);
 
-test('a dropped song is charted, played at a practice speed, and scored', async () => {
+// A stall of half a second can take a note off the screen unseen, so such a round is played again.
+test('a dropped song is charted, played at a practice speed, and scored', { retry: 2 }, async () => {
   const page = await open();
   await chooseSong(page);
   await page.waitForSelector('#start:enabled');

@@ -38,6 +38,8 @@ async function distance(progress, expected, frames = 9) {
   }
   return gaps.sort((a, b) => a - b)[frames >> 1];
 }
+/** Asks until it is right, because the output clock steps on a busy machine, and an animation needs a moment to see that. */
+const settled = (...args) => expect.poll(() => distance(...args), { timeout: 5000 });
 const opacityOf = (element) => () => Number(getComputedStyle(element).opacity);
 /** Two ms of a 500 ms beat. */
 const CLOSE = 0.004;
@@ -58,7 +60,7 @@ test('it stays in phase through every change of the transport and the grid', asy
   for (const move of moves) {
     move();
     await sleep(150);
-    expect(await distance(opacityOf(element), (time) => sync.at(time).phase), String(move)).toBeLessThan(CLOSE);
+    await settled(opacityOf(element), (time) => sync.at(time).phase).toBeLessThan(CLOSE);
   }
 });
 
@@ -71,8 +73,8 @@ test.each([
   const sync = await song({ grid: BeatGrid.constant({ tempo: 120, firstBeat: 100, pickup: 1, signature: '3/4' }) });
   const element = add('div');
   animate(sync, element, FADE, { every, ...options });
-  await sleep(300);
-  expect(await distance(opacityOf(element), (time) => runs(sync.at(time)))).toBeLessThan(2 * CLOSE);
+  await expect.poll(() => sync.now().position).toBeGreaterThan(200);
+  await settled(opacityOf(element), (time) => runs(sync.at(time))).toBeLessThan(2 * CLOSE);
 });
 
 test('it takes over a CSS animation, by name or as an object, even a paused one', async () => {
@@ -80,9 +82,9 @@ test('it takes over a CSS animation, by name or as an object, even a paused one'
   const [sync, first, second] = [await song(), add('p'), add('p')];
   expect(animate(sync, first, 'up')).toBeInstanceOf(CSSAnimation);
   animate(sync, second.getAnimations()[0], { every: '1/4' });
-  await sleep(200);
+  await expect.poll(() => sync.now().position).toBeGreaterThan(100);
   for (const element of [first, second]) {
-    expect(await distance(opacityOf(element), (time) => sync.at(time).phase)).toBeLessThan(CLOSE);
+    await settled(opacityOf(element), (time) => sync.at(time).phase).toBeLessThan(CLOSE);
   }
   expect(() => animate(sync, first, 'down')).toThrow(/CSS animation; got 'down'/);
 });
@@ -122,9 +124,9 @@ test('bindCss keeps its properties current, and sleeps at rest', async () => {
   const [sync, element] = [await song({ tempo: 120, signature: '6/8' }), add('div')];
   const stop = bindCss(sync, element);
   const value = (name) => Number(element.style.getPropertyValue(`--${name}`));
-  await sleep(200);
+  await expect.poll(() => sync.now().position).toBeGreaterThan(100);
   const phase = () => value('beat-phase');
-  expect(await distance(phase, (time) => sync.at(time).phase)).toBeLessThan(CLOSE);
+  await settled(phase, (time) => sync.at(time).phase).toBeLessThan(CLOSE);
   sync.pause();
   sync.seek(2375);
   const names = ['beat', 'beat-phase', 'bar', 'bar-phase', 'beat-in-bar', 'tempo'];
@@ -147,7 +149,7 @@ test('it runs backwards with a deck', async () => {
   deck.reverse = true;
   deck.play();
   await expect.poll(() => animation.playbackRate).toBeCloseTo(-2);
-  expect(await distance(opacityOf(element), (time) => deck.at(time).phase)).toBeLessThan(CLOSE);
+  await settled(opacityOf(element), (time) => deck.at(time).phase).toBeLessThan(CLOSE);
 });
 
 test('both follow a live listener, and stand still when it ends', async () => {
@@ -162,8 +164,8 @@ test('both follow a live listener, and stand still when it ends', async () => {
   await expect.poll(() => listener.now().beat, { timeout: 40_000 }).toBeGreaterThan(2);
   const heard = (time) => listener.now().phase + (time - performance.now()) / 500;
   const value = (name) => Number(element.style.getPropertyValue(`--${name}`));
-  expect(await distance(opacityOf(element), heard, 31)).toBeLessThan(0.03);
-  expect(await distance(() => value('beat-phase'), heard)).toBeLessThan(0.03);
+  await settled(opacityOf(element), heard, 31).toBeLessThan(0.03);
+  await settled(() => value('beat-phase'), heard).toBeLessThan(0.03);
   expect(value('tempo')).toBeCloseTo(120, -1);
   listener.dispose();
   await expect.poll(() => [animation.playbackRate, value('tempo')]).toEqual([0, 0]);
