@@ -43,9 +43,12 @@ function coreChunks(): Rolldown.OutputOptions['codeSplitting'] {
   return { groups: [{ name, debugName: 'core', includeDependenciesRecursively: false }] };
 }
 
-const onLog: Rolldown.RolldownOptions['onLog'] = (level, log, handle) => {
+const common: Rolldown.RolldownOptions = {
+  preserveEntrySignatures: 'allow-extension',
+  // It would move what the deck shares with a lazily loaded part into the deck's file, and so load that too.
+  experimental: { chunkOptimization: false },
   // 'use client' is kept, at the top of its own entry.
-  if (log.code !== 'MODULE_LEVEL_DIRECTIVE') handle(level, log);
+  onLog: (level, log, handle) => log.code === 'MODULE_LEVEL_DIRECTIVE' || handle(level, log),
 };
 
 /** The package as bundlers and Node import it. */
@@ -59,8 +62,7 @@ export function library(): UserConfig {
       reportCompressedSize: false,
       lib: { entry: { ...entries, ...command }, formats: ['es'] },
       rolldownOptions: {
-        onLog,
-        preserveEntrySignatures: 'allow-extension',
+        ...common,
         external: (id) => id.startsWith('node:') || packages.some((name) => `${id}/`.startsWith(`${name}/`)),
         output: { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: coreChunks() },
       },
@@ -79,8 +81,7 @@ export function standalone(): UserConfig {
       license: { fileName: 'LICENSES.md' },
       lib: { entry: entries, formats: ['es'] },
       rolldownOptions: {
-        onLog,
-        preserveEntrySignatures: 'allow-extension',
+        ...common,
         external: Object.keys(manifest.peerDependencies),
         output: { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: coreChunks(), minify: true },
       },

@@ -61,7 +61,7 @@ export async function stretch(audio: Readonly<StretchAudio>, options: StretchOpt
   const shift = shiftOf(pitch);
   const sources = channels.map((channel) => new ResampledWindow(channel, shift.pitch));
   const stretchRate = rate / shift.pitch;
-  stretcher.restoreFormants(shift);
+  stretcher.tune(stretchRate, shift);
   const { hop, window, inputLatency, outputLatency } = stretcher;
   const length = Math.round(channels[0].length / rate);
   const stretched = channels.map(() => new Float32Array(length));
@@ -70,7 +70,7 @@ export async function stretch(audio: Readonly<StretchAudio>, options: StretchOpt
   for (let frame = -hop * Math.ceil(window / hop); frame < length; frame += hop) {
     const start = Math.round((frame + outputLatency) * stretchRate) + inputLatency - window;
     for (const [i, source] of sources.entries()) source.moveTo(start, stretcher.input[i]);
-    stretcher.aim(stretchRate);
+    stretcher.aim();
     stretcher.render(hop);
     if (frame < 0) continue;
     for (const [i, channel] of stretched.entries())

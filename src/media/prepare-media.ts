@@ -43,18 +43,32 @@ async function metadataOf(element: HTMLMediaElement, signal: AbortSignal): Promi
     throw new Error(outcome === 'silent' ? CAUSES.silence : await causeOfFailure(element, signal));
 }
 
-/** An element of our own that streams `audio`, and lets go of it when `signal` aborts. */
-async function stream(audio: Audio, withCredentials: boolean, signal: AbortSignal): Promise<HTMLMediaElement> {
-  const element = document.createElement('audio');
+/** Chromium never frees an element that has been routed while its context runs, so ours are used again. */
+const spares = new WeakMap<AudioContext, MediaElementAudioSourceNode[]>();
+
+/** The node of an element of our own that streams `audio`, and lets go of it when `signal` aborts. */
+async function stream(
+  audio: Audio,
+  context: AudioContext,
+  withCredentials: boolean,
+  signal: AbortSignal,
+): Promise<MediaElementAudioSourceNode> {
+  const free = spares.get(context) ?? [];
+  spares.set(context, free);
+  const node = free.pop() ?? context.createMediaElementSource(new Audio());
+  const element = node.mediaElement;
   const url = isUrl(audio) ? String(audio) : URL.createObjectURL(blobOf(audio as Blob));
   const release = (): void => {
+    node.disconnect();
     element.removeAttribute('src');
     element.load();
     if (!isUrl(audio)) URL.revokeObjectURL(url);
+    free.push(node);
   };
   // Web Audio hears only silence from another origin unless CORS was asked for.
   element.crossOrigin = withCredentials ? 'use-credentials' : 'anonymous';
   element.preload = 'auto';
+  element.loop = false;
   // As for decoded audio. It also keeps the browser's time stretcher, which smears attacks, out of the path.
   element.preservesPitch = false;
   element.src = url;
@@ -66,7 +80,7 @@ async function stream(audio: Audio, withCredentials: boolean, signal: AbortSigna
     throw error;
   }
   signal.addEventListener('abort', release);
-  return element;
+  return node;
 }
 
 /** Gets a stream or an element ready, and returns the function that makes its player. */
@@ -79,12 +93,12 @@ export async function prepareMedia(
 ): Promise<() => Player> {
   const context = voice.input.context as AudioContext;
   if (Array.isArray(source)) {
-    const element = await firstThatLoads(source, signal, (audio) => stream(audio, !!howl.xhr?.withCredentials, signal));
+    const node = await firstThatLoads(source, signal, (audio) =>
+      stream(audio, context, !!howl.xhr?.withCredentials, signal),
+    );
     return () => {
-      const node = context.createMediaElementSource(element);
       node.connect(voice.input);
-      signal.addEventListener('abort', () => node.disconnect());
-      return new MediaPlayer(element, context, true, host);
+      return new MediaPlayer(node.mediaElement, context, true, host);
     };
   }
   // An element that has nothing to load yet, or is told to wait, is followed from whenever it starts.

@@ -26,8 +26,7 @@ export function takeOver(voice: HowlVoice, transport: Transport, unload: () => v
   Object.assign(howl, {
     // Howler pauses and plays a voice "internally" to put a new panner in its path.
     play(id?: number | string, internal?: boolean): number | null {
-      if (typeof id === 'string')
-        throw new TypeError(`The sound of an AudioSync has no sprite '${id}'; use seek() and loop()`);
+      if (typeof id === 'string') throw new TypeError(`A sync has no sprites; use seek() and loop(), or Sounds`);
       if (!isOwn(id)) return null;
       voice.route();
       if (!internal) transport.play();
@@ -69,8 +68,7 @@ export function takeOver(voice: HowlVoice, transport: Transport, unload: () => v
 
 /** Raises on the Howl what Howler would for this event. */
 export function echo(voice: HowlVoice, event: TransportEvent): void {
-  if (event === 'blocked')
-    voice.emit('playerror', 'The browser blocks sound until the user clicks, taps or presses a key.');
+  if (event === 'blocked') voice.emit('playerror', 'Sound is blocked until a gesture');
   else if (event === 'repeat') for (const name of ['end', 'play']) voice.emit(name);
   else if (event !== 'loop' && event !== 'interrupted') voice.emit(event);
 }

@@ -47,43 +47,14 @@ export function wakeContext(context: AudioContext): void {
   if (context.state !== 'running') context.resume().catch(() => {});
 }
 
-/** A Howl that only loads, and the request that it made, if it needed one. */
-export interface Download {
-  readonly howl: Howl;
-  readonly request?: XMLHttpRequest;
-  /** True if Howler would not fetch it, which is the case for an http URL on an https page. */
-  readonly refused: boolean;
-  /** The decoded audio, once the Howl has raised `load`. */
-  buffer(): AudioBuffer;
-}
-
-/** Has Howler start to load and decode one URL, whatever its extension. */
-export function download(url: string, xhr: HowlOptions['xhr']): Download {
-  const howl = new Howl({ src: [url], format: ['wav'], xhr, preload: false });
-  let request: XMLHttpRequest | undefined;
-  // Howler keeps its request to itself, yet only the request can report progress or be aborted.
-  // The page runs no code before the real class is back.
-  const Real = XMLHttpRequest;
-  globalThis.XMLHttpRequest = class extends Real {
-    constructor() {
-      super();
-      request = this;
-    }
-  };
-  try {
-    howl.load();
-  } finally {
-    globalThis.XMLHttpRequest = Real;
-  }
-  const buffer = (): AudioBuffer => {
-    const [sound] = inside(howl)._sounds;
-    inside(howl)._refreshBuffer(sound);
-    const { buffer } = sound._node.bufferSource as AudioBufferSourceNode;
-    // Howler.stop() would throw on a source that was never started.
-    sound._node.bufferSource = undefined;
-    return buffer as AudioBuffer;
-  };
-  return { howl, request, refused: !inside(howl)._webAudio, buffer };
+/** The decoded audio of a Howl that has loaded. */
+export function bufferIn(howl: Howl): AudioBuffer {
+  const [sound] = inside(howl)._sounds;
+  inside(howl)._refreshBuffer(sound);
+  const { buffer } = sound._node.bufferSource as AudioBufferSourceNode;
+  // Howler.stop() would throw on a source that was never started.
+  sound._node.bufferSource = undefined;
+  return buffer as AudioBuffer;
 }
 
 /** A Howl with one voice and no audio of its own. Howler applies volume, fades and panning to what is fed to `input`. */

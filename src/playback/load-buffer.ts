@@ -1,6 +1,6 @@
-import { Howler, type HowlOptions } from 'howler';
+import { Howl, Howler, type HowlOptions } from 'howler';
 import { checkDecodable, MAX_BYTES, TOO_BIG } from './decode-limits.js';
-import { download } from './howler-internals.js';
+import { bufferIn } from './howler-internals.js';
 import { blobOf, CAUSES, firstThatLoads, LOAD_PATIENCE } from './loading.js';
 import { type Audio, isDecoded, isUrl } from './source.js';
 
@@ -16,9 +16,33 @@ export interface LoadOptions {
 /** Extensions of the formats that some browsers lack. */
 const OPTIONAL_FORMAT = /\.(ogg|oga|opus|webm|weba|caf|flac|aac|m4a)(?=$|[?#])/i;
 
+/** Has a Howl load, and returns the request that it makes, if any. Only that can report progress or be aborted. */
+function requestOf(howl: Howl): XMLHttpRequest | undefined {
+  let request: XMLHttpRequest | undefined;
+  // Howler keeps the request to itself. The page runs no code before the real class is back.
+  const Real = XMLHttpRequest;
+  globalThis.XMLHttpRequest = class extends Real {
+    constructor() {
+      super();
+      request = this;
+    }
+  };
+  try {
+    howl.load();
+  } finally {
+    globalThis.XMLHttpRequest = Real;
+  }
+  return request;
+}
+
 function loadUrl(url: string, { signal, xhr, onProgress }: LoadOptions): Promise<AudioBuffer> {
   return new Promise((resolve, reject) => {
-    const { howl, request, refused, buffer } = download(url, xhr);
+    // Howler would switch to an audio element for this, which has no buffer.
+    if (location.protocol === 'https:' && url.startsWith('http:'))
+      throw new Error('an https page cannot load http; use https');
+    // Naming a format that every browser has makes Howler load a URL whatever its extension.
+    const howl = new Howl({ src: [url], format: ['wav'], xhr, preload: false });
+    const request = requestOf(howl);
     let watchdog: ReturnType<typeof setTimeout> | undefined;
     const fail = (cause: string): void => {
       clearTimeout(watchdog);
@@ -31,12 +55,13 @@ function loadUrl(url: string, { signal, xhr, onProgress }: LoadOptions): Promise
     const release = (): void => fail('it was released');
     signal.addEventListener('abort', release);
     // Howler has it cached, and has raised `load` already.
-    if (howl.state() === 'loaded') return resolve(buffer());
-    howl.once('load', () => (howl.state() === 'loaded' ? resolve(buffer()) : release()));
+    if (howl.state() === 'loaded') return resolve(bufferIn(howl));
+    howl.once('load', () => (howl.state() === 'loaded' ? resolve(bufferIn(howl)) : release()));
     howl.once('loaderror', () =>
       fail(request && request.status >= 400 ? CAUSES.status(request.status) : CAUSES.format),
     );
-    if (refused) return fail(url.startsWith('http:') ? 'an https page cannot load http; use https' : CAUSES.network);
+    // A request that could not even be sent has already made Howler switch.
+    if (request && request.readyState !== request.OPENED) return fail(CAUSES.network);
     if (!request) return;
 
     const expectMore = (): void => {

@@ -11,8 +11,8 @@ fi
 
 ip link set lo up
 folder=$(mktemp -d)
-export PULSE_SERVER=unix:$folder/pulse
+export PULSE_SERVER=unix:$folder/socket
 HOME=$folder XDG_RUNTIME_DIR=$folder pulseaudio -n --exit-idle-time=-1 --log-level=error \
-  -L 'module-null-sink norewinds=1' -L "module-native-protocol-unix socket=$folder/pulse auth-anonymous=1" &
+  -L 'module-null-sink norewinds=1' -L "module-native-protocol-unix socket=$folder/socket auth-anonymous=1" &
 trap 'kill $!; rm -rf "$folder"' EXIT
 npx vitest run --project firefox "$@"

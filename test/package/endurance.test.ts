@@ -52,7 +52,7 @@ test('200 rounds of create, load, play and dispose, some mid-load, leave nothing
   await rounds(15);
   await page.waitForTimeout(3000);
   const before = await census(page);
-  expect(before).toMatchObject({ Howl: 0, 'core.AudioSync': 0, HTMLMediaElement: 0 });
+  expect(before).toMatchObject({ Howl: 0, 'core.AudioSync': 0 });
   await rounds(200);
   await expect.poll(() => census(page), { interval: 1000 }).toEqual(before);
 });

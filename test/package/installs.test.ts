@@ -113,7 +113,8 @@ test('all that `beatlock` loads up front is at most 15 KB gzipped, without Howle
 test('publint and arethetypeswrong find nothing', () => {
   const here = import.meta.dirname;
   expect(run(here, 'npx', 'publint', 'run', tarball, '--strict')).toContain('All good');
-  expect(run(here, 'npx', 'attw', tarball, '--profile', 'esm-only')).toContain('No problems found');
+  // Each throws if it finds a problem. The package is ES modules only, so `require` is not asked of it.
+  expect(run(here, 'npx', 'attw', tarball, '--ignore-rules', 'cjs-resolves-to-esm')).toContain('No problems found');
 });
 
 test('it carries the notices of what it bundles, and depends on nothing under the GPL', () => {

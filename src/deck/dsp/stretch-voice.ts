@@ -1,5 +1,5 @@
 import type { Quality, Stretcher } from './stretcher.js';
-import type { Take } from './take.js';
+import type { Piece, Take } from './take.js';
 import type { Tape } from './tape.js';
 
 /** Plays one take at a time through a stretcher. */
@@ -11,6 +11,8 @@ export class StretchVoice {
   /** [0] is the next frame that the stretcher will give. Frames outgrow small integers after six hours. */
   readonly #next = new Float64Array(1);
   #leftInHop = 0;
+  /** The piece that the stretcher is tuned to. */
+  #piece: Piece | null = null;
 
   constructor(stretcher: Stretcher, tape: Tape, sampleRate: number) {
     this.#stretcher = stretcher.configure(2, sampleRate, 'high', true);
@@ -68,13 +70,16 @@ export class StretchVoice {
     const stretcher = this.#stretcher;
     const take = this.take as Take;
     const centre = this.#next[0] + stretcher.outputLatency;
-    const { shift, rate } = take.pieceAt(centre);
+    const piece = take.pieceAt(centre);
     const { cursor } = this.#tape;
-    cursor[0] = Math.round(take.distanceAt(centre) + (stretcher.inputLatency - stretcher.window) * shift.pitch);
-    cursor[1] = shift.pitch;
+    const { pitch } = piece.shift;
+    if (piece !== this.#piece) stretcher.tune(Math.abs(piece.rate) / pitch, piece.shift);
+    this.#piece = piece;
+    const distance = piece.distance + (centre - piece.frame) * Math.abs(piece.rate);
+    cursor[0] = Math.round(distance + (stretcher.inputLatency - stretcher.window) * pitch);
+    cursor[1] = pitch;
     this.#tape.read(take, stretcher.input, 0, stretcher.window);
-    stretcher.restoreFormants(shift);
-    stretcher.aim(Math.abs(rate) / shift.pitch);
+    stretcher.aim();
     this.#leftInHop = stretcher.hop;
   }
 }

@@ -59,7 +59,8 @@ export interface Shift {
 export class Stretcher {
   readonly #wasm: Exports;
   #sampleRate = 0;
-  #shift: Shift | undefined;
+  /** A field that starts undefined holds its number boxed, so passing it on each hop allocates nothing. */
+  #rate: number | undefined;
   quality: Quality | undefined;
   input: Float32Array[] = [];
   output: Float32Array[] = [];
@@ -96,7 +97,6 @@ export class Stretcher {
     wasm.p(channels, block, hop, +spread);
     wasm.m();
     this.#sampleRate = sampleRate;
-    this.#shift = undefined;
     this.quality = quality;
     this.hop = hop;
     this.window = block + hop;
@@ -115,12 +115,12 @@ export class Stretcher {
   }
 
   /**
-   * For input that has been resampled by `shift.pitch`, which is how recorded audio is shifted: the stretcher's own
-   * transposition is off by up to 2 Hz, a fifth of a semitone in the bass. Only the formants are left to move back.
+   * Says how many frames of `input` go by for each of `output`, and that it has been resampled by `shift.pitch`.
+   * That is how recorded audio is shifted: the stretcher's own transposition is off by a hertz or so, which is a fifth
+   * of a semitone in the bass. Only the formants are left to move back.
    */
-  restoreFormants(shift: Shift): void {
-    if (shift === this.#shift) return;
-    this.#shift = shift;
+  tune(rate: number, shift: Shift): void {
+    this.#rate = Math.max(rate, SLOWEST_CLEAN_RATE);
     this.#wasm.s(shift.pitch ** -shift.formantCorrection, 0);
     this.#wasm.u((VOICE_PITCH * shift.pitch) / this.#sampleRate);
   }
@@ -132,9 +132,9 @@ export class Stretcher {
     this.#wasm.u(VOICE_PITCH / this.#sampleRate);
   }
 
-  /** `rate` is how many frames of `input` go by for each of `output`. */
-  aim(rate: number): void {
-    this.#wasm.v(this.window, Math.max(rate, SLOWEST_CLEAN_RATE));
+  /** Takes `input` as the window of the next hop. */
+  aim(): void {
+    this.#wasm.v(this.window, this.#rate as number);
   }
 
   /** Writes `frames` to the start of `output`. */

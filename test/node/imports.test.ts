@@ -1,0 +1,55 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import ts from 'typescript';
+import { expect, test } from 'vitest';
+
+/** A folder may import only from rows above its own. Biome forbids cycles between files. */
+const LAYERS = [
+  ['check'],
+  ['time', 'workers'],
+  ['clock', 'analysis', 'maps', 'hacktimer'],
+  ['cues', 'playback'],
+  ['media', 'input'],
+  ['sync'],
+  ['animation', 'deck', 'live', 'bands', 'game', 'tone'],
+  ['index.ts', 'react', 'cli'],
+];
+
+const src = join(import.meta.dirname, '../../src');
+const folderOf = (path) => relative(src, path).split(sep)[0];
+const layerOf = (folder) => LAYERS.findIndex((row) => row.includes(folder));
+const imports = readdirSync(src, { recursive: true })
+  .filter((name) => /\.tsx?$/.test(name))
+  .flatMap((name) => {
+    const file = join(src, name);
+    return ts
+      .preProcessFile(readFileSync(file, 'utf8'))
+      .importedFiles.map(({ fileName }) => ({ file, target: fileName }));
+  });
+
+test('every folder of src has a layer', () => {
+  expect(readdirSync(src).sort()).toEqual(LAYERS.flat().sort());
+});
+
+test('imports run one way', () => {
+  // A worker's entry is imported as text, not as code.
+  const local = imports.filter(({ target }) => target.startsWith('.') && !target.endsWith('?source'));
+  const upward = local.filter(({ file, target }) => {
+    const [from, to] = [folderOf(file), folderOf(join(dirname(file), target))];
+    return from !== to && !(layerOf(to) >= 0 && layerOf(to) < layerOf(from));
+  });
+  expect([local.length > 100, upward]).toEqual([true, []]);
+});
+
+test("only the command uses Node's modules, and only its own entry point uses a peer", () => {
+  const owners = [
+    [/^node:/, 'cli'],
+    [/^react/, 'react'],
+    [/^tone$/, 'tone'],
+    [/^hacktimer/, 'hacktimer'],
+  ];
+  const stray = imports.filter(({ file, target }) =>
+    owners.some(([pattern, owner]) => pattern.test(target) && folderOf(file) !== owner),
+  );
+  expect(stray).toEqual([]);
+});
