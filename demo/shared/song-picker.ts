@@ -22,7 +22,11 @@ export function addSongPicker(panel: HTMLElement, options: PickerOptions): void 
   const pick = create('button', { type: 'button', onclick: () => input.click() }, 'Choose a file');
   const builtIn = create('button', { type: 'button' }, 'Use the built-in song');
   panel.classList.add('panel', 'picker');
-  panel.append(create('div', { className: 'row' }, status, pick, builtIn), progress, input);
+  panel.append(
+    create('div', { className: 'row' }, status, create('div', { className: 'row' }, pick, builtIn)),
+    progress,
+    input,
+  );
 
   let title = '';
   let latest = 0;

@@ -11,7 +11,7 @@ export interface Planned {
 }
 
 /** The song position from which a span's ticks are still to come at `time`. */
-function dueFrom(span: Span, time: number): number {
+export function dueFrom(span: Span, time: number): number {
   const start = span.since ?? span.position;
   return time <= span.audioTime ? start : Math.max(start, positionAlong(span, time));
 }

@@ -1,7 +1,8 @@
 import { invalid } from '../check/invalid.js';
+import { dueFrom } from '../cues/plan.js';
 import type { AudioSync } from '../sync/audio-sync.js';
 import type { Playhead } from '../time/playhead.js';
-import { positionAlong, type Span } from '../time/segment.js';
+import type { Span } from '../time/segment.js';
 
 /** The song positions that one span plays forwards through: `from`, and up to `to`. */
 export interface Run {
@@ -14,10 +15,7 @@ export interface Run {
 export function* runsOf(playhead: Playhead, start: number, end: number): Generator<Run, void> {
   for (const span of playhead.spans(start)) {
     if (span.audioTime >= end) return;
-    const { position, since = position } = span;
-    const reached = (time: number): number =>
-      time > span.audioTime ? Math.max(since, positionAlong(span, time)) : since;
-    if (span.rate > 0) yield { span, from: reached(start), to: reached(Math.min(end, span.end)) };
+    if (span.rate > 0) yield { span, from: dueFrom(span, start), to: dueFrom(span, Math.min(end, span.end)) };
   }
 }
 
