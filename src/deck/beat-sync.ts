@@ -56,7 +56,7 @@ export class BeatSync {
   steering(audioTime: number): Order | undefined {
     const { grid, stopped, state } = this.#deck;
     const pulse = grid && this.following?.pulse(grid);
-    this.#link?.alarm.set(pulse && !stopped && state !== 'paused' ? REVIEW_EVERY : Infinity);
+    this.#link?.alarm.set(!stopped && state !== 'paused' ? REVIEW_EVERY : Infinity);
     if (!grid || !pulse) return;
     return new Lock(pulse, grid, this.following?.byBeat ? beatsIn(this.quantum ?? 'beat', grid) : 0).order(
       audioTime + HORIZON,

@@ -8,6 +8,7 @@ import { DeckPlayer } from './deck-player.js';
 import type { Quality } from './dsp/stretcher.js';
 import { Chain, type Effect } from './effects/chain.js';
 import { loadStems, type Silence } from './load-stems.js';
+import type { Quantum } from './motion/pulse.js';
 import { AT_REST, type DeckState, type Sound } from './motion/state.js';
 import { PlatterControl } from './platter-control.js';
 import { startProcessor } from './processor-link.js';
@@ -42,6 +43,8 @@ export class DeckBase extends AudioSync {
   #switches = { slip: false, reverse: false };
   #mixer = new StemMixer(this, []);
   #chain: Chain | undefined;
+  /** Whether `init` was given no settings, so that the old ones must not undo what has been set since. */
+  #sameSettings = false;
 
   /** With settings and no source, it is a metronome. With neither, it waits for `init`. */
   constructor(src?: DeckSource | null, settings?: DeckSettings, autoplay?: boolean) {
@@ -52,17 +55,8 @@ export class DeckBase extends AudioSync {
 
   /** As `AudioSync`'s. The deck's pitch, quantum, leader and effects stay, unless the settings name them. */
   override init(src?: DeckSource | Source | null, settings?: DeckSettings, autoplay?: boolean): Promise<void> {
+    this.#sameSettings = settings === undefined;
     return super.init(src as Source, settings, autoplay);
-  }
-
-  /** The speed: from 0.25 to 4 while `keepPitch` is on, and otherwise from 1/16 to 20. Setting it ends following. */
-  override get rate(): number {
-    return super.rate;
-  }
-
-  override set rate(rate: number) {
-    this.playable().transport.rate = checkDeckRate(rate, this.keepPitch);
-    this.beatSync.unfollow();
   }
 
   /** Whether the pitch stays as the rate changes. Off, it sounds like vinyl. */
@@ -152,7 +146,18 @@ export class DeckBase extends AudioSync {
   /** @internal */
   protected override setUp(src: unknown, settings: DeckSettings): TrackSetup {
     const setup = parseDeckSetup(src, settings, this.#sound);
-    return { ...setup, prepare: (track, host) => this.#prepare(setup, settings, track, host) };
+    const { quantum = this.beatSync.quantum } = this.#sameSettings ? {} : settings;
+    return {
+      ...setup,
+      checkRate: (rate) => {
+        const checked = checkDeckRate(rate, this.keepPitch);
+        // A rate of the user's own ends following.
+        this.beatSync.unfollow();
+        return checked;
+      },
+      prepare: (track, host) =>
+        this.#prepare(this.#sameSettings ? { ...setup, sound: this.#sound } : setup, quantum, track, host),
+    };
   }
 
   get #effects(): Chain {
@@ -167,13 +172,13 @@ export class DeckBase extends AudioSync {
     this.loaded?.player.move(() => ({ sound }));
   }
 
-  async #prepare(setup: DeckSetup, { quantum }: DeckSettings, track: Track, host: PlayerHost): Promise<() => Player> {
+  async #prepare(setup: DeckSetup, quantum: Quantum | null, track: Track, host: PlayerHost): Promise<() => Player> {
     const { signal } = track;
     const sync = this.beatSync;
     this.#sound = setup.sound;
     this.#switches.reverse = false;
     this.#mixer = new StemMixer(this, setup.stems.keys());
-    if (quantum !== undefined) sync.quantum = quantum;
+    sync.quantum = quantum;
     this.points.clear();
 
     const { samples, duration, silence } = await loadStems(track, [...setup.stems.values()]);

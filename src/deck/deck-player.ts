@@ -15,7 +15,6 @@ import { linesOf } from './lines.js';
 import { type Move, type Order, Score } from './motion/score.js';
 import type { DeckSegment, DeckState } from './motion/state.js';
 import type { ProcessorLink } from './processor-link.js';
-import { checkDeckRate } from './settings.js';
 
 /** How far ahead (s) a change takes effect: enough for a stretcher to prepare without a burst of work. */
 const LEAD = 0.045;
@@ -91,7 +90,8 @@ export class DeckPlayer implements Player {
     this.together((audioTime) => {
       const steering = this.#parts.sync.steering(audioTime);
       this.score.order('follow', steering);
-      this.#publish(this.score.apply(audioTime, ...moves, ...(steering ? [steering.move] : [])));
+      const steer: Move = (state, time) => (state.position < this.duration ? steering?.move(state, time) : undefined);
+      this.#publish(this.score.apply(audioTime, ...moves, steer));
     });
   }
 
@@ -107,11 +107,6 @@ export class DeckPlayer implements Player {
   change(given: Change): void {
     const change = onFrames(given, this.#context.sampleRate);
     const { playing, rate, repeat } = change;
-    if (rate !== undefined) {
-      checkDeckRate(rate, this.state.sound.keepPitch);
-      // The first call only hands over what was set while loading.
-      if (this.score.changedAt > -Infinity) this.#parts.sync.unfollow();
-    }
     this.together((audioTime) => {
       const now = this.score.stateAt(audioTime);
       const moves: Move[] = [(state) => ({ rate: rate ?? state.rate, repeat: repeat ?? state.repeat })];
@@ -143,11 +138,11 @@ export class DeckPlayer implements Player {
       score.order('start', {
         when: (playhead, after) =>
           Math.max(after, startAt ?? sync.syncTime(playhead, after, playhead.positionAt(after))),
-        // Too late to start on time: join in where it would have got to.
-        move: ({ position, rate }, time) => ({
-          playing,
-          position: position + (time - (startAt ?? time)) * rate * 1000,
-        }),
+        move: (state, time) => {
+          // Too late to start on time, it joins in where it would have got to.
+          const started = { playing, position: state.position + (time - (startAt ?? time)) * state.rate * 1000 };
+          return { ...started, ...sync.steering(time)?.move({ ...state, ...started }, time) };
+        },
       });
     }
     return (state) => ({ playing: playing && state.playing, platter: this.held ? state.platter : undefined });
@@ -159,22 +154,27 @@ export class DeckPlayer implements Player {
     const isStop = given.playing === false;
     const change = isStop ? { ...given, position: this.#parts.initial.position } : given;
     const slipsOut = now.slip && !!change.loop && change.loop.wraps < Infinity;
-    const move: Move = (state) => ({
-      position: targetOf(change, state.position) ?? state.position,
-      // One more wrap marks the end of the last pass, where slipping ends.
-      loop: slipsOut && change.loop ? { ...change.loop, wraps: change.loop.wraps + 1 } : loopAfter(change, state.loop),
-      shadow: change.position === undefined ? state.shadow : state.shadow && change.position,
-    });
+    const move: Move = (state) => {
+      const position = targetOf(change, state.position) ?? state.position;
+      const slipping = state.shadow !== undefined;
+      if (isStop) return { position, loop: slipping ? undefined : state.loop, shadow: undefined };
+      return {
+        position,
+        // One more wrap marks the end of the last pass, where slipping ends.
+        loop:
+          slipsOut && change.loop ? { ...change.loop, wraps: change.loop.wraps + 1 } : loopAfter(change, state.loop),
+        shadow: slipping ? (change.position ?? state.shadow) : undefined,
+      };
+    };
     if (change.loop !== undefined) score.order('slip', slipsOut ? AFTER_LAST_PASS : undefined);
 
     const kind = change.position === undefined ? 'loop' : 'jump';
     const target = targetOf(change, now.position);
     const waits = target !== undefined && now.playing && !isStop;
     if (isStop) score.order('loop', undefined);
-    score.order(
-      kind,
-      waits ? { when: (playhead, after) => this.#parts.sync.syncTime(playhead, after, target), move } : undefined,
-    );
+    const when: Order['when'] = (playhead, after) =>
+      playhead.continuedAt(after).rate ? this.#parts.sync.syncTime(playhead, after, target) : after;
+    score.order(kind, waits ? { when, move } : undefined);
     return waits ? () => undefined : move;
   }
 

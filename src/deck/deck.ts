@@ -29,6 +29,7 @@ export class Deck extends DeckBase {
 
   /** Matches a leader's tempo, and by default its beat, from now on. */
   follow(leader: Leader, options: FollowOptions = {}): void {
+    if (this.state === 'disposed') throw new Error('This Deck is disposed; make a new one');
     const following = new Following(leader, options, this.context);
     this.beatSync.follow(following);
     this.quantum = options.quantum ?? this.quantum ?? (following.byBeat ? 'beat' : null);

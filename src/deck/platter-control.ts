@@ -65,7 +65,7 @@ export class PlatterControl {
   }
 
   jog(ms: number): void {
-    checkNumber('The distance of a jog', ms, -60_000, 60_000);
+    checkNumber('The distance of a jog', ms, -10_000, 10_000);
     const { held, state } = this.#player;
     if (!held && state.playing) {
       const amount = (state.reverse ? -ms : ms) / state.rate / NUDGE;

@@ -47,7 +47,7 @@ export function takeOver(voice: HowlVoice, transport: Transport, unload: () => v
     rate: accessor(
       () => transport.rate,
       (rate) => {
-        transport.rate = checkRate('rate', number(rate));
+        transport.rate = number(rate) as number;
       },
     ),
     loop: accessor(

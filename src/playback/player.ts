@@ -76,8 +76,8 @@ export function soonestChange(context: AudioContext, host: PlayerHost, lead: num
   return Math.max((Math.ceil((soonest * sampleRate) / BLOCK_FRAMES) * BLOCK_FRAMES) / sampleRate, last);
 }
 
-/** Whether nothing has been asked for since the song's end at `time`. */
+/** Whether the song has stayed where it ended at `time`. Changes that do not move it, such as of rate, leave the end standing. */
 export function endsAt({ segments }: Playhead, time: number): boolean {
-  const last = segments[segments.length - 1];
-  return last.arrival === 'end' && last.audioTime === time;
+  const end = segments.findIndex(({ arrival, audioTime }) => arrival === 'end' && audioTime === time);
+  return end >= 0 && segments.slice(end).every(({ position }) => position === segments[end].position);
 }

@@ -10,6 +10,8 @@ export type TransportEvent = 'play' | 'pause' | 'stop' | 'seek' | 'rate' | 'bloc
 export interface TransportHost {
   /** The song position of a place. Throws if it has none. */
   resolve(place: Place): number;
+  /** Returns a rate that the player will accept, or throws. */
+  checkRate(rate: unknown): number;
   announce(event: TransportEvent): void;
   /** Told at once whenever sound becomes wanted or unwanted. */
   wanted(playing: boolean): void;
@@ -26,7 +28,9 @@ export class Transport {
   #intent: 'stopped' | 'paused' | 'playing' = 'stopped';
   /** What has been announced since sound was last asked for. */
   #status: 'sounding' | 'blocked' | 'interrupted' | undefined;
-  #waiting: { rate?: number; repeat?: boolean; startAt?: number; seek?: Place; loop?: () => Loop } = {};
+  #waiting: { rate?: number; repeat?: boolean; startAt?: number; position?: Place } = {};
+  /** The last seek and the last loop that are waiting, in the order in which they were asked for. */
+  readonly #steps = new Map<'seek' | 'loop', () => void>();
 
   constructor(host: TransportHost) {
     this.#host = host;
@@ -45,8 +49,8 @@ export class Transport {
   }
 
   get position(): number {
-    const { seek } = this.#waiting;
-    return this.#player?.position ?? (typeof seek === 'number' ? seek : 0);
+    const { position } = this.#waiting;
+    return this.#player?.position ?? (typeof position === 'number' ? position : 0);
   }
 
   get rate(): number {
@@ -54,7 +58,7 @@ export class Transport {
   }
 
   set rate(rate: number) {
-    this.#change({ rate });
+    this.#change({ rate: this.#host.checkRate(rate) });
     this.#host.announce('rate');
   }
 
@@ -73,12 +77,12 @@ export class Transport {
 
   /** Hands over the player, and carries out what has been asked for so far. */
   attach(player: Player): void {
-    const { rate, repeat, startAt, seek, loop } = this.#waiting;
+    const { rate, repeat, startAt } = this.#waiting;
     this.#player = player;
     this.#waiting = {};
     player.change({ rate, repeat });
     // A bar can be checked only now that the grid is known. A bad one must not stop the rest.
-    for (const step of [() => seek !== undefined && this.seek(seek), () => loop && player.change({ loop: loop() })]) {
+    for (const step of this.#steps.values()) {
       try {
         step();
       } catch (error) {
@@ -96,25 +100,26 @@ export class Transport {
   }
 
   pause(): void {
+    // Whatever the intent, since an element may have been started by the page and not be moving yet.
+    this.#change({ playing: false });
     if (this.#intent !== 'playing') return;
     this.#intend('paused');
-    this.#change({ playing: false });
     if (this.#player) this.#host.announce('pause');
   }
 
   stop(): void {
     this.#intend('stopped');
-    this.#waiting.seek = undefined;
+    this.#steps.delete('seek');
     this.#change({ playing: false, position: 0 });
     this.#host.announce('stop');
   }
 
   seek(place: Place): void {
-    if (!this.#player) this.#waiting.seek = place;
-    else {
-      this.#player.change({ position: this.#host.resolve(place) });
+    this.#waiting.position = place;
+    this.#step('seek', () => {
+      this.#change({ position: this.#host.resolve(place) });
       this.#host.announce('seek');
-    }
+    });
   }
 
   loop(start: Place, end: Place, times: number): void {
@@ -125,15 +130,12 @@ export class Transport {
       if (to < from + MIN_LOOP) throw invalid("A loop's end", `at least ${MIN_LOOP} ms after its start, ${from}`, to);
       return { from, to: Math.min(to, limit), wraps: times - 1 };
     };
-    if (this.#player) this.#player.change({ loop: loop() });
-    else {
-      if (typeof start === 'number' && typeof end === 'number') loop();
-      this.#waiting.loop = loop;
-    }
+    if (typeof start === 'number' && typeof end === 'number') loop();
+    this.#step('loop', () => this.#change({ loop: loop() }));
   }
 
   exitLoop(): void {
-    this.#waiting.loop = undefined;
+    this.#steps.delete('loop');
     this.#player?.change({ loop: null });
   }
 
@@ -151,7 +153,7 @@ export class Transport {
   /** Takes in a wrap or an end, as it is heard. */
   arrive(arrival: Arrival, time: number): void {
     if (arrival === 'end') {
-      if (!this.#player?.finish(time)) return;
+      if (this.#intent === 'stopped' || !this.#player?.finish(time)) return;
       this.#intend('stopped');
     }
     this.#host.announce(arrival);
@@ -167,6 +169,12 @@ export class Transport {
     if (intent !== this.#intent) this.#status = undefined;
     this.#intent = intent;
     this.#host.wanted(intent === 'playing');
+  }
+
+  #step(kind: 'seek' | 'loop', step: () => void): void {
+    this.#steps.delete(kind);
+    if (this.#player) step();
+    else this.#steps.set(kind, step);
   }
 
   #change(change: Change): void {

@@ -6,7 +6,6 @@ import { checkNumber, checkObject, checkOptional } from '../check/values.js';
 import { CUE_KEYS, type Cue, parseCue, type Tick } from '../cues/cue.js';
 import { CueSheet } from '../cues/cue-sheet.js';
 import type { Course } from '../cues/scheduler.js';
-import { checkRate } from '../playback/howl-controls.js';
 import { sharedContext } from '../playback/howler-internals.js';
 import type { Source } from '../playback/source.js';
 import { type BeatGrid, type Moment, momentAt } from '../time/beat-grid.js';
@@ -128,7 +127,7 @@ export class AudioSync {
   }
 
   set rate(rate: number) {
-    this.playable().transport.rate = checkRate('rate', rate);
+    this.playable().transport.rate = rate;
   }
 
   /** The AudioContext, which is Howler's. */

@@ -3,7 +3,7 @@ import { createAlarm } from '../clock/alarm.js';
 import type { Cue, Tick } from '../cues/cue.js';
 import { CueSheet } from '../cues/cue-sheet.js';
 import { Scheduler } from '../cues/scheduler.js';
-import { echo, takeOver } from '../playback/howl-controls.js';
+import { checkRate, echo, takeOver } from '../playback/howl-controls.js';
 import { HowlVoice, wakeContext } from '../playback/howler-internals.js';
 import type { Player, PlayerHost } from '../playback/player.js';
 import type { Audio } from '../playback/source.js';
@@ -14,8 +14,9 @@ import type { Emitter } from './emitter.js';
 import type { Setup } from './settings.js';
 import type { SyncEvents, SyncState } from './types.js';
 
-/** A setup, and optionally its own way to load. `prepare` resolves to the function that makes the player. */
+/** A setup, and optionally its own range of rates and its own way to load. `prepare` resolves to the function that makes the player. */
 export interface TrackSetup extends Setup {
+  checkRate?(rate: unknown): number;
   prepare?(track: Track, host: PlayerHost): Promise<() => Player>;
 }
 
@@ -50,6 +51,7 @@ export class Track {
     this.voice = new HowlVoice(setup.howl, output);
     this.transport = new Transport({
       resolve: (place) => this.#resolve(place),
+      checkRate: setup.checkRate ?? ((rate) => checkRate('rate', rate)),
       announce: (event) => this.#announce(event),
       wanted: (playing) => {
         this.voice.playing = playing;
@@ -72,6 +74,7 @@ export class Track {
     this.transport.preset({ rate, repeat: loop });
 
     const { signal } = this;
+    output.context.addEventListener('statechange', () => this.scheduler.wake(), { signal });
     this.ready = new Promise((resolve, reject) => {
       signal.addEventListener('abort', () => reject(signal.reason));
       this.#load().then(resolve, (error) => {
@@ -174,7 +177,6 @@ export class Track {
 
   #announce(event: TransportEvent): void {
     echo(this.voice, event);
-    this.scheduler.wake();
     // What is heard keeps its order among the ticks. What is asked for is announced after the call, as Howler does.
     if (event === 'loop' || event === 'repeat' || event === 'end') this.#emit(event === 'end' ? event : 'loop');
     else if (event !== 'rate') this.#emitSoon(event);

@@ -51,7 +51,7 @@ export interface SyncEvents {
   /** `fraction` rises from 0 to 1 over loading and analysis together. */
   progress: [fraction: number, stage: 'load' | 'analysis'];
   ready: [];
-  /** Sound has started, or has come back after `blocked` or `interrupted`. */
+  /** Playback has been allowed to start, or has come back after `blocked` or `interrupted`. */
   play: [];
   pause: [];
   stop: [];

@@ -104,6 +104,15 @@ test('while loading, only the last wish of each kind applies', async () => {
   expect(events).not.toContain('play');
 });
 
+test('a seek and a loop that wait for the load keep their order', async () => {
+  const [a, b] = [watched(wav()).sync, watched(wav()).sync];
+  a.loop(100, 200);
+  for (const sync of [a, b]) sync.seek(500);
+  b.loop(100, 200);
+  await Promise.all([a.ready, b.ready]);
+  expect([a.now().position, b.now().position]).toEqual([500, 100]);
+});
+
 test('init() replaces a load, and keeps listeners and added cues', async () => {
   const { sync, events } = watched(urlOf(wav()));
   const first = sync.ready;

@@ -101,3 +101,12 @@ test('an element that cannot play rejects with the cause', async () => {
   const { sync } = watched(new Audio(urlOf('not audio')));
   await expect(sync.ready).rejects.toThrow('it is not audio that this browser can decode');
 });
+
+test('pause() holds an element that the page has only just started', async () => {
+  const element = elementOf(5000);
+  const { sync } = watched(element);
+  await sync.ready;
+  element.play().catch(() => {});
+  sync.pause();
+  expect(element.paused).toBe(true);
+});

@@ -201,3 +201,12 @@ test("Safari's reported quirks, faked: a frozen clock is restarted, and the sile
   await hear(2);
   expect([sync.state, navigator.audioSession.type]).toEqual(['playing', 'playback']);
 });
+
+test('a rate that keeps being set does not put off the end', async () => {
+  const { sync, events } = watched(clickBuffer(300, 100), {}, true);
+  const timer = setInterval(() => Object.assign(sync, { rate: sync.rate === 1 ? 1.1 : 1 }), 10);
+  onTestFinished(() => clearInterval(timer));
+  await next(sync, 'end');
+  await sleep(200);
+  expect(events).toEqual(['ready', 'play', 'end']);
+});

@@ -11,7 +11,7 @@ const GRIP = 0.025;
 /** After this many times `GRIP`, less than a thousandth of the way is left. */
 const GRIP_SPAN = 7;
 
-const limited = (speed: number): number => Math.max(-MAX_SPEED, Math.min(MAX_SPEED, speed));
+const stepsIn = (length: number): number => Math.max(1, Math.min(MAX_STEPS, Math.round(length / STEP)));
 
 /** An order that calls `at` with the share of `length` that is over at the start and at the end of each step. */
 function curve(
@@ -19,7 +19,7 @@ function curve(
   length: number,
   at: (state: DeckState, from: number, to: number) => Partial<DeckState>,
 ): Order {
-  const steps = Math.max(1, Math.min(MAX_STEPS, Math.round(length / STEP)));
+  const steps = stepsIn(length);
   const step = Math.max(length / steps, STEP / 10);
   return {
     repeats: true,
@@ -55,23 +55,25 @@ export class Drag {
   readonly order: Order;
   readonly #start: number;
   readonly #distance: number;
-  static readonly #LENGTH = GRIP * GRIP_SPAN;
+  readonly #length: number;
 
   constructor(start: number, distance: number, hold: boolean) {
     this.#start = start;
     this.#distance = distance;
-    this.order = curve(start, Drag.#LENGTH, (_state, begun, ended) => ({
+    // A long way takes longer, so as to stay within the top speed.
+    this.#length = GRIP_SPAN * Math.max(GRIP, Math.abs(distance) / 1000 / MAX_SPEED);
+    this.order = curve(start, this.#length, (_state, begun, ended) => ({
       platter:
         begun >= 1 && !hold
           ? undefined
-          : limited((distance * (leftOf(begun) - leftOf(ended))) / ((ended - begun) * Drag.#LENGTH * 1000)),
+          : (distance * (leftOf(begun) - leftOf(ended))) / ((ended - begun) * this.#length * 1000),
     }));
   }
 
   /** Song ms that it has yet to cover at an audio time. */
   remainingAt(audioTime: number): number {
-    const steps = Math.round(Drag.#LENGTH / STEP);
-    const place = ((audioTime - this.#start) / Drag.#LENGTH) * steps;
+    const steps = stepsIn(this.#length);
+    const place = ((audioTime - this.#start) / this.#length) * steps;
     const [before, after] = [leftOf(Math.floor(place) / steps), leftOf(Math.floor(place + 1) / steps)];
     return this.#distance * (before + (after - before) * (place % 1));
   }

@@ -101,7 +101,8 @@ export class Score {
     for (let now = audioTime; ; ) {
       const times = [...waiting].map(({ order }) => order.when(open, now));
       now = Math.min(...times);
-      if (now === Infinity) break;
+      // Once the song has ended, orders wait for whatever starts it again.
+      if (now >= (open.segments.find(({ arrival }) => arrival === 'end')?.audioTime ?? Infinity)) break;
       const before = stateOn(open, now);
       state = before;
       for (const entry of [...waiting].filter((_, i) => times[i] < now + INSTANT)) {
@@ -121,16 +122,19 @@ export class Score {
   /** Plans again from `audioTime` with no move. Returns the new segments, or undefined if the plan stands as it was. */
   review(audioTime: number): DeckSegment[] | undefined {
     const { playhead, changedAt } = this;
+    const orders = [...this.#orders];
     const old = playhead.segments.filter((segment) => segment.audioTime > audioTime + INSTANT);
     const segments = this.apply(audioTime);
     const same = ({ audioTime: time, position, rate }: Segment, i: number): boolean =>
       Math.abs(time - old[i].audioTime) + Math.abs(position - old[i].position) + Math.abs(rate - old[i].rate) < EPSILON;
     if (segments.length !== old.length + 1 || !segments.slice(1).every(same)) return segments;
     Object.assign(this, { playhead, changedAt });
+    for (const [kind, entry] of orders) this.#orders.set(kind, entry);
   }
 
   #segments(given: DeckState, stateTime: number): DeckSegment[] {
-    const position = Math.min(given.position, this.#duration);
+    const past = given.position > this.#duration;
+    const position = past && given.repeat ? given.position % this.#duration : Math.min(given.position, this.#duration);
     const state = {
       ...given,
       position,

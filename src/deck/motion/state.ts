@@ -66,7 +66,8 @@ export function speedOf(state: DeckState): number {
 /** `after`, with slipping begun if a loop, reverse or the platter has taken over since `before`, or ended if all are over. */
 export function slipped(before: DeckState, after: DeckState): DeckState {
   const diverted = after.loop || after.reverse || after.platter !== undefined;
-  if (after.shadow === undefined) return diverted && after.slip ? { ...after, shadow: before.position } : after;
+  if (after.shadow === undefined)
+    return diverted && after.slip && after.playing ? { ...after, shadow: before.position } : after;
   return diverted ? after : { ...after, position: after.shadow, shadow: undefined };
 }
 

@@ -165,6 +165,18 @@ describe('the transport', () => {
     expect((b[0] - a[0]) / (b[2] - a[2])).toBeCloseTo(1000, -1);
   });
 
+  test('a stop ends a roll, a long jog goes all the way, and a jog wakes a suspended context', async () => {
+    const { deck, positions } = await deckOf(ramp(), { interval: 1000 }, false);
+    deck.roll('1/4');
+    deck.stop();
+    deck.seek(10_500);
+    expect([deck.now().position, deck.activeLoop]).toEqual([10_500, null]);
+    await deck.context.suspend();
+    deck.jog(3000);
+    await expect.poll(positions).toEqual([11_000, 12_000, 13_000]);
+    await expect.poll(() => deck.now().position).toBeCloseTo(13_500, 6);
+  });
+
   test('leading silence is skipped, and both silences are measured', async () => {
     const { deck, positions } = await deckOf(
       signal(1000, (ms) => (ms >= 300 && ms < 800 ? 0.5 : 0)),
@@ -202,6 +214,18 @@ describe('sync', () => {
     expect(() => deck.follow(deck)).toThrow('cannot follow itself');
     deck.rate = 1;
     expect(deck.leader).toBeNull();
+  });
+
+  test('a follower ends once, though its leader runs on and a bend is still to end', async () => {
+    const leader = watched(...song(300), true);
+    const { deck, positions, events } = await deckOf(clickBuffer(700, 200), { tempo: 300, interval: '1/4' }, false);
+    await leader.hear(1);
+    deck.follow(leader.sync, { quantum: 'bar' });
+    deck.play();
+    deck.bend(0, { duration: 600_000 });
+    await next(deck, 'end');
+    await leader.hear(2);
+    expect([positions(), events, deck.state]).toEqual([[0, 200, 400, 600], ['ready', 'play', 'end'], 'stopped']);
   });
 
   test('a quantised jump waits for the bar line, and keeps the beat', async () => {
@@ -286,4 +310,13 @@ test('bad values throw and name the range, and a stream is refused with the reas
   expect(() => new Deck(new Audio())).toThrow('need the whole song decoded');
   expect(() => new Deck('song.mp3', { keepPich: true })).toThrow("did you mean 'keepPitch'?");
   expect([deck.state, deck.rate, deck.keepPitch]).toEqual(['stopped', 20, false]);
+});
+
+test('what has been set stays through init(), and a bad rate is refused while loading too', async () => {
+  const { deck } = await deckOf(clickBuffer(1000, 100), { pitchShiftCents: 100, quantum: 'bar' }, false);
+  Object.assign(deck, { pitchShiftCents: -300, quantum: null });
+  const ready = deck.init(clickBuffer(500, 100));
+  expect(() => deck.sound.rate(8)).toThrow('from 0.25 to 4');
+  await ready;
+  expect([deck.pitchShiftCents, deck.quantum, deck.duration]).toEqual([-300, null, 500]);
 });
