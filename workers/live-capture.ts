@@ -1,6 +1,7 @@
 import { Capture, PROCESSOR } from '../src/live/capture.js';
 
 declare const currentFrame: number;
+declare const sampleRate: number;
 declare const AudioWorkletProcessor: new () => { port: MessagePort };
 declare function registerProcessor(name: string, processor: unknown): void;
 
@@ -9,7 +10,7 @@ registerProcessor(
   class extends AudioWorkletProcessor {
     /** The page sends the port to the worker, and null when it has finished. */
     #out: MessagePort | null | undefined;
-    readonly #capture = new Capture((block) => this.#out?.postMessage(block));
+    readonly #capture = new Capture(sampleRate, (block) => this.#out?.postMessage(block));
 
     constructor() {
       super();

@@ -6,6 +6,8 @@ import { NoteMapper } from './notes.js';
 /** The fine window is this many times the quick one, up to the most that Web Audio allows. */
 const FINE_RATIO = 8;
 export const LARGEST_SIZE = 32_768;
+/** The fine spectrum is most of the cost and changes slowly, so it is read at most this often (s). */
+const FINE_GAP = 0.04;
 /** In s: above the slowest output, AirPlay, with the largest offset. */
 const LONGEST_DELAY = 5;
 /** Reading the output clock allocates, so it is done once in this many 60ths of a second. */
@@ -51,6 +53,7 @@ export class Analysers {
   #lags: number[] = [];
   #lag = -Infinity;
   #clickEnds = 0;
+  #fineRead = -Infinity;
   #checked = -Infinity;
 
   /** `offset` is in ms. */
@@ -72,10 +75,13 @@ export class Analysers {
       return;
     }
     // The levels stand still while the click of a moved delay passes through the window.
-    if (this.#clickEnds && context.currentTime < this.#clickEnds) return;
-    this.#clickEnds = 0;
+    const { currentTime } = context;
+    if (currentTime < this.#clickEnds) return;
     this.#quick.analyser.getFloatFrequencyData(this.#mapper.quick.decibels);
-    this.#fine.analyser.getFloatFrequencyData(this.#mapper.fine.decibels);
+    if (currentTime - this.#fineRead >= FINE_GAP || this.#mapper.fineIsBehind()) {
+      this.#fineRead = currentTime;
+      this.#fine.analyser.getFloatFrequencyData(this.#mapper.fine.decibels);
+    }
     this.#mapper.map(levels);
     if (frame.age - this.#checked < CLOCK_GAP) return;
     this.#checked = frame.age;

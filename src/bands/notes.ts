@@ -13,6 +13,8 @@ const CROSSOVER = 64;
 /** In bins: the Blackman window spreads a tone this far each way, with about this standard deviation of power. */
 const LOBE = 3;
 const LOBE_SIGMA = 0.7;
+/** A quick bin this many dB above the fine one has risen out of silence. */
+const UNSEEN_DB = 90;
 
 /** The bins of one analyser, and the note that each belongs to. */
 class Bins {
@@ -70,6 +72,15 @@ export class NoteMapper {
     this.#lobe = Float64Array.from({ length: LOBE * ratio + 1 }, (_, i) =>
       Math.exp(-0.5 * (i / ratio / LOBE_SIGMA) ** 2),
     );
+  }
+
+  /** True if a sound has started that the fine spectrum knows nothing of. */
+  fineIsBehind(): boolean {
+    const { quick, fine } = this;
+    for (let bin = 0; bin < CROSSOVER; bin++) {
+      if (quick.decibels[bin] > Math.max(-RANGE_DB, fine.decibels[bin * this.#ratio] + UNSEEN_DB)) return true;
+    }
+    return false;
   }
 
   /** Reads the `decibels` of both spectra, which the caller has filled. */

@@ -2,8 +2,8 @@
 export const PROCESSOR = 'beatlock-live';
 /** Far above any signal, yet safe to square and sum in 32-bit floats. */
 export const LOUDEST = 1e6;
-/** About 11 ms, which is a device's usual buffer. */
-const BLOCK_SAMPLES = 512;
+/** One step of the tracker. Waking the worker costs more than a step's work, so it is not woken in between. */
+const BLOCK_SECONDS = 0.04;
 
 /** What the worklet sends. */
 export interface Block {
@@ -14,11 +14,12 @@ export interface Block {
 
 /** Gathers the audio thread's quanta into blocks. It reuses one, so `send` must copy it. */
 export class Capture {
-  readonly #block: Block = { samples: new Float32Array(BLOCK_SAMPLES), endFrame: 0 };
+  readonly #block: Block;
   readonly #send: (block: Block) => void;
   #filled = 0;
 
-  constructor(send: (block: Block) => void) {
+  constructor(sampleRate: number, send: (block: Block) => void) {
+    this.#block = { samples: new Float32Array(Math.round(BLOCK_SECONDS * sampleRate)), endFrame: 0 };
     this.#send = send;
   }
 
@@ -28,7 +29,7 @@ export class Capture {
     for (let i = 0; i < count; i++) {
       // A filter that has blown up gives NaN, which must not end the listening.
       block.samples[this.#filled++] = input && Math.abs(input[i]) <= LOUDEST ? input[i] : 0;
-      if (this.#filled < BLOCK_SAMPLES) continue;
+      if (this.#filled < block.samples.length) continue;
       this.#filled = 0;
       block.endFrame = frame + i + 1;
       this.#send(block);

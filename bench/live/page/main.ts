@@ -6,13 +6,14 @@ import { bufferOf } from '../../../test/support/signals.js';
 import { watchOutput } from '../../../test/support/tap.js';
 
 const TEMPO = 128;
+const FRAMES = 600;
 const context = new AudioContext();
 const { sampleRate } = context;
 const buffer = bufferOf(groove({ tempo: TEMPO, seconds: 15, sampleRate }), sampleRate);
 const music = new AudioBufferSourceNode(context, { buffer, loop: true });
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const quantile = (values, share) => +values.toSorted((a, b) => a - b)[Math.floor(share * values.length)].toFixed(2);
-let [start, peer, live] = [];
+let [start, live] = [];
 
 window.steps = {
   async play() {
@@ -22,15 +23,18 @@ window.steps = {
     music.start(start);
   },
 
+  async emptyWorklet() {
+    const code = "registerProcessor('empty', class extends AudioWorkletProcessor { process() { return true; } })";
+    await context.audioWorklet.addModule(URL.createObjectURL(new Blob([code], { type: 'text/javascript' })));
+    music.connect(new AudioWorkletNode(context, 'empty')).connect(context.destination);
+  },
+
   async listenWithPeer() {
-    peer = { filter: getBiquadFilter(context), analyzer: await createRealtimeBpmAnalyzer(context) };
-    music.connect(peer.filter).connect(peer.analyzer.node).connect(context.destination);
+    const { node } = await createRealtimeBpmAnalyzer(context);
+    music.connect(getBiquadFilter(context)).connect(node).connect(context.destination);
   },
 
   async listen() {
-    music.disconnect(peer.filter);
-    peer.analyzer.stop();
-    peer.analyzer.disconnect();
     live = await listen(music);
   },
 
@@ -53,14 +57,12 @@ window.steps = {
     await spectrum.listen(music);
     const bands = [24, 48, 72, 96].map((from) => spectrum.band({ from, to: from + 23 }));
     const values = new Float32Array(16);
-    const times = [];
-    while (times.length < 600) {
+    for (let frame = 0; frame < FRAMES; frame++) {
       await sleep(16);
-      const before = performance.now();
       spectrum.update();
       for (const [i, band] of bands.entries()) band(values, 4 * i);
-      times.push(performance.now() - before);
     }
-    return { median: quantile(times, 0.5) };
+    spectrum.dispose();
+    return FRAMES;
   },
 };

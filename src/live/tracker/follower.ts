@@ -10,7 +10,7 @@ import { Steadiness } from './steadiness.js';
 const STEP_MS = STEP_FRAMES * FRAME_MS;
 /** The input may be this far past a step's last frame: half a window, and the most that the resampler holds back. */
 const DELAY_MS = 75;
-/** A beat is committed to at least this long after that. With the usual rates, it leaves 80 ms to get to the page. */
+/** A beat is committed to at least this long after that. With the usual rates, it leaves about 75 ms to get to the page. */
 const LEAD_MS = 45;
 /** Silence for this long is the end of the music, and not a break in it. */
 const SILENCE_MS = 2000;
