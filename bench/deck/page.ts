@@ -28,11 +28,22 @@ function music() {
   return buffer;
 }
 
+/** A node that has died costs nothing, and would flatter whichever side it is on. */
+async function expectSound(node) {
+  const [analyser, samples] = [new AnalyserNode(context), new Float32Array(2048)];
+  node.connect(analyser);
+  await sleep(700);
+  analyser.getFloatTimeDomainData(samples);
+  node.disconnect(analyser);
+  if (!samples.some((sample) => sample > 0.05)) throw new Error('What is being measured makes no sound');
+}
+
 async function decks(count, start) {
   const buffer = music();
   const made = Array.from({ length: count }, () => new Deck(buffer, { tempo: 120, interval: '1/4' }));
   await Promise.all(made.map((deck) => deck.ready));
   made.forEach(start);
+  await Promise.all(made.map((deck) => deck.stopped || expectSound(deck.output)));
   return made;
 }
 
@@ -61,14 +72,11 @@ const loads = {
     const { default: SignalsmithStretch } = await import(/* @vite-ignore */ stockUrl);
     const buffer = music();
     for (let i = 0; i < 4; i++) {
-      const node = await SignalsmithStretch(context, {
-        numberOfInputs: 0,
-        numberOfOutputs: 1,
-        outputChannelCount: [2],
-      });
+      const node = await SignalsmithStretch(context);
       await node.addBuffers([0, 1].map((channel) => buffer.getChannelData(channel)));
       node.connect(context.destination);
       await node.schedule({ active: true, input: 0, rate: 1.25 });
+      await expectSound(node);
     }
   },
 };

@@ -43,11 +43,11 @@ await withBenchPage(import.meta.dirname, async (run, open) => {
 
   /** The share of one core that the page's process uses. */
   const cpu = (load) =>
-    under(load, 5000, async (page) => {
+    under(load, 3000, async (page) => {
       const seconds = async () => (await renderers(page)).reduce((sum, { cpuTime }) => sum + cpuTime, 0);
       const before = await seconds();
-      await sleep(15_000);
-      return ((await seconds()) - before) / 15;
+      await sleep(10_000);
+      return ((await seconds()) - before) / 10;
     });
 
   await runParts({
@@ -58,11 +58,13 @@ await withBenchPage(import.meta.dirname, async (run, open) => {
       }
     },
     async cpu() {
-      const idle = await cpu('nothing');
-      const each = {};
-      for (const load of ['stock', 'deck', 'cheap', 'shifted', 'plain', 'paused', 'silent shifter']) {
-        each[load] = ((await cpu(load)) - idle) / 4;
-        console.log(`${load.padEnd(16)}${(100 * each[load]).toFixed(2)}% of a core each, above an idle context`);
+      // The least of two rounds, since other work on the machine only ever adds.
+      const loads = ['nothing', 'stock', 'deck', 'cheap', 'shifted', 'plain', 'paused', 'silent shifter'];
+      const least = {};
+      for (const load of [...loads, ...loads]) least[load] = Math.min(least[load] ?? Infinity, await cpu(load));
+      const each = Object.fromEntries(loads.slice(1).map((load) => [load, (least[load] - least.nothing) / 4]));
+      for (const [load, share] of Object.entries(each)) {
+        console.log(`${load.padEnd(16)}${(100 * share).toFixed(2)}% of a core each, above an idle context`);
       }
       target(
         `at most 0.65 times the stock node's CPU: ${(each.deck / each.stock).toFixed(2)}`,

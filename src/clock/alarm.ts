@@ -3,13 +3,13 @@ import { startWorker } from '../workers/start-worker.js';
 
 /** Calls its owner back once per `set`, on time even in a hidden tab. */
 export interface Alarm {
-  /** Rings after `wait` ms, or never for Infinity, in place of any earlier setting. */
-  set(wait: number): void;
+  /** Rings after `wait` ms, or never for Infinity, in place of any earlier setting. Being `exact` costs a millisecond of CPU. */
+  set(wait: number, exact?: boolean): void;
   dispose(): void;
 }
 
-/** Every live alarm, and when it is due on the `performance.now()` scale. */
-const alarms = new Map<() => void, number>();
+/** Every live alarm, when it is due on the `performance.now()` scale, and whether exactly then. */
+const alarms = new Map<() => void, [due: number, exact?: boolean]>();
 let starting: Promise<void> | undefined;
 let worker: Worker | undefined;
 /** Serves until the worker has answered, and for good if it never does. */
@@ -17,13 +17,16 @@ let pageTimer: ReturnType<typeof setTimeout> | undefined;
 let armedFor = Infinity;
 
 function arm(): void {
-  let due = Infinity;
-  for (const time of alarms.values()) due = Math.min(due, time);
+  // One that is not exact gives way to an exact one that is close behind it.
+  const rank = ([due, exact]: [number, boolean?]): number => due + (exact ? 0 : 3);
+  let next: [number, boolean?] = [Infinity];
+  for (const alarm of alarms.values()) if (rank(alarm) < rank(next)) next = alarm;
+  const [due, exact] = next;
   if (due === armedFor) return;
   armedFor = due;
   const wait = due < Infinity ? Math.max(0, due - performance.now()) : null;
   clearTimeout(pageTimer);
-  if (worker) worker.postMessage(wait);
+  if (worker) worker.postMessage([wait, exact]);
   else if (wait !== null) pageTimer = setTimeout(ringDue, Math.ceil(wait));
 }
 
@@ -31,9 +34,9 @@ function ringDue(): void {
   // Owners check the time for themselves, so a hair early is harmless, and it saves a second round trip.
   const now = performance.now() + 0.2;
   armedFor = Infinity;
-  for (const [ring, due] of alarms) {
+  for (const [ring, [due]] of alarms) {
     if (due > now) continue;
-    alarms.set(ring, Infinity);
+    alarms.set(ring, [Infinity]);
     ring();
   }
   arm();
@@ -55,12 +58,12 @@ function start(): void {
 /** All alarms share one worker, which lives as long as any of them and sleeps unless one is set. */
 export function createAlarm(callback: () => void): Alarm {
   const ring = (): void => callback();
-  alarms.set(ring, Infinity);
+  alarms.set(ring, [Infinity]);
   if (!starting) start();
   return {
-    set(wait) {
+    set(wait, exact) {
       if (!alarms.has(ring)) return;
-      alarms.set(ring, performance.now() + wait);
+      alarms.set(ring, [performance.now() + wait, exact]);
       arm();
     },
     dispose() {

@@ -3,11 +3,11 @@ const MIN_PRECISE_WAIT = 10;
 
 /**
  * Returns a function that sets the one timer: `ring` is called after that many ms, or never for null.
- * For workers only. Timers count whole milliseconds and may run one late, so it waits out the last stretch in a loop.
+ * For workers only. Timers count whole milliseconds and may run one late, so if `exact` it waits out the last stretch in a loop.
  */
-export function preciseTimer(ring: () => void): (wait: number | null) => void {
+export function preciseTimer(ring: () => void): (wait: number | null, exact?: boolean) => void {
   let timer: ReturnType<typeof setTimeout> | undefined;
-  return (wait) => {
+  return (wait, exact) => {
     clearTimeout(timer);
     if (wait === null) return;
     const due = performance.now() + wait;
@@ -16,6 +16,7 @@ export function preciseTimer(ring: () => void): (wait: number | null) => void {
       for (let spins = 0; spins < 20_000 && performance.now() < due; spins++);
       ring();
     };
-    timer = wait < MIN_PRECISE_WAIT ? setTimeout(ring, Math.ceil(wait)) : setTimeout(finish, Math.floor(wait) - 1);
+    timer =
+      !exact || wait < MIN_PRECISE_WAIT ? setTimeout(ring, Math.ceil(wait)) : setTimeout(finish, Math.floor(wait) - 1);
   };
 }

@@ -183,7 +183,7 @@ export class Scheduler {
     if (clock.running) this.#planUpTo(this.#horizon(clock));
     this.#deliver();
     for (let i = 0; i < this.#pending.length && clock.running && !this.#stirred; i++) this.#announce(this.#pending[i]);
-    if (this.course) this.#alarm.set(Math.min(this.#stirred ? 1 : Infinity, this.#wait(this.course)));
+    if (this.course) this.#sleep(this.course);
     this.#running = this.#stirred = false;
   }
 
@@ -225,17 +225,17 @@ export class Scheduler {
     }
   }
 
-  /** Milliseconds until there is next something to do. */
-  #wait({ clock, playhead }: Course): number {
-    const toHear = (this.#pending[0]?.time ?? Infinity) - this.reached();
-    // A frozen clock still gives out what it had rendered.
-    if (!clock.running) return this.#pending[0]?.time < clock.rendered() ? Math.max(toHear * 1000, 1) : Infinity;
-    const toPlan = nextChance(this.#sheet, playhead, this.#planned) - this.#horizon(clock) + SLACK;
-    const wait = Math.min(toHear, Math.max(toPlan, SLACK)) * 1000;
-    if (wait === Infinity) return wait;
+  /** Sets the alarm for the next thing to do. */
+  #sleep({ clock, playhead }: Course): void {
+    const [next] = this.#pending;
+    // A frozen clock still gives out what it had rendered, and no more.
+    const toHear =
+      next && (clock.running || next.time < clock.rendered()) ? (next.time - this.reached()) * 1000 : Infinity;
+    const toPlan = clock.running ? nextChance(this.#sheet, playhead, this.#planned) - this.#horizon(clock) : Infinity;
+    let wait = Math.min(toHear, (Math.max(toPlan, 0) + SLACK) * 1000, this.#stirred ? 1 : Infinity);
     // The last wait before a tick stays long enough for the worker to time it finely.
-    return !clock.settled && toHear * 1000 > 2 * UNSETTLED_WAIT && toHear < Infinity
-      ? Math.min(wait, UNSETTLED_WAIT)
-      : Math.min(wait, MAX_WAIT);
+    const looksAgain = !clock.settled && next && toHear > 2 * UNSETTLED_WAIT;
+    if (wait < Infinity) wait = Math.min(wait, looksAgain ? UNSETTLED_WAIT : MAX_WAIT);
+    this.#alarm.set(wait, wait === toHear && this.#pending.some(({ mark }) => mark?.cue.onBeat));
   }
 }

@@ -193,8 +193,7 @@ export class DeckBase extends AudioSync {
         sound: this.#sound,
         gains: this.#mixer.gains,
       };
-      const player = new DeckPlayer({ link, host, sync, duration, initial });
-      link.node.connect(chain.input);
+      const player = new DeckPlayer({ link, output: chain.input, host, sync, duration, initial });
       chain.output.connect(track.voice.input);
       this.loaded = { player, platter: new PlatterControl(player), silence };
       signal.addEventListener('abort', () => {

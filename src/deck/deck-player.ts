@@ -11,6 +11,7 @@ import {
   targetOf,
 } from '../playback/player.js';
 import type { BeatSync } from './beat-sync.js';
+import { IdleGate } from './idle-gate.js';
 import { linesOf } from './lines.js';
 import { type Move, type Order, Score } from './motion/score.js';
 import type { DeckSegment, DeckState } from './motion/state.js';
@@ -28,6 +29,7 @@ const AFTER_LAST_PASS: Order = {
 /** What a deck's player is made of. */
 export interface DeckParts {
   readonly link: ProcessorLink<'beatlock-deck'>;
+  readonly output: AudioNode;
   readonly host: PlayerHost;
   readonly sync: BeatSync;
   readonly duration: number;
@@ -44,6 +46,7 @@ export class DeckPlayer implements Player {
   readonly #parts: DeckParts;
   readonly #context: AudioContext;
   readonly #watch: ContextWatch;
+  readonly #gate: IdleGate;
   /** Set while several changes are being made as one. */
   #together: number | undefined;
 
@@ -51,6 +54,7 @@ export class DeckPlayer implements Player {
     this.#parts = parts;
     this.#context = parts.link.node.context as AudioContext;
     this.#watch = new ContextWatch(this.#context, parts.host);
+    this.#gate = new IdleGate(parts.link.node, parts.output);
     this.duration = parts.duration;
     this.score = new Score(parts.initial, parts.duration);
     parts.link.node.onprocessorerror = () =>
@@ -125,6 +129,7 @@ export class DeckPlayer implements Player {
 
   dispose(): void {
     this.#watch.want(false);
+    this.#gate.close();
     this.#parts.link.node.onprocessorerror = null;
   }
 
@@ -179,6 +184,7 @@ export class DeckPlayer implements Player {
   }
 
   #publish(segments: DeckSegment[]): void {
+    this.#gate.follow(this.score.playhead);
     this.#parts.link.send(linesOf(segments, this.#context.sampleRate));
     this.#parts.host.follow(outputClockOf(this.#context), this.score.playhead, segments[0].audioTime);
   }

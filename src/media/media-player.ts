@@ -199,7 +199,8 @@ export class MediaPlayer implements Player {
   }
 
   #observe(): void {
-    if (!this.#life.signal.aborted) this.#alarm.set(this.#leadIn ? this.#countIn(this.#leadIn) : this.#read());
+    if (!this.#life.signal.aborted)
+      this.#alarm.set(this.#leadIn ? this.#countIn(this.#leadIn) : this.#read(), !!this.#leadIn);
   }
 
   /** Moves a lead-in along, and returns the ms until its next step. */

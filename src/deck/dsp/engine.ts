@@ -33,7 +33,10 @@ export class DeckEngine {
   update(lines: readonly Line[]): void {
     const program = this.#program;
     program.update(lines, this.clock[0], (take) => this.#voiceOf(take)?.committed ?? 0);
-    for (const voice of this.#voices) if (voice.take && !program.takes.includes(voice.take)) voice.take = null;
+    for (const voice of this.#voices) {
+      voice.forget();
+      if (voice.take && !program.takes.includes(voice.take)) voice.take = null;
+    }
   }
 
   /** Adds a block to `out`, which is a left and a right channel. */

@@ -1,8 +1,11 @@
 /** `'cheap'` uses shorter and fewer blocks: less CPU, and a little more smear. */
 export type Quality = 'high' | 'cheap';
 
-/** Block and hop lengths in seconds. Blocks of 80 ms or less cannot tell the notes of a chord apart. */
-const BLOCKS: Record<Quality, [block: number, hop: number]> = { high: [0.12, 0.03], cheap: [0.1, 0.04] };
+/**
+ * The block in seconds, and the hop as a share of it. Blocks of 80 ms or less cannot tell the notes of a chord apart.
+ * CPU goes with the number of hops. Above a share of 0.285, some partials lose 6 dB at half speed.
+ */
+const BLOCKS: Record<Quality, [block: number, hop: number]> = { high: [0.116, 0.28], cheap: [0.093, 0.4] };
 /** Above this frequency (Hz) a shift keeps the spacing of partials, which keeps noise and breath natural. */
 const TONALITY_LIMIT = 8000;
 
@@ -38,9 +41,18 @@ interface Exports {
   w(inputFrames: number, outputFrames: number): void;
 }
 
-/** Seconds from input to output, in real time. */
-export function latencyOf(quality: Quality): number {
-  return BLOCKS[quality][0] + BLOCKS[quality][1];
+/** In frames. The block is a size that the FFT takes as it is, since padding it would cost a fifth more. */
+function framesOf(quality: Quality, sampleRate: number): [block: number, hop: number] {
+  const [seconds, share] = BLOCKS[quality];
+  const unit = 2 ** Math.floor(Math.log2((seconds * sampleRate) / 3.5));
+  const block = unit * Math.min(6, Math.round((seconds * sampleRate) / unit));
+  return [block, Math.round(block * share)];
+}
+
+/** Frames from input to output, in real time. */
+export function latencyOf(quality: Quality, sampleRate: number): number {
+  const [block, hop] = framesOf(quality, sampleRate);
+  return block + hop;
 }
 
 /** A pitch shift. */
@@ -93,7 +105,7 @@ export class Stretcher {
   /** `spread` shares the work of a hop over its length, as real time needs, for one more hop of latency. */
   configure(channels: number, sampleRate: number, quality: Quality, spread: boolean): this {
     const wasm = this.#wasm;
-    const [block, hop] = BLOCKS[quality].map((seconds) => Math.round(seconds * sampleRate));
+    const [block, hop] = framesOf(quality, sampleRate);
     wasm.p(channels, block, hop, +spread);
     wasm.m();
     this.#sampleRate = sampleRate;

@@ -33,7 +33,8 @@ export class PitchShifter implements Effect {
 
   /** The ms by which it delays the sound. */
   get latency(): number {
-    return 1000 * latencyOf(this.#settings.quality);
+    const { sampleRate } = this.input.context;
+    return (1000 * latencyOf(this.#settings.quality, sampleRate)) / sampleRate;
   }
 
   /** From -2400 to 2400. */

@@ -66,6 +66,14 @@ test('ticks fall on the rendered clicks at any rate, through a loop and a jump',
   for (const { audioTime } of steady) expect(await clickError(audioTime)).toBeLessThan(1);
 });
 
+test('a deck that has been idle starts on its frame', async () => {
+  const { deck, ticks, hear, clickError } = await deckOf(clickBuffer(2000, 200), { interval: 200 }, false);
+  await sleep(1300);
+  deck.play();
+  await hear(2);
+  expect(await clickError(ticks[1].audioTime)).toBeLessThan(0.05);
+});
+
 test('pitch is kept, shifted, or left to the speed', async () => {
   const { deck, recording } = await deckOf(signal(LENGTH, (ms) => 0.5 * Math.sin(2 * Math.PI * 0.44 * ms)));
   const cents = async (expected) => {

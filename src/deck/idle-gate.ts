@@ -1,0 +1,39 @@
+import type { Playhead } from '../time/playhead.js';
+
+/** How long (s) after a deck has come to rest its worklet is let off. */
+const GRACE = 0.5;
+
+/**
+ * Connects a worklet only while it has something to play. The browser runs only what leads to the speakers, and
+ * merely calling a worklet costs about half a percent of a core.
+ */
+export class IdleGate {
+  /** Chromium keeps running a worklet whose own output is unconnected, so the break comes one node later. */
+  readonly #gate: GainNode;
+  readonly #output: AudioNode;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(worklet: AudioNode, output: AudioNode) {
+    this.#gate = new GainNode(worklet.context);
+    this.#output = output;
+    worklet.connect(this.#gate);
+  }
+
+  /** Opens, and closes again once `playhead` has come to rest for good. */
+  follow(playhead: Playhead): void {
+    const last = playhead.segments[playhead.segments.length - 1];
+    const closeWhenDue = (): void => {
+      const wait = last.audioTime + GRACE - this.#gate.context.currentTime;
+      if (wait > 0) this.#timer = setTimeout(closeWhenDue, Math.min(Math.max(wait, GRACE), 60) * 1000);
+      else this.close();
+    };
+    clearTimeout(this.#timer);
+    this.#gate.connect(this.#output);
+    if (!last.rate) closeWhenDue();
+  }
+
+  close(): void {
+    clearTimeout(this.#timer);
+    this.#gate.disconnect();
+  }
+}
