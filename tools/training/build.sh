@@ -33,13 +33,13 @@ unpack recordings wesnoth-1.16-music supertuxkart-data supertux-data xmoto-data 
 find "$work/data/recordings" -type f -size -500k -delete
 ln -sfn "$groove" "$work/data/groove"
 
-/usr/bin/python3 render.py "$work/data" "$work/rendered" 0 6000
+/usr/bin/python3 render.py "$work/data" "$work/rendered" 0 6200
 /usr/bin/python3 train.py "$work/network.pt" 3000 "$work/rendered"
 /usr/bin/python3 export.py "$work/network.pt"
 
 npm run build
 node label.js "$work/data/recordings" "$work/labels"
 /usr/bin/python3 recordings.py "$work/labels" "$work/recorded"
-LEARNING_RATE=0.004 /usr/bin/python3 train.py "$work/network.pt" 15000 "$work/rendered" "$work/recorded"
+LEARNING_RATE=0.004 /usr/bin/python3 train.py "$work/network.pt" 18000 "$work/rendered" "$work/recorded"
 /usr/bin/python3 export.py "$work/network.pt"
 npx biome format --write ../../src/analysis/listen/weights.ts

@@ -28,7 +28,7 @@ SCORES = {
     "ballad": (6, lambda _: compose.ballad()),
     "unaccompanied": (5, lambda _: compose.unaccompanied()),
 }
-OTHERS = {"module": 7, "clicks": 2.5, "pulseless": 1}
+OTHERS = {"module": 7, "clicks": 8, "pulseless": 1.5}
 
 
 def beat_times(score, count):
@@ -96,21 +96,32 @@ def perform(score, sampler):
     return audio, times, times[:: score.meter] if score.bars_known else None
 
 
-def clicks(pulse):
-    """A metronome, or the same sounds at random over noise or a drone."""
-    t, audio = np.arange(800) / RATE, np.zeros(SECONDS * RATE, np.float32)
-    decay, hertz, meter, accent = uniform(0.001, 0.03), uniform(100, 2400), choice([3, 4, 4]), choice([1, 1.26, 1.5])
-    tone = (lambda f: np.sin(2 * np.pi * f * t)) if random() < 0.7 else (lambda _: noise(len(t)))
-    times = (
-        uniform(0, 1) + np.arange(80) * 60 / uniform(48, 220)
-        if pulse
-        else np.cumsum(np.random.exponential(uniform(0.1, 2), 300))
-    )
+def click_sound(hertz, decay, kind):
+    t = np.arange(1600) / RATE
+    source = {"tone": np.sin(2 * np.pi * hertz * t), "noise": noise(len(t)) / 2, "impulse": t == 0}[kind]
+    return source * np.exp(-t / decay) * (t < choice([1, 1, 2 * decay]))
+
+
+def metronome():
+    """Clicks, whose downbeats may be louder, higher, longer or joined by a thump."""
+    audio, meter = np.zeros(SECONDS * RATE, np.float32), choice([3, 4])
+    hertz, decay = np.exp(uniform(np.log(60), np.log(2400))), np.exp(uniform(np.log(0.002), np.log(0.05)))
+    kind = choice(["tone", "tone", "tone", "noise", "impulse"])
+    gain, pitch = choice([1, 1.5, 2, 3]), choice([1, 1.25, 1.5, 1.5, 2]) if kind == "tone" else 1
+    weak, thump = click_sound(hertz, decay, kind), random() < 0.15
+    strong = gain * (click_sound(min(hertz * pitch, 3500), decay, kind) if pitch > 1 else weak)
+    strong = strong + thump * click_sound(uniform(50, 110), 0.05, "tone")
+    times = uniform(0, 1) + np.arange(80) * 60 / uniform(48, 220)
     for i, time in enumerate(times):
-        high = accent if i % meter == 0 and pulse else 1
-        add_at(audio, time, tone(hertz * high) * np.exp(-t / decay) * high**2)
-    if pulse:
-        return audio, times, times[::meter] if accent > 1 else None
+        add_at(audio, time, weak if i % meter else strong)
+    return audio, times, times[::meter] if gain > 1 or pitch > 1 or thump else None
+
+
+def pulseless():
+    """Noise, clicks at random, or speech."""
+    audio, sound = np.zeros(SECONDS * RATE, np.float32), click_sound(uniform(100, 2400), uniform(0.002, 0.03), "tone")
+    for time in np.cumsum(np.random.exponential(uniform(0.1, 2), 300)):
+        add_at(audio, time, sound)
     bed = signal.lfilter([1], [1, -choice([0, 0.9, 0.99])], noise(len(audio)))
     talk = sing([(time, uniform(0.1, 0.4), 55) for time in np.cumsum(np.random.gamma(2, 0.14, 90))], SECONDS, True)
     return choice([unit(bed), unit(bed), unit(audio) + unit(bed) * 0.1, talk]), np.zeros(0), np.zeros(0)
@@ -164,7 +175,9 @@ def main(data, folder, first, count):
             score = SCORES[kind][1](data)
             clip = score and score.notes and perform(score, sampler)
         else:
-            clip = modules.excerpt(data, SECONDS) if kind == "module" else clicks(kind == "clicks")
+            clip = (
+                modules.excerpt(data, SECONDS) if kind == "module" else metronome() if kind == "clicks" else pulseless()
+            )
         if clip:
             dry = kind == "clicks" and random() < 0.7
             save_clip(folder / f"{seed}-{kind}", clip[0] if dry else produce(clip[0], kind == "classical"), *clip[1:])

@@ -36,7 +36,8 @@ export class Activation {
   centreNear(frame: number): number {
     let centre = frame;
     for (let round = 0; round < 4; round++) {
-      let [total, moment] = [1e-9, 0];
+      let total = 1e-9;
+      let moment = 0;
       for (let i = Math.max(0, frame - 5); i <= frame + 5 && i < this.curve.length; i++) {
         const weight = this.curve[i] ** 2 * Math.max(0, 1 - ((i - centre) / 3.5) ** 2);
         total += weight;

@@ -1,5 +1,5 @@
 import { ENERGY_MS } from '../listen/energy.js';
-import { highest, inSlices, readAt } from './curves.js';
+import { highest, inSlices, sumAlong } from './curves.js';
 
 /** An attack is energy in the next 6 ms that was not there in the last 16. */
 const AHEAD = ENERGY_MS / 6;
@@ -9,6 +9,8 @@ const FLOOR = 0.1;
 const FLOOR_RATE = ENERGY_MS / 100;
 /** Sound starts and ends where it comes within 50 dB of its peak. */
 const AUDIBLE = 1e-5;
+/** Keeps a mean of silence from reaching zero, or the denormal numbers that are slow. */
+const TINY = 1e-30;
 /** A beat may lie this far outside the sound: it may be the one that starts it. */
 const MARGIN_MS = 40;
 /** The network places a beat to about this many ms, so an attack counts for less the further beyond that it is. */
@@ -35,10 +37,11 @@ export class Attacks {
     const curve = new Float32Array(length + 1);
     const state = new Float64Array(3);
     yield* inSlices(length, 1, (from, to) => {
-      let [behind, peak] = state;
+      let behind = state[0];
+      let peak = state[1];
       for (let i = from; i < to; i++) {
         curve[i + 1] = behind;
-        behind += (energy[i] + 1e-30 - behind) * BEHIND;
+        behind += (energy[i] + TINY - behind) * BEHIND;
         if (energy[i] > peak) peak = energy[i];
       }
       state.set([behind, peak]);
@@ -47,12 +50,14 @@ export class Attacks {
     state.set([0, 0, length]);
     let end = 0;
     yield* inSlices(length, 2, (from, to) => {
-      let [ahead, around, start] = state;
+      let ahead = state[0];
+      let around = state[1];
+      let start = state[2];
       for (let i = length - 1 - from; i > length - 1 - to; i--) {
-        ahead += (energy[i] + 1e-30 - ahead) * AHEAD;
-        around += (energy[i] + 1e-30 - around) * FLOOR_RATE;
+        ahead += (energy[i] + TINY - ahead) * AHEAD;
+        around += (energy[i] + TINY - around) * FLOOR_RATE;
         const behind = curve[i + 1];
-        const floor = FLOOR * around + audible + 1e-30;
+        const floor = FLOOR * around + audible + TINY;
         curve[i + 1] = ahead > behind ? Math.sqrt((ahead + floor) / (behind + floor)) - 1 : 0;
         if (energy[i] <= audible) continue;
         start = i;
@@ -66,9 +71,9 @@ export class Attacks {
     ]);
   }
 
-  /** How sharply the sound rises at `ms`: 0 if it does not, 1 for 6 dB, and 3 for 12 dB. */
-  at(ms: number): number {
-    return readAt(this.#curve, ms / ENERGY_MS + 0.5);
+  /** The sum of the rises at `ms` and at every `period` after it. A rise of 6 dB counts 1, and one of 12 dB counts 3. */
+  along(ms: number, period: number): number {
+    return sumAlong(this.#curve, ms / ENERGY_MS + 0.5, period / ENERGY_MS);
   }
 
   /** The sharpest rise within `reach` ms of `ms`. */
@@ -84,7 +89,8 @@ export class Attacks {
    * slight change in the audio makes only a slight change here.
    */
   snap(ms: number): number {
-    let [total, moment] = [CLEAR ** SHARPNESS, 0];
+    let total = CLEAR ** SHARPNESS;
+    let moment = 0;
     const middle = Math.round(ms / ENERGY_MS);
     for (let step = middle - SNAP_STEPS; step <= middle + SNAP_STEPS; step++) {
       const away = (step + 0.5) * ENERGY_MS - ms;

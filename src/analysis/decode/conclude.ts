@@ -5,12 +5,16 @@ import { Activation } from './activation.js';
 import { Attacks } from './attacks.js';
 import { downbeatOdds, findBars } from './bars.js';
 import { rankTempos } from './candidates.js';
-import { mean } from './curves.js';
+import { mean, sigmoid } from './curves.js';
 import { harmonicChanges } from './harmony.js';
 import { findPulse } from './pulse.js';
 
 /** A shorter sound proves no pulse. */
 const SHORTEST_MS = 2000;
+/** A logistic fit of being right: the mean strength that gives an even chance, its slope, and the odds for one grid. */
+const EVEN_CHANCE = 0.5;
+const CONFIDENCE_SLOPE = 10;
+const STEADY_ODDS = 2;
 
 /** The findings for audio that has no pulse. */
 export function noPulse(): Findings {
@@ -41,7 +45,7 @@ export function* conclude(
   const tempo = Math.min(range.maxTempo, Math.max(range.minTempo, 60_000 / period / timeScale));
   return {
     tempo,
-    confidence: mean(strengths),
+    confidence: sigmoid(CONFIDENCE_SLOPE * (mean(strengths) - EVEN_CHANCE) + (steady ? STEADY_ODDS : 0)),
     firstBeat: beats[0],
     beats,
     strengths,

@@ -9,10 +9,14 @@ export function quantile(values: readonly number[], share: number): number {
   return Float64Array.from(values).sort()[Math.floor(share * values.length)];
 }
 
-/** A curve between its samples, by straight lines. It is 0 beyond its ends. */
-export function readAt(curve: Float32Array, place: number): number {
-  const i = Math.floor(place);
-  return i >= 0 && i + 1 < curve.length ? curve[i] + (curve[i + 1] - curve[i]) * (place - i) : 0;
+/** The sum of a curve at `start` and at every `step` from there to its end. Between samples it is a straight line. */
+export function sumAlong(curve: Float32Array, start: number, step: number): number {
+  let sum = 0;
+  for (let place = start < 0 ? (start % step) + step : start; place < curve.length - 1; place += step) {
+    const i = place | 0;
+    sum += curve[i] + (curve[i + 1] - curve[i]) * (place - i);
+  }
+  return sum;
 }
 
 /** Where a parabola through three values peaks, from -0.5 to 0.5 of a step from the middle one. */

@@ -5,7 +5,7 @@ import type { Attacks } from './attacks.js';
 import { mapInSlices } from './curves.js';
 import { keepsTo } from './steadiness.js';
 import { alignToAttacks, beatsOn, bestPhase, fitLine, type Line } from './straight-grid.js';
-import { trackBeats } from './track.js';
+import { isAstray, trackBeats } from './track.js';
 import { evenOut, type Tracked, usualPeriod } from './tracked.js';
 
 /** What the beats are chosen from, and where the choosing is done. */
@@ -25,8 +25,8 @@ export interface Pulse {
 /** A pulse needs this many beats of this strength. Noise gives the network none. */
 const FEWEST_BEATS = 4;
 const FAINTEST = 0.25;
-/** Two tracked beats that settle closer than this have climbed the same bump. */
-const CLOSEST_MS = 80;
+/** Two tracked beats that settle closer than this have climbed the same bump. Snapping cannot close such a gap. */
+const CLOSEST_MS = 100;
 /** A tempo that is outside the range by less than this ratio is its end, measured imperfectly. */
 const ROUNDING = 2e-4;
 /** A whole frame of the shortest beat, as a ratio: the tracker cannot reach a tempo this far outside its range. */
@@ -39,9 +39,10 @@ function* track(
 ): Generator<void, Tracked> {
   const [start, end] = attacks.span;
   const frames = yield* trackBeats(space, activation.odds, range, usualMs);
-  const times = (yield* mapInSlices(frames, (frame) => activation.centreNear(frame))).filter(
-    (ms, i, all) => ms > start && ms < end && !(ms < all[i - 1] + CLOSEST_MS),
-  );
+  const times: number[] = [];
+  for (const ms of yield* mapInSlices(frames, (frame) => activation.centreNear(frame))) {
+    if (ms > start && ms < end && ms > (times.at(-1) ?? -Infinity) + CLOSEST_MS) times.push(ms);
+  }
   return { times, strengths: times.map((ms) => activation.strengthAt(ms)) };
 }
 
@@ -54,7 +55,9 @@ function* follow(clues: Clues, range: Required<TempoRange>): Generator<void, Pul
   const { activation, attacks } = clues;
   const free = yield* track(clues, range);
   if (free.times.length < FEWEST_BEATS) return undefined;
-  const tracked = yield* track(clues, range, usualPeriod(free));
+  const usualMs = usualPeriod(free);
+  const strays = free.times.some((ms, i) => i > 0 && isAstray(ms - free.times[i - 1], usualMs));
+  const tracked = strays ? yield* track(clues, range, usualMs) : free;
   if (tracked.strengths.filter((strength) => strength > FAINTEST).length < FEWEST_BEATS) return undefined;
   const line = yield* alignToAttacks(yield* fitLine(tracked, activation.curve), attacks);
   if (yield* keepsTo(line, tracked, attacks)) return straight(line, attacks);

@@ -18,7 +18,7 @@ const ON_LINE_MS = 6;
 const SHARPER = 1.3;
 /** Music is not steady if this share of it is astray, or this many beats in a row that are beyond all doubt. */
 const ASTRAY_SHARE = 0.15;
-const ASTRAY_BEATS = 8;
+const ASTRAY_BEATS = 16;
 
 /** Whether the attacks from `from` to `to` ms fall on the line's sixteenths or triplets. */
 function isHeard({ origin, period }: Line, attacks: Attacks, from: number, to: number): boolean {

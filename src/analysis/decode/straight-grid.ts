@@ -1,6 +1,6 @@
 import { FRAME_MS } from '../listen/onset-features.js';
 import type { Attacks } from './attacks.js';
-import { highest, inSlices, quantile, readAt } from './curves.js';
+import { highest, inSlices, quantile, sumAlong } from './curves.js';
 import { type Tracked, usualPeriod } from './tracked.js';
 
 /** Beats at `origin + n * period` ms, for every whole n. */
@@ -13,6 +13,14 @@ export interface Line {
 const MOST_TRIALS = 100;
 /** The tracked beats give the period to well within this ratio. */
 const NEARLY = 0.01;
+/** A quarter of a frame. The attacks settle the phase more finely. */
+const PHASE_STEP_MS = 5;
+/** The rounds of that settling: the step in ms, and how many are tried each way. */
+const ROUNDS = [
+  [4, 6],
+  [1, 4],
+  [0.25, 3],
+];
 
 /** How nearly the beats are in phase with `cycle` ms, and with `reach` frequencies each side of it, `step` apart. */
 function* coherence(
@@ -51,32 +59,21 @@ function* coherentPeriod(tracked: Tracked, guess: number): Generator<void, numbe
   return guess / (1 + (highest(eighths.map((value, trial) => value + 2 * sixteenths[trial])) - reach) * step);
 }
 
-/** The mean of the activation on a line. */
-function support(activation: Float32Array, { origin, period }: Line): number {
-  let sum = 0;
-  for (let ms = origin % period; ms < activation.length * FRAME_MS; ms += period)
-    sum += readAt(activation, ms / FRAME_MS);
-  return (sum * period) / (activation.length * FRAME_MS);
-}
-
-/** The line of this period that has the most support. */
+/** The line of this period on which the network hears the most beats. */
 export function* bestPhase(activation: Float32Array, period: number): Generator<void, Line> {
-  const supports = new Float64Array(Math.ceil(period / 5));
+  const supports = new Float64Array(Math.ceil(period / PHASE_STEP_MS));
   yield* inSlices(supports.length, (activation.length * FRAME_MS) / period, (from, to) => {
-    for (let i = from; i < to; i++) supports[i] = support(activation, { origin: 5 * i, period });
+    for (let i = from; i < to; i++)
+      supports[i] = sumAlong(activation, (PHASE_STEP_MS * i) / FRAME_MS, period / FRAME_MS);
   });
-  return { origin: 5 * highest(supports), period };
+  return { origin: PHASE_STEP_MS * highest(supports), period };
 }
 
 /** Moves both ends of a line, by ever smaller steps, to where its beats and off-beats meet the sharpest attacks. */
 export function* alignToAttacks(line: Line, attacks: Attacks): Generator<void, Line> {
   const count = Math.max(1, Math.floor((attacks.span[1] - line.origin) / line.period));
   let best = line;
-  for (const [step, reach] of [
-    [4, 6],
-    [1, 4],
-    [0.25, 3],
-  ]) {
+  for (const [step, reach] of ROUNDS) {
     const { origin, period } = best;
     const side = 2 * reach + 1;
     const lineOf = (trial: number): Line => {
@@ -87,10 +84,7 @@ export function* alignToAttacks(line: Line, attacks: Attacks): Generator<void, L
     yield* inSlices(sums.length, 4 * count, (from, to) => {
       for (let trial = from; trial < to; trial++) {
         const { origin, period } = lineOf(trial);
-        let sum = 0;
-        for (let n = 0; n <= count; n++)
-          sum += attacks.at(origin + n * period) + attacks.at(origin + (n + 0.5) * period) / 2;
-        sums[trial] = sum;
+        sums[trial] = attacks.along(origin, period) + attacks.along(origin + period / 2, period) / 2;
       }
     });
     // With no attack in reach, as under soft strings, the line stays where it is.

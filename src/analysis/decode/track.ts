@@ -5,8 +5,8 @@ import { highest } from './curves.js';
 
 // Gains and costs are in the network's log odds.
 
-/** Added to each beat's odds: a beat is worth having once its chance passes one in eight. More favours fast tempos. */
-const BEAT_BONUS = 2;
+/** Added to each beat's odds: a beat is worth having once its chance passes 1 in 13. More favours fast tempos. */
+const BEAT_BONUS = 2.5;
 /** Odds count as no lower than this, so that a silent beat does not force the tempo to bend around it. */
 const LEAST_ODDS = -5;
 /** The cost of a change of tempo, for each unit of its logarithm: 1% costs 0.8. */
@@ -21,7 +21,6 @@ const ASTRAY_RATIO = 0.15;
 /** Frames in half a second. Gains and tolls are stated for a beat of this length. */
 const TYPICAL_LENGTH = 25;
 /** Frames that the kernel takes at a time. */
-const GAMMA = 0.5;
 const BATCH = 512;
 
 /** The lengths of a beat in frames. Each stands for itself and the next, so the slow ones can go in twos. */
@@ -31,14 +30,17 @@ function beatLengths({ minTempo, maxTempo }: Required<TempoRange>): number[] {
   return lengths;
 }
 
+/** Whether a beat of this length is at another tempo than the usual one. */
+export const isAstray = (ms: number, usualMs: number): boolean => Math.abs(Math.log(ms / usualMs)) > ASTRAY_RATIO;
+
 /** The table of states that `Kernels.advance` reads. */
 function stateTable(lengths: readonly number[], usualMs: number | undefined): number[] {
   return lengths.flatMap((length, i) => {
     const size = (length + 0.5) / TYPICAL_LENGTH;
-    const astray = usualMs && Math.abs(Math.log(((length + 0.5) * FRAME_MS) / usualMs)) > ASTRAY_RATIO;
+    const astray = usualMs && isAstray((length + 0.5) * FRAME_MS, usualMs);
     const change = Math.log((lengths[i + 1] ?? length) / length);
     // The root is halfway between a sum over beats, which favours fast tempos, and a mean, which favours slow ones.
-    return [length, size ** GAMMA, astray ? ASTRAY_TOLL * size : 0, CHANGE_COST * change];
+    return [length, Math.sqrt(size), astray ? ASTRAY_TOLL * size : 0, CHANGE_COST * change];
   });
 }
 

@@ -25,7 +25,8 @@ export function usualPeriod({ times, strengths }: Tracked): number {
   // Climbing from the fullest bin to the top of its hill makes the answer independent of where the bins fall.
   let period = Math.exp((highest(votes) * SAME_TEMPO) / 2);
   for (let round = 0; round < 20; round++) {
-    let [total, moment] = [1e-9, 0];
+    let total = 1e-9;
+    let moment = 0;
     for (let i = 0; i < lengths.length; i++) {
       const away = lengths[i] - period;
       const nearness = Math.max(0, 1 - (away / (3 * SAME_TEMPO * period)) ** 2);
