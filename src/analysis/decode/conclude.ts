@@ -7,6 +7,7 @@ import { downbeatOdds, findBars } from './bars.js';
 import { rankTempos } from './candidates.js';
 import { mean, sigmoid } from './curves.js';
 import { harmonicChanges } from './harmony.js';
+import { isPlainMetronome } from './metronome.js';
 import { findPulse } from './pulse.js';
 
 /** A shorter sound proves no pulse. */
@@ -39,7 +40,10 @@ export function* conclude(
   const { period, steady } = pulse;
   const strengths = pulse.beats.map((ms) => activation.strengthAt(ms));
   const heard = pulse.beats.map((ms) => evidence.downbeat[activation.frameOf(ms)]);
-  const bars = yield* findBars(downbeatOdds(heard, strengths, yield* harmonicChanges(evidence.spectra, pulse.beats)));
+  const odds = (yield* isPlainMetronome(evidence.energy, pulse.beats, period))
+    ? heard.map((_, beat) => (beat ? 0 : 1))
+    : downbeatOdds(heard, strengths, yield* harmonicChanges(evidence.spectra, pulse.beats));
+  const bars = yield* findBars(odds);
   const candidates = yield* rankTempos(activation.curve, 60_000 / period, scaled);
   const beats = pulse.beats.map((ms) => ms * timeScale);
   const tempo = Math.min(range.maxTempo, Math.max(range.minTempo, 60_000 / period / timeScale));

@@ -17,8 +17,10 @@ const LONG = 400;
 const ON_LINE_MS = 6;
 const SHARPER = 1.3;
 /** Music is not steady if this share of it is astray, or this many beats in a row that are beyond all doubt. */
-const ASTRAY_SHARE = 0.15;
+const ASTRAY_SHARE = 0.1;
 const ASTRAY_BEATS = 16;
+/** A passage at a related tempo counts for a little less than one at any other. */
+const CROSS_RHYTHM_DOUBT = 0.75;
 
 /** Whether the attacks from `from` to `to` ms fall on the line's sixteenths or triplets. */
 function isHeard({ origin, period }: Line, attacks: Attacks, from: number, to: number): boolean {
@@ -43,7 +45,7 @@ function doubtOf(line: Line, beats: readonly number[], attacks: Attacks, toleran
   if (sameTempo && quantile(errors, 0.5) < toleranceMs) return 0;
   if (!isHeard(line, attacks, from, to)) return 1;
   // The tracker has followed a syncopation, or else a cross-rhythm, which sounds the same as a related tempo.
-  return sameTempo ? 0 : 0.5;
+  return sameTempo ? 0 : CROSS_RHYTHM_DOUBT;
 }
 
 /** Whether the music keeps to the line wherever its beats are clear. */

@@ -18,6 +18,7 @@ describe('sequenced music', () => {
       expect(Math.abs((found.tempo ?? 0) / tempo - 1)).toBeLessThan(1e-4);
       expect(worstError(found.beats, beats)).toBeLessThan(3);
       expect(found.confidence).toBeGreaterThan(0.9);
+      expect(found.downbeats).toEqual(everyNth(found.beats, 4));
     },
   );
 
