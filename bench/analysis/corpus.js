@@ -22,9 +22,8 @@ export function findSets(folder) {
   return sets;
 }
 
-/** Runs the named trackers in Chromium on every file. Gives for each set and each tracker a list of results. */
-export async function runTrackers(sets, names, { wasm = true, workers = true } = {}) {
-  const paths = sets.flatMap(({ path, files }) => files.map((file) => join(path, file)));
+/** Lends `use` the trackers' page, which can fetch `paths[n]` as /audio/n, under a policy that may refuse things. */
+export async function withTrackers(paths, { wasm = true, workers = true }, use) {
   const policy = `script-src 'self'${wasm ? " 'wasm-unsafe-eval'" : ''}; worker-src ${workers ? 'blob:' : "'none'"}`;
   const site = await openSite(join(import.meta.dirname, 'page'), (request, response, next) => {
     const path = paths[request.url.match(/^\/audio\/(\d+)$/)?.[1]];
@@ -37,19 +36,27 @@ export async function runTrackers(sets, names, { wasm = true, workers = true } =
   try {
     const page = await browser.newPage();
     await page.goto(site.url);
-    const results = sets.map(() => Object.fromEntries(names.map((name) => [name, []])));
-    for (const [i, { path, files }] of sets.entries()) {
-      for (const file of files) {
-        const url = `/audio/${paths.indexOf(join(path, file))}`;
-        const found = await page.evaluate((call) => globalThis.measure(...call), [url, names]);
-        for (const name of names) results[i][name].push({ file, ...found[name] });
-      }
-    }
-    return { results, browser: `Chromium ${browser.version()}` };
+    return await use(page);
   } finally {
     await browser.close();
     await site.close();
   }
+}
+
+/** Runs the named trackers in Chromium on every file. Gives for each set and each tracker a list of results. */
+export function runTrackers(sets, names, policy = {}) {
+  const paths = sets.flatMap(({ path, files }) => files.map((file) => join(path, file)));
+  return withTrackers(paths, policy, async (page) => {
+    const results = sets.map(() => Object.fromEntries(names.map((name) => [name, []])));
+    for (const [i, { path, files }] of sets.entries()) {
+      for (const file of files) {
+        await page.evaluate((url) => globalThis.load(url), `/audio/${paths.indexOf(join(path, file))}`);
+        const found = await page.evaluate((given) => globalThis.measure(given), names);
+        for (const name of names) results[i][name].push({ file, ...found[name] });
+      }
+    }
+    return { results, browser: `Chromium ${page.context().browser().version()}` };
+  });
 }
 
 /** The corpus's own scorer: the nearest score.mjs in or above the set's folder. */

@@ -1,6 +1,6 @@
 // npm run bench:analysis -- DIR [--skip TRACKER] [--no-wasm] [--no-workers]
 // Prints the accuracy and the time of each tracker on the same decoded audio, in one run of Chromium.
-import { cpus } from 'node:os';
+import { cpus, loadavg } from 'node:os';
 import { parse } from 'node:path';
 import { parseArgs } from 'node:util';
 import { findSets, runTrackers, scoreSet } from './corpus.js';
@@ -25,7 +25,7 @@ function timing(results, own) {
 function calibration(tracks) {
   return CONFIDENCES.slice(1).map((to, i) => {
     const within = tracks.filter(({ confidence }) => confidence >= CONFIDENCES[i] && confidence < to);
-    const share = (test) => round(within.filter(test).length / within.length, 2);
+    const share = (test) => round(within.filter(test).length / (within.length || 1), 2);
     return {
       confidence: `${CONFIDENCES[i]} to ${Math.min(1, to)}`,
       tracks: within.length,
@@ -47,7 +47,9 @@ const { results, browser } = await runTrackers(sets, names, {
   wasm: !values['no-wasm'],
   workers: !values['no-workers'],
 });
-console.log(`${browser}, ${cpus().length} cores of ${cpus()[0].model}. Times leave out decoding.`);
+console.log(
+  `${browser}, ${cpus().length} cores of ${cpus()[0].model}, load ${loadavg()[1].toFixed(1)}. Times leave out decoding.`,
+);
 const tracks = [];
 for (const [i, set] of sets.entries()) {
   const table = {};

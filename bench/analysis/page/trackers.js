@@ -38,23 +38,30 @@ function watchForStalls() {
 /** Users' music is stereo, so a mono file is given a second channel: that is more work for every tracker. */
 function inStereo(decoded) {
   if (decoded.numberOfChannels > 1) return decoded;
-  const buffer = new AudioBuffer({ numberOfChannels: 2, length: decoded.length, sampleRate: decoded.sampleRate });
-  for (const channel of [0, 1]) buffer.copyToChannel(decoded.getChannelData(0), channel);
-  return buffer;
+  const stereo = new AudioBuffer({ numberOfChannels: 2, length: decoded.length, sampleRate: decoded.sampleRate });
+  for (const channel of [0, 1]) stereo.copyToChannel(decoded.getChannelData(0), channel);
+  return stereo;
 }
 
-/** Decodes a file once, and runs each of the named trackers on it. A tracker that throws has found nothing. */
-globalThis.measure = async (url, names) => {
+let loaded;
+
+globalThis.load = async (url) => {
   const bytes = await (await fetch(url)).arrayBuffer();
-  const buffer = inStereo(await new OfflineAudioContext(1, 1, 44_100).decodeAudioData(bytes));
+  loaded = inStereo(await new OfflineAudioContext(1, 1, 44_100).decodeAudioData(bytes));
+};
+
+/** Runs a tracker on the loaded file. One that throws has found nothing. */
+globalThis.track = (name) => trackers[name](loaded).catch((error) => ({ error: String(error), beats: [] }));
+
+globalThis.measure = async (names) => {
   const results = {};
   for (const name of names) {
     // Otherwise one tracker would pay for collecting another's garbage.
     globalThis.gc();
     await new Promise((resolve) => setTimeout(resolve, 30));
     const [stop, start] = [watchForStalls(), performance.now()];
-    const found = await trackers[name](buffer).catch((error) => ({ error: String(error), beats: [] }));
-    results[name] = { ...found, ms: performance.now() - start, stall: stop(), seconds: buffer.duration };
+    const found = await globalThis.track(name);
+    results[name] = { ...found, ms: performance.now() - start, stall: stop(), seconds: loaded.duration };
   }
   return results;
 };

@@ -25,6 +25,7 @@ export async function runInSlices({ channels, options, weights, signal, report }
   let taken = 0;
   function* steps(): Generator<void, Findings> {
     const pipeline = new Pipeline(options, weights);
+    yield;
     // The stages are set up in a step of their own.
     pipeline.push(channels.map((channel) => channel.subarray(0, 0)));
     for (; taken < length; taken += size) {

@@ -1,0 +1,44 @@
+// node bench/analysis/tasks.js FILE
+// Prints the CPU time of the page's longest task during a first analysis, and of all Chromium's processes for each
+// tracker. Unlike the times of run.js, these do not count waiting for a core on a busy machine.
+import { withTrackers } from './corpus.js';
+
+const [file] = process.argv.slice(2);
+if (!file) throw new Error('Name an audio file');
+const POLICIES = { worker: {}, 'no worker': { workers: false }, 'no worker, no WASM': { workers: false, wasm: false } };
+
+/** The CPU time of the longest task on the page's thread while `work` runs. */
+async function longestTask(page, work) {
+  const browser = page.context().browser();
+  await browser.startTracing(page, { categories: ['disabled-by-default-devtools.timeline'] });
+  await work();
+  const { traceEvents } = JSON.parse(await browser.stopTracing());
+  const threads = traceEvents.filter(({ args }) => args?.name === 'CrRendererMain').map(({ tid }) => tid);
+  const tasks = traceEvents.filter(({ name, tid }) => name === 'RunTask' && threads.includes(tid));
+  return Math.round(Math.max(...tasks.map(({ tdur = 0 }) => tdur)) / 100) / 10;
+}
+
+/** The mean CPU time that five runs of `work` take in all processes. */
+async function cpuTime(page, work) {
+  const session = await page.context().browser().newBrowserCDPSession();
+  const used = async () =>
+    (await session.send('SystemInfo.getProcessInfo')).processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
+  const before = await used();
+  for (let i = 0; i < 5; i++) await work();
+  return Math.round((1000 * ((await used()) - before)) / 5);
+}
+
+const table = {};
+for (const [name, policy] of Object.entries(POLICIES)) {
+  await withTrackers([file], policy, async (page) => {
+    await page.evaluate(() => globalThis.load('/audio/0'));
+    const run = (tracker) => () => page.evaluate((given) => globalThis.track(given).then(() => {}), tracker);
+    table[name] = {
+      'longest task, ms': await longestTask(page, run('beatlock')),
+      'CPU ms': await cpuTime(page, run('beatlock')),
+    };
+    if (name === 'worker')
+      table['web-audio-beat-detector'] = { 'CPU ms': await cpuTime(page, run('web-audio-beat-detector')) };
+  });
+}
+console.table(table);
