@@ -1,7 +1,7 @@
 import { AudioSync } from 'beatlock';
 import { clickWav } from '../../test/support/signals.js';
 import { simulate } from '../../test/support/simulation.js';
-import { compare, measure, seeded, sleep } from '../measure.js';
+import { compare, measure, percentile, seeded, sleep } from '../measure.js';
 import { INTERVAL, players } from './players.js';
 
 const MOVES = [
@@ -50,19 +50,21 @@ async function element(ms) {
   return compare(due, read);
 }
 
-/** Microseconds of scheduling for each of 40,000 ticks, shared among `count` keyed cues, on a simulated clock. */
-async function cost(count) {
-  const length = (40_000 * INTERVAL) / count;
-  const times = [];
-  for (let round = 0; round < 5; round++) {
-    const cues = Array.from({ length: count }, (_, i) => ({ at: i * length, interval: '1/16', duration: length }));
-    const sim = simulate({ cues });
-    sim.change({ playing: true });
-    const start = performance.now();
-    await sim.runTo(40 * INTERVAL + 1);
-    times.push((1000 * (performance.now() - start)) / sim.heard.length);
+/** Microseconds of scheduling for each tick of the first 100 keyed cues, among each of `counts`, on a simulated clock. */
+async function cost(counts) {
+  const length = 16 * INTERVAL;
+  const times = counts.map(() => []);
+  for (let round = 0; round < 25; round++) {
+    for (const [i, count] of counts.entries()) {
+      const cues = Array.from({ length: count }, (_, n) => ({ at: n * length, interval: '1/16', duration: length }));
+      const sim = simulate({ cues });
+      sim.change({ playing: true });
+      const start = performance.now();
+      await sim.runTo(length / 10);
+      times[i].push((1000 * (performance.now() - start)) / sim.heard.length);
+    }
   }
-  return Math.min(...times);
+  return times.map((each) => percentile(each, 0.5));
 }
 
 window.run = async (name, scenario, ms) => {

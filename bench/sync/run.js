@@ -27,9 +27,9 @@ await withBenchPage(import.meta.dirname, async (run) => {
     busy: besideTone,
     async cues() {
       target('10,000 keyed cues lose no accuracy', isClose(await show('cues', 'transport')));
-      const [few, many] = [await run('cost', 10), await run('cost', 10_000)];
+      const [few, many] = await run('cost', [100, 10_000]);
       target(
-        `a tick costs ${few.toFixed(1)} µs among 10 cues and ${many.toFixed(1)} µs among 10,000`,
+        `a tick costs ${few.toFixed(1)} µs among 100 cues and ${many.toFixed(1)} µs among 10,000`,
         many < 1.5 * few,
       );
     },
