@@ -10,11 +10,14 @@ const POLICIES = { worker: {}, 'no worker': { workers: false }, 'no worker, no W
 /** The CPU time of the longest task on the page's thread while `work` runs. */
 async function longestTask(page, work) {
   const browser = page.context().browser();
-  await browser.startTracing(page, { categories: ['disabled-by-default-devtools.timeline'] });
+  await browser.startTracing(page, { categories: ['devtools.timeline', 'disabled-by-default-devtools.timeline'] });
+  // Starting the trace collects garbage, which is no part of the work.
+  await page.waitForTimeout(300);
+  await page.evaluate(() => console.timeStamp());
   await work();
   const { traceEvents } = JSON.parse(await browser.stopTracing());
-  const threads = traceEvents.filter(({ args }) => args?.name === 'CrRendererMain').map(({ tid }) => tid);
-  const tasks = traceEvents.filter(({ name, tid }) => name === 'RunTask' && threads.includes(tid));
+  const start = traceEvents.find(({ name }) => name === 'TimeStamp');
+  const tasks = traceEvents.filter(({ name, tid, ts }) => name === 'RunTask' && tid === start.tid && ts > start.ts);
   return Math.round(Math.max(...tasks.map(({ tdur = 0 }) => tdur)) / 100) / 10;
 }
 

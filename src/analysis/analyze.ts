@@ -4,7 +4,7 @@ import { checkOptional } from '../check/values.js';
 import { fromBase64 } from './kernels/base64.js';
 import { WEIGHTS } from './listen/weights.js';
 import { checkRange } from './options.js';
-import { runInSlices } from './run/in-slices.js';
+import { nextTask, runInSlices } from './run/in-slices.js';
 import { runInWorker } from './run/in-worker.js';
 import { load } from './run/load.js';
 import type { Analysis, AnalysisSource, AnalyzeOptions } from './types.js';
@@ -33,11 +33,15 @@ export async function analyze(audio: AnalysisSource, options: AnalyzeOptions = {
   report(0);
 
   const { channels, sampleRate } = await load(audio, signal);
+  // The first steps run uncompiled and take a few ms each, so they do not share a task with each other or the caller.
+  await nextTask();
+  const weights = fromBase64(WEIGHTS);
+  await nextTask();
   const onPage = typeof document !== 'undefined' && typeof Worker !== 'undefined';
   const findings = await (onPage && channels[0].length ? runInWorker : runInSlices)({
     channels,
     options: { sampleRate, ...range },
-    weights: fromBase64(WEIGHTS),
+    weights,
     signal,
     report: (fraction) => report(LISTENING * Math.min(1, fraction || 0)),
   });
