@@ -9,7 +9,7 @@ export interface LevelNote {
 
 export type Difficulty = 'easy' | 'normal' | 'hard';
 
-export const LANES = 4;
+const LANES = 4;
 /** A beat that is heard less clearly than this share of the usual one is left as a rest. */
 const CLEAR = 0.35;
 /** How much sound (ms) is compared on each side of a note. */

@@ -1,10 +1,11 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkOptional } from '../check/values.js';
+import { nextTask } from '../workers/next-task.js';
 import { fromBase64 } from './kernels/base64.js';
 import { WEIGHTS } from './listen/weights.js';
 import { checkRange } from './options.js';
-import { nextTask, runInSlices } from './run/in-slices.js';
+import { runInSlices } from './run/in-slices.js';
 import { runInWorker } from './run/in-worker.js';
 import { load } from './run/load.js';
 import type { Analysis, AnalysisSource, AnalyzeOptions } from './types.js';

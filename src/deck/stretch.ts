@@ -1,4 +1,4 @@
-import { invalid } from '../check/invalid.js';
+import { checkChannels, checkSampleRate } from '../analysis/options.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkObject, checkOptional } from '../check/values.js';
 import { nextTask } from '../workers/next-task.js';
@@ -26,25 +26,14 @@ export interface StretchOptions extends PitchOptions {
 /** How long (ms) the work may hold the thread at a time. */
 const SLICE = 10;
 
-function checkAudio(audio: Readonly<StretchAudio>): void {
-  checkObject('audio', audio);
-  const { channels, sampleRate } = audio;
-  if (!Array.isArray(channels) || !channels.length || channels.length > 32) {
-    throw invalid('audio.channels', 'a list of 1 to 32 Float32Arrays', channels);
-  }
-  for (const [i, channel] of channels.entries()) {
-    if (channel?.[Symbol.toStringTag] === 'Float32Array' && channel.length === channels[0].length) continue;
-    throw invalid(`audio.channels[${i}]`, 'a Float32Array, as long as the other channels', channel);
-  }
-  checkNumber('audio.sampleRate', sampleRate, 3000, 768_000);
-}
-
 /**
  * Changes the speed and the pitch of audio, each without the other. The result has exactly `length / rate` frames,
  * rounded. The work is done in short slices, so that a page stays responsive.
  */
 export async function stretch(audio: Readonly<StretchAudio>, options: StretchOptions = {}): Promise<StretchAudio> {
-  checkAudio(audio);
+  checkObject('audio', audio);
+  checkChannels(audio.channels);
+  checkSampleRate(audio.sampleRate);
   checkKeys('stretch()', options, ['rate', ...PITCH_KEYS, 'signal', 'onProgress']);
   const { channels, sampleRate } = audio;
   const { rate = 1, signal, onProgress } = options;

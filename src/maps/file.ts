@@ -1,4 +1,5 @@
 import { invalid, quote } from '../check/invalid.js';
+import { textOfBytes } from '../check/text.js';
 
 /** The bytes of a file. */
 export type MapBytes = ArrayBuffer | ArrayBufferView;
@@ -43,18 +44,9 @@ export function bytesOf(file: MapBytes): Uint8Array {
   return isView ? new Uint8Array(file.buffer, file.byteOffset, file.byteLength) : new Uint8Array(file);
 }
 
-/** UTF-16 shows by its mark or by the zero half of each ASCII letter. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
-  // Timing is ASCII in every format. Read as UTF-8, a legacy code page spoils only titles and names.
-  return 'utf-8';
-}
-
 export function textOf(file: MapText): string {
   if (typeof file === 'string') checkSize(file.length);
-  const decoded = (bytes: Uint8Array): string => new TextDecoder(encodingOf(bytes)).decode(bytes);
-  const text = typeof file === 'string' ? file : decoded(bytesOf(file));
+  const text = typeof file === 'string' ? file : textOfBytes(bytesOf(file));
   // Some old editors end a file with Ctrl-Z, and files that were joined have marks in the middle.
   const clean = text.replaceAll('\uFEFF', '').replaceAll('\x1a', '');
   if (!clean.includes('\0')) return clean;

@@ -1,3 +1,4 @@
+import { nextTask } from '../../workers/next-task.js';
 import { BLOCK_SECONDS } from '../listen/listener.js';
 import { Pipeline } from '../pipeline.js';
 import type { Findings } from '../types.js';
@@ -5,18 +6,6 @@ import type { Job } from './job.js';
 
 /** The thread is given back after this long. With the step that overruns it, that is well within a 16 ms frame. */
 const SLICE_MS = 5;
-
-/** Resolves in a later task. A timer would do so only once a second in a hidden tab. */
-export function nextTask(): Promise<void> {
-  return new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
-      resolve();
-    };
-    port2.postMessage(0);
-  });
-}
 
 /** Runs a job on this thread, in short slices. */
 export async function runInSlices({ channels, options, weights, signal, report }: Job): Promise<Findings> {

@@ -1,16 +1,10 @@
 import { createReadStream } from 'node:fs';
+import { textOfBytes } from '../../check/text.js';
 import { MOST_TEXT_BYTES } from '../limits.js';
-
-function encodingOf(bytes: Uint8Array): string {
-  // Without a byte-order mark, UTF-16 still shows in the zero half of its first letter.
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] && bytes[1] === 0)) return 'utf-16le';
-  return (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1]) ? 'utf-16be' : 'utf-8';
-}
 
 /** Text as editors, shells and spreadsheets save it, with plain line ends, spaces and digits, and no comments. */
 export function decodeText(bytes: Uint8Array): string {
-  const text = new TextDecoder(encodingOf(bytes))
-    .decode(bytes)
+  const text = textOfBytes(bytes)
     .replace(/\r\n?/g, '\n')
     .replace(/[\u200b\ufeff]/g, '')
     .normalize('NFKC')

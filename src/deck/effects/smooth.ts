@@ -1,5 +1,5 @@
 /** The time constant (s) of every change to an effect: too slow to click, and too quick to notice. */
-export const SMOOTHING = 0.005;
+const SMOOTHING = 0.005;
 
 /** After this many ms a change has died away to well below hearing. */
 export const SETTLED_AFTER = 150;
