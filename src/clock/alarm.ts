@@ -50,7 +50,7 @@ function start(): void {
       worker.onmessage = ringDue;
       ringDue();
     },
-    (error: Error) => console.warn(`${error.message}. Until then beats use page timers, which a hidden tab slows.`),
+    (error: Error) => console.warn(`${error.message}. Until then a hidden tab slows the beats`),
   );
   starting = attempt;
 }

@@ -164,7 +164,7 @@ export class Scheduler {
     for (const item of this.#plan(this.#sheet, this.#planned, time)) {
       if (this.#pending.push(item) < most) continue;
       this.#options.flooded(
-        new RangeError(`The cues tick over ${MAX_TICKS} times a second; give them longer intervals or a duration`),
+        new RangeError(`The cues tick over ${MAX_TICKS} times a second; set a longer interval or a duration`),
       );
       return;
     }

@@ -35,7 +35,7 @@ export function sharedContext(): AudioContext {
   // Otherwise the first Howl closes and replaces any context that does not run at 44.1 kHz.
   howler()._mobileUnloaded = true;
   if (typeof AudioContext !== 'undefined') Howler.volume();
-  if (!Howler.ctx) throw new Error('There is no Web Audio here: make an AudioSync in a browser, not on the server');
+  if (!Howler.ctx) throw new Error('There is no Web Audio here; use a browser');
   return Howler.ctx;
 }
 

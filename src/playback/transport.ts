@@ -28,12 +28,13 @@ export class Transport {
   #intent: 'stopped' | 'paused' | 'playing' = 'stopped';
   /** What has been announced since sound was last asked for. */
   #status: 'sounding' | 'blocked' | 'interrupted' | undefined;
-  #waiting: { rate?: number; repeat?: boolean; startAt?: number; position?: Place } = {};
+  #waiting: { rate?: number; repeat?: boolean; startAt?: number; position?: Place };
   /** The last seek and the last loop that are waiting, in the order in which they were asked for. */
   readonly #steps = new Map<'seek' | 'loop', () => void>();
 
-  constructor(host: TransportHost) {
+  constructor(host: TransportHost, rate?: number, repeat?: boolean) {
     this.#host = host;
+    this.#waiting = { rate, repeat };
   }
 
   get intent(): 'stopped' | 'paused' | 'playing' {
@@ -68,11 +69,6 @@ export class Transport {
 
   set repeat(repeat: boolean) {
     this.#change({ repeat });
-  }
-
-  /** Sets options without announcing them. */
-  preset(options: { rate?: number; repeat?: boolean }): void {
-    this.#change(options);
   }
 
   /** Hands over the player, and carries out what has been asked for so far. */

@@ -2,7 +2,7 @@ import { type Howl, Howler } from 'howler';
 import type { Analysis } from '../analysis/types.js';
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
-import { checkNumber, checkObject, checkOptional } from '../check/values.js';
+import { checkNumber, checkObject } from '../check/values.js';
 import { CUE_KEYS, type Cue, parseCue, type Tick } from '../cues/cue.js';
 import { CueSheet } from '../cues/cue-sheet.js';
 import type { Course } from '../cues/scheduler.js';
@@ -59,7 +59,6 @@ export class AudioSync {
   init(src = this.src, settings = this.settings, autoplay = false): Promise<void> {
     this.#checkAlive();
     const setup = this.setUp(src, settings);
-    checkOptional('autoplay', autoplay, 'boolean');
     const sheet = new CueSheet([setup.main, ...setup.keyed, ...this.#added], setup.layout);
     const { output } = this;
     this.#track?.dispose();
@@ -245,9 +244,7 @@ export class AudioSync {
     if (!this.#track) this.init();
     const track = this.#track as Track;
     if (track.state === 'failed' || track.state === 'empty') {
-      throw new Error(
-        `This AudioSync's source ${track.state === 'failed' ? 'has failed' : 'was unloaded'}; call init() again`,
-      );
+      throw new Error(`This AudioSync's state is '${track.state}'; call init() again`);
     }
     return track;
   }

@@ -82,7 +82,7 @@ function parseDetection({ minTempo, maxTempo, firstBeat, signature }: BeatSettin
 function parseHowl({ howl = {} }: BeatSettings): Partial<HowlOptions> {
   checkObject('settings.howl', howl);
   for (const key of ['src', 'sprite']) {
-    if (key in howl) throw new TypeError(`settings.howl cannot have ${key}: a sync plays its first argument, whole`);
+    if (key in howl) throw new TypeError(`settings.howl cannot have ${key}; a sync plays its first argument`);
   }
   if (howl.rate !== undefined) checkRate('settings.howl.rate', howl.rate);
   if (howl.volume !== undefined) checkNumber('settings.howl.volume', howl.volume, 0, 1);

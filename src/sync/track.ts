@@ -49,17 +49,21 @@ export class Track {
     this.setup = setup;
     this.#owner = owner;
     this.voice = new HowlVoice(setup.howl, output);
-    this.transport = new Transport({
-      resolve: (place) => this.#resolve(place),
-      checkRate: setup.checkRate ?? ((rate) => checkRate('rate', rate)),
-      announce: (event) => this.#announce(event),
-      wanted: (playing) => {
-        this.voice.playing = playing;
-        // Now and not after loading, when the gesture is over.
-        if (playing) wakeContext(output.context as AudioContext);
+    this.transport = new Transport(
+      {
+        resolve: (place) => this.#resolve(place),
+        checkRate: setup.checkRate ?? ((rate) => checkRate('rate', rate)),
+        announce: (event) => this.#announce(event),
+        wanted: (playing) => {
+          this.voice.playing = playing;
+          // Now and not after loading, when the gesture is over.
+          if (playing) wakeContext(output.context as AudioContext);
+        },
+        error: events.report,
       },
-      error: events.report,
-    });
+      setup.howl.rate,
+      setup.howl.loop,
+    );
     this.scheduler = new Scheduler(sheet, {
       offset: setup.offset,
       lookAhead: setup.lookAhead,
@@ -70,8 +74,6 @@ export class Track {
       arrived: (arrival, time) => this.transport.arrive(arrival, time),
     });
     takeOver(this.voice, this.transport, () => this.dispose());
-    const { rate, loop } = setup.howl;
-    this.transport.preset({ rate, repeat: loop });
 
     const { signal } = this;
     output.context.addEventListener('statechange', () => this.scheduler.wake(), { signal });
@@ -146,7 +148,7 @@ export class Track {
   }
 
   #stop(): void {
-    this.#life.abort(new DOMException('The track was released before it was ready', 'AbortError'));
+    this.#life.abort(new DOMException('Released while loading', 'AbortError'));
     this.scheduler.dispose();
     this.transport.dispose();
     this.buffer = null;
