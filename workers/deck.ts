@@ -1,6 +1,7 @@
 import { DeckEngine } from '../src/deck/dsp/engine.js';
 import { LiveShifter } from '../src/deck/dsp/live-shifter.js';
 import type { Protocols, Request } from '../src/deck/dsp/messages.js';
+import { FrameCount } from '../src/workers/frame-count.js';
 
 declare const currentFrame: number;
 declare const sampleRate: number;
@@ -51,14 +52,20 @@ function register<Name extends keyof Protocols>(
 
 register('beatlock-deck', ({ stems }, compiled) => {
   const engine = new DeckEngine(stems, sampleRate, compiled);
+  const count = new FrameCount();
+  const setClock = (): void => {
+    count.catchUp(currentFrame);
+    engine.clock[0] = count.next[0];
+  };
   return {
     change(lines) {
-      engine.clock[0] = currentFrame;
+      setClock();
       engine.update(lines);
     },
     render(_input, output) {
-      engine.clock[0] = currentFrame;
+      setClock();
       engine.render(output);
+      count.advance(output[0].length);
     },
   };
 });

@@ -1,22 +1,29 @@
 // Listens to what is rendered. It shares no code with the library, so that it can judge it.
 
 const PROCESSORS = `
-registerProcessor('click-tap', class extends AudioWorkletProcessor {
-  last = -Infinity;
-  constructor({ processorOptions }) { super(); this.threshold = processorOptions.threshold; }
-  process([[input]]) {
-    for (let i = 0; input && i < input.length; i++) {
-      if (Math.abs(input[i]) < this.threshold) continue;
-      if (currentFrame + i - this.last > sampleRate / 200) this.port.postMessage(currentFrame + i);
-      this.last = currentFrame + i;
-    }
+class Tap extends AudioWorkletProcessor {
+  frame = -Infinity;
+  process([channels]) {
+    // Chromium does not update currentFrame while the page holds the lock of the audio graph.
+    this.frame = Math.max(currentFrame, this.frame + 128);
+    this.take(channels);
     return true;
   }
+}
+registerProcessor('click-tap', class extends Tap {
+  last = -Infinity;
+  constructor({ processorOptions }) { super(); this.threshold = processorOptions.threshold; }
+  take([input]) {
+    for (let i = 0; input && i < input.length; i++) {
+      if (Math.abs(input[i]) < this.threshold) continue;
+      if (this.frame + i - this.last > sampleRate / 200) this.port.postMessage(this.frame + i);
+      this.last = this.frame + i;
+    }
+  }
 });
-registerProcessor('recorder', class extends AudioWorkletProcessor {
-  process([channels]) {
-    this.port.postMessage([currentFrame, channels]);
-    return true;
+registerProcessor('recorder', class extends Tap {
+  take(channels) {
+    this.port.postMessage([this.frame, channels]);
   }
 });`;
 
