@@ -16,8 +16,11 @@ const STEP_READINGS = 3;
 /** No real output is slower than this (s); AirPlay takes about two. */
 const MAX_LATENCY = 3;
 
-/** Says when each audio time of a context reaches the listener's ears. */
-export class OutputClock implements Clock {
+/**
+ * Says when each audio time of a context reaches the listener's ears. It raises `step` when the output's timestamps
+ * have jumped, because the device changed, restarted or ran dry.
+ */
+export class OutputClock extends EventTarget implements Clock {
   readonly #context: OutputContext;
   readonly #now: () => number;
   /** When each was taken, and the `performance.now()` at which it says that audio time 0 was heard. */
@@ -27,6 +30,7 @@ export class OutputClock implements Clock {
   settled = false;
 
   constructor(context: OutputContext, now: () => number = () => performance.now()) {
+    super();
     this.#context = context;
     this.#now = now;
   }
@@ -58,31 +62,35 @@ export class OutputClock implements Clock {
   }
 
   /** One estimate of the origin, from whichever of the browser's two accounts is plausible. */
-  #estimate(now: number): number {
+  #estimate(now: number): { origin: number; stamped: boolean } {
     const { currentTime, outputLatency = 0 } = this.#context;
     const { contextTime = 0, performanceTime = 0 } = this.#context.getOutputTimestamp?.() ?? {};
     const origin = performanceTime - contextTime * 1000;
     const latency = currentTime - (now - origin) / 1000;
     // Chromium's timestamp includes the device's delay. Firefox's cancels it out, older Safari's is nonsense,
     // and all are 0 before the first block.
-    const plausible = performanceTime > 0 && latency >= outputLatency / 2 - 0.005 && latency < MAX_LATENCY;
-    return plausible ? origin : now - (currentTime - outputLatency) * 1000;
+    const stamped = performanceTime > 0 && latency >= outputLatency / 2 - 0.005 && latency < MAX_LATENCY;
+    return { origin: stamped ? origin : now - (currentTime - outputLatency) * 1000, stamped };
   }
 
   #read(now: number): void {
     if (!this.running) {
       this.#readings = [];
-      if (Number.isNaN(this.#origin)) this.#origin = this.#estimate(now);
+      if (Number.isNaN(this.#origin)) this.#origin = this.#estimate(now).origin;
       return;
     }
     if (now - (this.#readings.at(-1)?.at ?? -Infinity) < MIN_GAP) return;
     let readings = this.#readings.filter(({ at }) => now - at < MAX_AGE).slice(1 - MAX_READINGS);
-    readings.push({ at: now, origin: this.#estimate(now) });
+    const { origin, stamped } = this.#estimate(now);
+    readings.push({ at: now, origin });
     const sideOf = ({ origin }: { origin: number }): number => Math.sign(Math.trunc((origin - this.#origin) / STEP));
     const latest = readings.slice(-STEP_READINGS);
     if (Math.abs(latest.reduce((sum, reading) => sum + sideOf(reading), 0)) === STEP_READINGS) readings = latest;
     this.#readings = readings;
+    const before = { origin: this.#origin };
     this.#origin = median(readings.map(({ origin }) => origin));
+    // Without timestamps, readings jitter by a device buffer. Listeners wait, since whoever is reading may be mid-change.
+    if (stamped && sideOf(before)) queueMicrotask(() => this.dispatchEvent(new Event('step')));
     this.settled = readings.length >= STEP_READINGS && !sideOf(readings[readings.length - 1]);
   }
 }

@@ -53,7 +53,10 @@ export class DeckPlayer implements Player {
   constructor(parts: DeckParts) {
     this.#parts = parts;
     this.#context = parts.link.node.context as AudioContext;
-    this.#watch = new ContextWatch(this.#context, parts.host);
+    // The worklet goes by the clock and cannot fall behind it, so only those who draw need to hear of a jump.
+    this.#watch = new ContextWatch(this.#context, parts.host, () =>
+      parts.host.follow(outputClockOf(this.#context), this.score.playhead, Infinity),
+    );
     this.#gate = new IdleGate(parts.link.node, parts.output);
     this.duration = parts.duration;
     this.score = new Score(parts.initial, parts.duration);

@@ -24,7 +24,9 @@ export class BufferPlayer implements Player {
     this.#sampleRate = buffer?.sampleRate;
     this.#voices = buffer && new Voices(buffer, output);
     this.#timeline = new Timeline(this.duration);
-    this.#watch = new ContextWatch(this.#context, host);
+    // While Chromium stops or restarts its output, as it does for a suspension or for a context's first worklet, its clock
+    // may run on for some blocks without the sources. They would stay that far behind, so the song gets a new one.
+    this.#watch = new ContextWatch(this.#context, host, () => this.change({}));
   }
 
   get position(): number {

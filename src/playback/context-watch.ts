@@ -1,3 +1,4 @@
+import { outputClockOf } from '../clock/output-clock.js';
 import { wakeContext } from './howler-internals.js';
 import type { PlayerHost } from './player.js';
 
@@ -14,10 +15,13 @@ const PULSE_CHECK = 1000;
 export class ContextWatch {
   readonly #context: AudioContext;
   readonly #host: Pick<PlayerHost, 'report' | 'fail'>;
+  readonly #realign: () => void;
   #wanted: AbortController | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(context: AudioContext, host: Pick<PlayerHost, 'report' | 'fail'>) {
+  /** `realign` is called whenever the output has started again or jumped while sound is wanted. */
+  constructor(context: AudioContext, host: Pick<PlayerHost, 'report' | 'fail'>, realign = (): void => {}) {
+    this.#realign = realign;
     this.#context = context;
     this.#host = host;
   }
@@ -39,6 +43,9 @@ export class ContextWatch {
         this.#host.fail(new Error('The AudioContext was closed; call Howler.unload() and init() again'));
       else this.#host.report(context.state === 'running' ? 'sounding' : 'interrupted');
     };
+    const realign = (): void => void (context.state === 'running' && this.#realign());
+    context.addEventListener('statechange', realign, { signal });
+    outputClockOf(context).addEventListener('step', realign, { signal });
     context.addEventListener('statechange', check, { signal });
     // A page that comes back from a call or a lock screen may resume by itself; otherwise it takes a gesture.
     document.addEventListener('visibilitychange', () => document.hidden || resume(), { signal });

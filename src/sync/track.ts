@@ -135,7 +135,10 @@ export class Track {
   /** The song position as heard: now, or at a `performance.now()` time. */
   position(ms?: number): number {
     const { course } = this.scheduler;
-    if (!course || (ms === undefined && this.transport.intent === 'stopped')) return this.transport.position;
+    const { intent } = this.transport;
+    // A frozen clock never gets to a change, so a seek would not show.
+    const atRest = intent === 'stopped' || (intent === 'paused' && !course?.clock.running);
+    if (!course || (ms === undefined && atRest)) return this.transport.position;
     const { clock, playhead, offset } = course;
     return playhead.positionAt((ms === undefined ? clock.heard() : clock.heardAt(ms)) - offset);
   }

@@ -1,6 +1,6 @@
 import { BeatGrid } from 'beatlock';
 import { Howler } from 'howler';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { clickBuffer, next, recordOutput, runningContext, signal, sleep, watched } from '../support/browser.js';
 import { CLICK_LEVEL } from '../support/signals.js';
 import { tapClicks } from '../support/tap.js';
@@ -166,7 +166,6 @@ test('a new grid takes over while playing', async () => {
 });
 
 test('an interruption freezes the beats with the sound, and they go on together', async () => {
-  const recording = await recordOutput();
   const { sync, ticks, events, positions, hear } = watched(ramp(), { interval: 50, firstBeat: 20 }, true);
   await hear(3);
   sync.context.suspend();
@@ -184,7 +183,66 @@ test('an interruption freezes the beats with the sound, and they go on together'
   await hear(4);
   expect(events).toEqual(['ready', 'play', 'interrupted', 'play']);
   expect(positions()).toEqual(ticks.map((_, i) => 20 + 50 * i));
-  expect(Math.max(...(await errorsOf(ticks, recording)))).toBeLessThan(0.05);
+});
+
+test('a seek shows while the sound is interrupted and paused', async () => {
+  const { sync, hear } = watched(ramp(), { interval: 50 }, true);
+  await hear(1);
+  await sync.context.suspend();
+  sync.pause();
+  sync.seek(3000);
+  expect(sync.now().position).toBe(3000);
+});
+
+// Chromium's clock sometimes runs on without the sources while its output stops or restarts. Here the source always does.
+test.each([
+  ['a suspension', (context) => context.suspend().then(() => context.resume())],
+  [
+    'a jump of the output',
+    (context) => {
+      context.getOutputTimestamp = () => {
+        const { contextTime, performanceTime } = AudioContext.prototype.getOutputTimestamp.call(context);
+        return { contextTime, performanceTime: performanceTime + 12 };
+      };
+      onTestFinished(() => Reflect.deleteProperty(context, 'getOutputTimestamp'));
+    },
+  ],
+])('sound that has fallen behind the clock is put right after %s', async (_, disturb) => {
+  const recording = await recordOutput();
+  const { start } = AudioBufferSourceNode.prototype;
+  const behind = vi.spyOn(AudioBufferSourceNode.prototype, 'start').mockImplementation(function (when, offset) {
+    start.call(this, when, offset - 0.01);
+  });
+  onTestFinished(() => behind.mockRestore());
+  const { sync, ticks, hear } = watched(ramp(), { interval: 50, firstBeat: 20 });
+  sync.seek(100);
+  sync.play();
+  await hear(5);
+  expect(Math.min(...(await errorsOf(ticks, recording)))).toBeGreaterThan(9.9);
+
+  behind.mockRestore();
+  const changed = next(sync, 'change');
+  await disturb(sync.context);
+  await changed;
+  const { audioTime } = sync.course.playhead.segments.at(-2);
+  await hear(8);
+  const later = ticks.filter((tick) => tick.audioTime >= audioTime);
+  expect(Math.max(...(await errorsOf(later, recording)))).toBeLessThan(0.05);
+});
+
+test('putting right a sound that was not behind changes no sample', async () => {
+  const recording = await recordOutput();
+  const { sync, ticks, hear } = watched(ramp(), { interval: 50, firstBeat: 20 }, true);
+  for (let i = 0; i < 3; i++) {
+    await hear(2);
+    sync.course.clock.dispatchEvent(new Event('step'));
+  }
+  await hear(3);
+  expect(sync.course.playhead.segments.filter(({ rate }) => rate).length).toBeGreaterThanOrEqual(4);
+  await recording.reach(ticks.at(-1).audioTime);
+  const samples = recording.between(ticks[0].audioTime, ticks.at(-1).audioTime);
+  const first = sync.buffer.getChannelData(0).indexOf(samples[0]);
+  expect(samples).toEqual([...sync.buffer.getChannelData(0).subarray(first, first + samples.length)]);
 });
 
 test("Safari's reported quirks, faked: a frozen clock is restarted, and the silent switch is overruled", async () => {

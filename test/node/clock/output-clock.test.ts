@@ -59,6 +59,20 @@ test.each([0.3, 0.01])(
   },
 );
 
+test.each([
+  ['raises step once when its timestamps jump', chromium, 1],
+  ['raises none without timestamps, whose stand-in jitters', undefined, 0],
+])('%s', async (_, timestamp, count) => {
+  const rig = device(timestamp);
+  let steps = 0;
+  rig.clock.addEventListener('step', () => steps++);
+  rig.run(20);
+  rig.latency += 0.012;
+  rig.run(20);
+  await undefined;
+  expect(steps).toBe(count);
+});
+
 test('stops where the context stopped', () => {
   const rig = device(chromium);
   rig.run(10);
