@@ -20,6 +20,8 @@ interface Label {
 
 /** Beats (ms) outside these lengths, 600 and 15 BPM, mean that the labels mark something else. */
 const [SHORTEST, LONGEST] = [100, 4000];
+/** Beats that differ by less than this share are in one tempo. */
+const EVEN = 0.1;
 /** '1', or beat 1 of a numbered bar such as '12.1', or a word for a bar line. */
 const DOWNBEAT = /^(?:(?:\d+[.:])?1|downbeat|bar(?: ?\d+)?)$/i;
 
@@ -62,6 +64,23 @@ function checkGaps(labels: Label[], beatsEach: number, every: string): void {
   }
 }
 
+/** Throws if steady beats have a label too many or too few, which would put every later beat out by one. */
+function checkSteady(labels: Label[]): void {
+  const gap = (from: number, to = from + 1): number => labels[to]?.position - labels[from]?.position;
+  const even = (...gaps: number[]): boolean => Math.max(...gaps) < Math.min(...gaps) * (1 + EVEN);
+  for (const [i, { text, line }] of labels.entries()) {
+    if (even(gap(i - 2), gap(i - 1, i + 1), gap(i + 1))) {
+      throw new TempoMapError(
+        `${quote(text)} lies between two beats; remove it, or export the beats' track alone`,
+        line,
+      );
+    }
+    if (even(gap(i - 2), gap(i - 1) / 2, gap(i))) {
+      throw new TempoMapError(`the beat before ${quote(text)} has no label; add one`, line);
+    }
+  }
+}
+
 /** The grid through a label track exported from Audacity, with a label at the start of each beat or of each bar. */
 export function gridFromAudacity(file: MapText, options: AudacityOptions = {}): BeatGrid {
   checkKeys('gridFromAudacity()', options, ['every', 'signature']);
@@ -81,8 +100,12 @@ export function gridFromAudacity(file: MapText, options: AudacityOptions = {}): 
     }));
     return BeatGrid.fromChanges(changes, { firstBeat: positions[0] });
   }
+  checkSteady(labels);
   // A '1' that follows a '0' is only the second of a running count.
   const marked = all.filter(({ text }, i) => DOWNBEAT.test(text) && all[i - 1]?.text !== '0');
   const downbeats = marked.map(({ position }) => position).filter((each, i, list) => !i || each - list[i - 1] >= 1);
+  if (downbeats.length === labels.length && !options.every) {
+    throw new TempoMapError("every label reads as a bar line; set every: 'bar', or else every: 'beat'", labels[0].line);
+  }
   return BeatGrid.fromBeats(positions, { downbeats, signature });
 }

@@ -5,15 +5,19 @@ import { checkCount, TempoMapError } from './file.js';
 const [META, TEMPO, SIGNATURE, END_OF_TRACK] = [0xff, 0x51, 0x58, 0x2f];
 /** The longest wait between two events that the format can write. */
 const MAX_DELTA = 2 ** 28 - 1;
+/** The thirty-second notes to a quarter note that a signature may state. Some programs leave the field at 0. */
+const PLAIN_QUARTERS = [8, 0];
 
 const ascii = (bytes: Uint8Array, at: number): string => String.fromCharCode(...bytes.subarray(at, at + 4));
 const integer = (bytes: Uint8Array): number => bytes.reduce((value, byte) => value * 256 + byte, 0);
 
-/** Where the MIDI data starts, or -1. An .rmi file holds it inside a RIFF wrapper. */
-export function midiStart(bytes: Uint8Array): number {
-  const at = ascii(bytes, 0) === 'RIFF' && ascii(bytes, 8) === 'RMID' ? 20 : 0;
-  return ascii(bytes, at) === 'MThd' ? at : -1;
-}
+/** An .rmi file holds the MIDI data inside a RIFF wrapper. */
+const isWrapped = (bytes: Uint8Array): boolean => ascii(bytes, 0) === 'RIFF' && ascii(bytes, 8) === 'RMID';
+
+export const isMidi = (bytes: Uint8Array): boolean => isWrapped(bytes) || ascii(bytes, 0) === 'MThd';
+
+export const timecodeError = (): Error =>
+  new TempoMapError('This MIDI file counts SMPTE frames and not beats; export it with ticks per quarter note');
 
 class Reader {
   readonly #bytes: Uint8Array;
@@ -54,6 +58,29 @@ class Reader {
   }
 }
 
+/** Moves a reader from the start of an .rmi file to the contents of its `data` chunk. */
+function unwrap(file: Reader): void {
+  file.skip(12);
+  for (;;) {
+    const name = ascii(file.take(4), 0);
+    const length = integer(Uint8Array.from(file.take(4)).reverse());
+    if (name === 'data') return;
+    file.skip(length + (length % 2));
+  }
+}
+
+/** The part of a tempo or signature that is known. The standard lets an event be longer, and has the rest ignored. */
+function knownPart(type: number, data: Uint8Array, reader: Reader): number[] {
+  if (type === TEMPO && data.length >= 3) return [...data.subarray(0, 3)];
+  const [count, power, click = 24, quarter = 8] = data;
+  if (type === TEMPO || !(power < 31)) throw reader.damaged('has a malformed tempo or signature');
+  if (PLAIN_QUARTERS.includes(quarter)) return [count, power, click, quarter];
+  throw new TempoMapError(
+    `The signature at byte ${reader.at} writes a quarter note as ${quarter} thirty-second notes; export the file ` +
+      'with 8, or pass a Midi from @tonejs/midi, which ignores this',
+  );
+}
+
 interface Kept {
   readonly ticks: number;
   readonly bytes: number[];
@@ -68,9 +95,9 @@ function readTrack(reader: Reader, end: number, kept: Kept[]): void {
       const data = reader.take(reader.quantity());
       if (type === END_OF_TRACK) return;
       if (type !== TEMPO && type !== SIGNATURE) continue;
-      const whole = type === TEMPO ? data.length === 3 : (data.length === 2 || data.length === 4) && data[1] < 31;
-      if (!whole || ticks > MAX_DELTA) throw reader.damaged('has a malformed tempo or signature');
-      checkCount(kept.push({ ticks, bytes: [META, type, data.length, ...data] }));
+      if (ticks > MAX_DELTA) throw reader.damaged(`runs past tick ${MAX_DELTA}`);
+      const known = knownPart(type, data, reader);
+      checkCount(kept.push({ ticks, bytes: [META, type, known.length, ...known] }));
     } else if (status === 0xf0 || status === 0xf7) reader.skip(reader.quantity());
     else {
       // A data byte in the place of a status repeats the last status.
@@ -94,18 +121,19 @@ function write(events: Kept[], division: Uint8Array): Uint8Array {
 
 /** A MIDI file of one track, with the tempos and signatures from all the tracks of this one. */
 export function conductorOf(bytes: Uint8Array): Uint8Array {
-  const start = midiStart(bytes);
-  if (start < 0) throw new TempoMapError("This is not a MIDI file, which would start with 'MThd'; check the file");
-  const file = new Reader(bytes, start + 4);
+  const file = new Reader(bytes, 0);
+  if (isWrapped(bytes)) unwrap(file);
+  if (ascii(bytes, file.at) !== 'MThd') {
+    throw new TempoMapError("This is not a MIDI file, which would start with 'MThd'; check the file");
+  }
+  file.skip(4);
   const header = file.take(integer(file.take(4)));
   const [format, tracks, division] = [0, 2, 4].map((at) => integer(header.subarray(at, at + 2)));
   if (header.length < 6 || !tracks || !division) throw file.damaged('has a malformed header');
   if (format > 2 || (format === 2 && tracks > 1)) {
     throw new TempoMapError(`A MIDI file of type ${format} has no single timeline; export it as type 0 or 1`);
   }
-  if (division >= 0x8000) {
-    throw new TempoMapError('This MIDI file counts SMPTE frames and not beats; export it with ticks per quarter note');
-  }
+  if (division >= 0x8000) throw timecodeError();
   const kept: Kept[] = [];
   for (let read = 0; read < tracks; ) {
     const name = ascii(file.take(4), 0);

@@ -1,7 +1,7 @@
 import { checkKeys } from '../check/keys.js';
 import { BeatGrid } from '../time/beat-grid.js';
 import { type AudacityOptions, gridFromAudacity } from './audacity.js';
-import { midiStart } from './conductor.js';
+import { isMidi } from './conductor.js';
 import { bytesOf, checkSize, type MapText, onLine, TempoMapError, textOf } from './file.js';
 import { gridFromMidi } from './midi.js';
 import { gridFromOsu } from './osu.js';
@@ -21,7 +21,7 @@ export async function importGrid(file: MapText | Blob, options: ImportOptions = 
   }
   if (typeof contents !== 'string') {
     const bytes = bytesOf(contents);
-    if (midiStart(bytes) >= 0) return gridFromMidi(bytes);
+    if (isMidi(bytes)) return gridFromMidi(bytes);
     if (String.fromCharCode(...bytes.subarray(0, 4)) === 'PK\x03\x04') {
       throw new TempoMapError('This is an archive, such as an .osz; unzip it and choose a file from inside');
     }

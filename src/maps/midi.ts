@@ -3,7 +3,7 @@ import { BeatGrid } from '../time/beat-grid.js';
 import type { GridChange } from '../time/grid-data.js';
 import { parseSignature, type Signature } from '../time/notation.js';
 import { checkTempo } from '../time/tempo.js';
-import { conductorOf } from './conductor.js';
+import { conductorOf, timecodeError } from './conductor.js';
 import { bytesOf, type MapBytes, onLine } from './file.js';
 
 /** What is read of a `Midi` from @tonejs/midi, or of its JSON. */
@@ -25,6 +25,7 @@ function parse(file: MapBytes): ParsedMidi {
 /** The grid of a standard MIDI file: its tempos and time signatures, with beat 0 at position 0. */
 export function gridFromMidi(file: MapBytes | ParsedMidi): BeatGrid {
   const { ppq, tempos, timeSignatures } = (file as ParsedMidi)?.header ?? parse(file as MapBytes).header;
+  if (!ppq) throw timecodeError();
   // The standard's tempo until a file sets one.
   const changes: GridChange[] = tempos.some(({ ticks }) => !ticks) ? [] : [{ beat: 0, tempo: 120 }];
   onLine(undefined, () => {

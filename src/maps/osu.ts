@@ -18,13 +18,20 @@ const [SHORTEST, LONGEST] = [6, 60_000];
 /** A red line up to this share of a beat after a beat corrects that beat, and adds none. */
 const CORRECTION = 1 / 16;
 
+function fieldsOf(text: string): string[] {
+  const fields = text.split(',').map((field) => field.trim());
+  return fields.at(-1) === '' ? fields.slice(0, -1) : fields;
+}
+
 /** Undefined for an inherited point, which sets only slider speed and sounds. */
 function readPoint(text: string, line: number): RedLine | undefined {
-  const fields = text.split(',').map((field) => field.trim());
-  if (fields.at(-1) === '') fields.pop();
+  const fields = fieldsOf(text);
   // Old versions stop after any field from the second on.
-  const [time, length, meter = '4', , , , uninherited = readNumber(length ?? '') < 0 ? '0' : '1'] = fields;
-  if (fields.length < 2 || fields.length > 8 || !['0', '1'].includes(uninherited)) {
+  const [time, length, meter = '4', sampleSet = '0', , , uninherited = readNumber(length ?? '') < 0 ? '0' : '1'] =
+    fields;
+  // A decimal comma moves the later fields along: in a short line, the meter into the place of the sample set, 0 to 3.
+  const shifted = fields.length < 7 ? readNumber(sampleSet) > 3 : !['0', '1'].includes(uninherited);
+  if (fields.length < 2 || fields.length > 8 || shifted) {
     const shape = 'time,beatLength,meter,sampleSet,sampleIndex,volume,uninherited,effects';
     throw new TempoMapError(`a timing point is ${shape}, with decimal points; got ${quote(text)}`, line);
   }
@@ -43,7 +50,9 @@ function readRedLines(file: MapText): { points: RedLine[]; delay: number } {
   const points: RedLine[] = [];
   let version: number | undefined;
   let section = '';
-  for (const [index, whole] of linesOf(file).entries()) {
+  let width = 0;
+  const lines = linesOf(file);
+  for (const [index, whole] of lines.entries()) {
     const text = whole.split('//', 1)[0].trim();
     const heading = /^\[([\w ]+)\]$/.exec(text);
     const declared = !section && /^osu file format v(\d+)/i.exec(text);
@@ -51,6 +60,10 @@ function readRedLines(file: MapText): { points: RedLine[]; delay: number } {
     else if (declared) version = Number(declared[1]);
     else if (text && section === 'timingpoints') {
       const point = readPoint(text, index + 1);
+      if (index === lines.length - 1 && fieldsOf(text).length < width) {
+        throw new TempoMapError('the file ends inside this timing point; it is cut short, so copy it again', index + 1);
+      }
+      width = fieldsOf(text).length;
       if (point) checkCount(points.push(point), point.line);
     }
   }

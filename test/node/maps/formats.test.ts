@@ -1,5 +1,5 @@
 import * as library from '@tonejs/midi';
-import { gridFromAudacity, gridFromMidi, gridFromOsu, gridFromStepMania } from 'beatlock/maps';
+import { gridFromAudacity, gridFromMidi, gridFromOsu, gridFromStepMania, importGrid } from 'beatlock/maps';
 import { describe, expect, test } from 'vitest';
 import { chunk, LABELS, MIDI, midiOf, OSU, positions, SM, signature, tempo } from './samples.js';
 
@@ -89,6 +89,8 @@ describe('osu!', () => {
     [['0,333,33,4,1,0,100,1,0'], /^Line 3: .*decimal points/],
     [['0,500', '100,1E-300,4,1,0,100,1,0'], /^Line 4: the beat length/],
     [['0,-500,4,1,0,100,1,0'], /^Line 3: the beat length/],
+    [['0,333,33,4,1,0'], /^Line 3: .*decimal points/],
+    [['0,500,4,1,0,100,1,0', '2000,25'], /^Line 4: the file ends inside/],
     [['0,500', '0,400'], /^Line 4: .*line 3; remove one/],
     [['0,-100,4,1,0,100,0,0'], /no uninherited point/],
   ])('it refuses %j', (points, message) => {
@@ -97,6 +99,8 @@ describe('osu!', () => {
 });
 
 describe('MIDI', () => {
+  const { Midi } = library.default ?? library;
+
   test('tempos and signatures count from whichever track', () => {
     const grid = gridFromMidi(MIDI);
     expect(positions(grid, 0, 3, 4, 'bar 2', 'bar 2 beat 2', 'bar 3')).toEqual([0, 1800, 2200, 1800, 2000, 3000]);
@@ -107,7 +111,6 @@ describe('MIDI', () => {
   });
 
   test('a parsed Midi, an .rmi wrapper and an unknown chunk give the same grid', () => {
-    const { Midi } = library.default ?? library;
     const wrapped = Uint8Array.from([...Buffer.from('RIFF....RMIDdata....'), ...MIDI]);
     const padded = Uint8Array.from([...MIDI.subarray(0, 14), ...chunk('XFIH', [1, 2]), ...MIDI.subarray(14)]);
     for (const file of [new Midi(MIDI), wrapped, padded]) {
@@ -115,10 +118,46 @@ describe('MIDI', () => {
     }
   });
 
+  test('an .rmi may have other chunks first, and a cut one is named', async () => {
+    const wrapped = Buffer.concat([Buffer.from('RIFF....RMIDDISP\x03\0\0\0abc\0data....'), MIDI]);
+    expect((await importGrid(wrapped)).toJSON()).toEqual(gridFromMidi(MIDI).toJSON());
+    await expect(importGrid(wrapped.subarray(0, 22))).rejects.toThrow(/cut short/);
+  });
+
+  test.each([0, 1, 2])('one track of type %i is a timeline', (format) => {
+    expect(positions(gridFromMidi(midiOf([[0, ...tempo(100)]], { format })), 1)).toEqual([600]);
+  });
+
+  test('what follows the known part of a tempo or a signature is passed over', () => {
+    const track = [0, 0xff, 0x51, 4, ...tempo(100).slice(3), 9, 0, 0xff, 0x58, 5, 3, 2, 24, 8, 9];
+    expect(positions(gridFromMidi(midiOf([track])), 'bar 2')).toEqual([1800]);
+  });
+
+  test('a signature of two bytes is read', () => {
+    expect(positions(gridFromMidi(midiOf([[0, 0xff, 0x58, 2, 3, 2]])), 'bar 2')).toEqual([1500]);
+  });
+
+  test('of two events on one tick the later stands, and a signature in mid-bar starts a bar', () => {
+    const file = midiOf([
+      [0, ...tempo(200), 0, ...signature(2, 2)],
+      [0, ...tempo(60), 0, ...signature(4, 2), 96, ...signature(3, 2)],
+    ]);
+    expect(positions(gridFromMidi(file), 'bar 2', 'bar 3')).toEqual([1000, 4000]);
+  });
+
+  test('a file that is cut anywhere is refused', () => {
+    for (let length = 4; length < MIDI.length; length++) {
+      expect(() => gridFromMidi(MIDI.subarray(0, length))).toThrow(/cut short at byte/);
+    }
+  });
+
   test.each([
+    ['SMPTE time in a parsed Midi', new Midi(midiOf([[]], { division: 0xe728 })), /SMPTE/],
+    ['a quarter note that is written as a half', midiOf([[0, 0xff, 0x58, 4, 4, 2, 24, 16]]), /16 thirty-second/],
+    ['a tempo of two bytes', midiOf([[0, 0xff, 0x51, 2, 7, 161]]), /malformed tempo/],
+    ['a note that lacks a byte', midiOf([[0, 0x90, 60, 0, ...tempo(60)]]), /at byte/],
     ['SMPTE time', midiOf([[]], { division: 0xe728 }), /SMPTE/],
     ['type 2', midiOf([[], []], { format: 2 }), /type 2/],
-    ['a cut file', MIDI.subarray(0, -6), /cut short at byte/],
     ['a length that overflows', midiOf([[0, 0xf0, 0x8f, 0xff, 0xff, 0xff, 0x79]]), /overlong number at byte/],
     ['a tempo of nothing', midiOf([[5, 0xff, 0x51, 3, 0, 0, 0]]), /tempo at tick 5/],
     ['a signature of nothing', midiOf([[0, ...signature(0, 2)]]), /signature at tick 0/],
@@ -149,6 +188,11 @@ describe('Audacity', () => {
     expect(gridFromAudacity('0\t0.5\t\n0.5\t1\t\n1\t1.5\t\n').pickup).toBe(0);
   });
 
+  test('the tempo may halve and double', () => {
+    const times = [0, 0.5, 1, 2, 3, 3.5, 4, 4.25, 4.5, 4.75, 5];
+    expect(gridFromAudacity(times.join('\n')).toJSON().beats).toEqual(times.map((time) => time * 1000));
+  });
+
   test('labels can mark bars', () => {
     const grid = gridFromAudacity('1\t1\n2.5\t2.5\n5.5\t5.5', { every: 'bar', signature: '3/4' });
     expect(positions(grid, 1, 'bar 2', 4, 'bar 3')).toEqual([1500, 2500, 3500, 5500]);
@@ -159,6 +203,9 @@ describe('Audacity', () => {
     ['0\t0\n0.5\t0.5\n0.52\t0.52', /^Line 3: .*too close/],
     ['0\t0\n0:01\t0:01', /^Line 2: a label's start/],
     ['# beats\n0\t0\n#VALUE!\t1\n2\t2', /^Line 3: a label's start/],
+    ['0\t0\tBar 1\n2\t2\tBar 2\n4\t4\tBar 3', /^Line 1: .*every: 'bar'/],
+    [`${LABELS}1.45\t1.45\tVerse`, /^Line 8: 'Verse' lies between two beats/],
+    [LABELS.replace(/^1.75.*\n/m, ''), /^Line 4: the beat before '4' has no label/],
     ['1\t1', /two labels or more/],
   ])('it refuses %j', (text, message) => {
     expect(() => gridFromAudacity(text)).toThrow(message);
