@@ -182,6 +182,7 @@ export class DeckBase extends AudioSync {
     this.points.clear();
 
     const { samples, duration, silence } = await loadStems(track, [...setup.stems.values()]);
+    const channels = samples.every(([left, right]) => left === right) ? 1 : 2;
     const transfer = [...new Set(samples.flat().map(({ buffer }) => buffer as ArrayBuffer))];
     const link = await startProcessor(this.context, 'beatlock-deck', { setup: { stems: samples }, transfer, signal });
     return () => {
@@ -193,7 +194,7 @@ export class DeckBase extends AudioSync {
         sound: this.#sound,
         gains: this.#mixer.gains,
       };
-      const player = new DeckPlayer({ link, output: chain.input, host, sync, duration, initial });
+      const player = new DeckPlayer({ link, channels, output: chain.input, host, sync, duration, initial });
       chain.output.connect(track.voice.input);
       this.loaded = { player, platter: new PlatterControl(player), silence };
       signal.addEventListener('abort', () => {

@@ -29,6 +29,8 @@ const AFTER_LAST_PASS: Order = {
 /** What a deck's player is made of. */
 export interface DeckParts {
   readonly link: ProcessorLink<'beatlock-deck'>;
+  /** 1 if every stem is mono, and otherwise 2. */
+  readonly channels: number;
   readonly output: AudioNode;
   readonly host: PlayerHost;
   readonly sync: BeatSync;
@@ -57,7 +59,7 @@ export class DeckPlayer implements Player {
     this.#watch = new ContextWatch(this.#context, parts.host, () =>
       parts.host.follow(outputClockOf(this.#context), this.score.playhead, Infinity),
     );
-    this.#gate = new IdleGate(parts.link.node, parts.output);
+    this.#gate = new IdleGate(parts.link.node, parts.channels, parts.output);
     this.duration = parts.duration;
     this.score = new Score(parts.initial, parts.duration);
     parts.link.node.onprocessorerror = () =>

@@ -75,12 +75,16 @@ export class Deck extends DeckBase {
     return loop ? { from: loop.from, to: loop.to } : null;
   }
 
-  /** Loops for a length from here, or with a quantum, from its last line. `times` counts the passes in all. */
+  /**
+   * Loops for a length from here, or with a quantum, from its last line. If a jump is waiting, here is where it lands.
+   * `times` counts the passes in all.
+   */
   loopFor(length: Timing, options: { times?: number } = {}): void {
     const parsed = parseTiming('length', length);
     const player = this.#player('loopFor');
     player.together((audioTime) => {
-      const { position } = player.score.stateAt(audioTime);
+      const jump = player.score.dueTime('jump');
+      const { position } = player.score.stateAt(jump < Infinity ? Math.max(jump, audioTime) : audioTime);
       if (typeof parsed === 'number') return this.loop(position, position + parsed, options);
       const grid = this.#grid('A loop in note lengths');
       const past = this.quantum

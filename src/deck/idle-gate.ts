@@ -13,8 +13,9 @@ export class IdleGate {
   readonly #output: AudioNode;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(worklet: AudioNode, output: AudioNode) {
-    this.#gate = new GainNode(worklet.context);
+  /** It passes on this many of the worklet's two channels, since a panner treats mono and stereo differently. */
+  constructor(worklet: AudioNode, channelCount: number, output: AudioNode) {
+    this.#gate = new GainNode(worklet.context, { channelCount, channelCountMode: 'explicit' });
     this.#output = output;
     worklet.connect(this.#gate);
   }

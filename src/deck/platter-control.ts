@@ -3,7 +3,7 @@ import { checkNumber, checkOptional } from '../check/values.js';
 import type { DeckPlayer } from './deck-player.js';
 import { Drag, glide, spin } from './motion/platter.js';
 import type { Order } from './motion/score.js';
-import { MAX_SPEED, motorSpeed, speedOf } from './motion/state.js';
+import { type DeckState, MAX_SPEED, motorSpeed, speedOf } from './motion/state.js';
 
 /** Options of `bend`. */
 export interface BendOptions {
@@ -22,10 +22,15 @@ const [INERTIA, MAX_INERTIA] = [200, 1500];
 /** A nudge of the wheel's rim is spread over this many ms, and bends by no more than `MAX_NUDGE`. */
 const [NUDGE, MAX_NUDGE] = [100, 0.3];
 
+type Bend = Pick<DeckState, 'bend' | 'bendsPitch'>;
+const UNBENT: Bend = { bend: 1, bendsPitch: false };
+
 /** What a hand does to a turntable: bend, brake, scratch and jog. */
 export class PlatterControl {
   readonly #player: DeckPlayer;
   #drag: Drag | undefined;
+  /** The bend that is held, to which a nudge adds and returns. */
+  #heldBend: Bend = UNBENT;
 
   constructor(player: DeckPlayer) {
     this.#player = player;
@@ -37,14 +42,9 @@ export class PlatterControl {
     const { duration, keepPitch = false } = options;
     if (duration !== undefined) checkNumber('duration', duration, 1);
     checkOptional('keepPitch', keepPitch, 'boolean');
-    this.#player.together((audioTime) => {
-      const end: Order = {
-        when: (_, after) => Math.max(after, audioTime + (duration ?? 0) / 1000),
-        move: () => ({ bend: 1 }),
-      };
-      this.#player.score.order('bend', duration ? end : undefined);
-      this.#player.move(() => ({ bend: 1 + amount, bendsPitch: !keepPitch }));
-    });
+    const bend = { bend: 1 + amount, bendsPitch: !keepPitch };
+    this.#heldBend = duration ? UNBENT : bend;
+    this.#bend(bend, duration);
   }
 
   /** `pause` halts the motor; the platter then runs down. */
@@ -69,7 +69,8 @@ export class PlatterControl {
     const { held, state } = this.#player;
     if (!held && state.playing) {
       const amount = (state.reverse ? -ms : ms) / state.rate / NUDGE;
-      this.bend(Math.max(-MAX_NUDGE, Math.min(MAX_NUDGE, amount)), { duration: NUDGE });
+      const bend = this.#heldBend.bend + Math.max(-MAX_NUDGE, Math.min(MAX_NUDGE, amount));
+      this.#bend({ bend, bendsPitch: true }, NUDGE);
       return;
     }
     this.#player.together((audioTime) => {
@@ -88,6 +89,16 @@ export class PlatterControl {
     this.#steer((audioTime, speed) => {
       const gap = Math.abs(speed - motorSpeed(this.#player.score.stateAt(audioTime)));
       return glide(audioTime, (momentum ?? Math.min(INERTIA * gap, MAX_INERTIA)) / 1000, speed);
+    });
+  }
+
+  /** Bends for `duration` ms and then returns to the held bend, or without one, for good. */
+  #bend(bend: Bend, duration = 0): void {
+    const held = this.#heldBend;
+    this.#player.together((audioTime) => {
+      const end: Order = { when: (_, after) => Math.max(after, audioTime + duration / 1000), move: () => held };
+      this.#player.score.order('bend', duration ? end : undefined);
+      this.#player.move(() => bend);
     });
   }
 

@@ -151,6 +151,15 @@ describe('the transport', () => {
     await expect.poll(() => deck.now().position).toBeCloseTo(from + 300, 3);
   });
 
+  test('a nudge of the wheel adds to a held bend, and leaves it held', async () => {
+    const { deck, hear } = await deckOf(ramp(), { interval: 100 });
+    await hear(1);
+    deck.bend(0.1);
+    deck.jog(10);
+    const rates = deck.course.playhead.segments.slice(-3, -1).map(({ rate }) => rate);
+    expect(rates).toEqual([expect.closeTo(1.2, 9), expect.closeTo(1.1, 9)]);
+  });
+
   test('a scratch ticks going forward only, moves a paused record, and lets go with momentum', async () => {
     const rig = await deckOf(ramp(), { interval: 100 }, false);
     const { deck, positions } = rig;
@@ -247,6 +256,21 @@ describe('sync', () => {
     expect([deck.phase >= 0 && deck.phase < 1, deck.nearestBeat % 200]).toEqual([true, 0]);
   });
 
+  test.each([0, 40_000])('a loop that follows a waiting jump from %d ms starts where that lands', async (from) => {
+    const [source, settings] = song(300);
+    const { deck, positions, hear } = await deckOf(source, { ...settings, quantum: 'bar' }, false);
+    deck.seek(from);
+    deck.play();
+    await hear(1);
+    deck.seek('bar 21');
+    deck.loopFor('2/4');
+    await expect.poll(positions).toContain(16_000);
+    await hear(4);
+    expect(positions().slice(positions().indexOf(16_000)).slice(0, 5)).toEqual([
+      16_000, 16_200, 16_000, 16_200, 16_000,
+    ]);
+  });
+
   test('an outside tempo is followed, at half or double if asked', async () => {
     const { deck, ticks, hear } = await deckOf(...song(260));
     deck.follow({ tempo: 140 }, { halfOrDouble: true });
@@ -302,6 +326,35 @@ test('stems play as one, and a level changes now or exactly on the bar', async (
     LENGTH,
   ]);
   expect(() => deck.setStem('hihg', {})).toThrow("did you mean 'high'?");
+});
+
+test('a mono song is as loud as in an AudioSync, panned or not', async () => {
+  const { deck, recording, hear } = await deckOf(
+    signal(LENGTH, () => 0.25),
+    { interval: 50 },
+  );
+  const level = async () => {
+    await hear(2);
+    const time = deck.context.currentTime + 0.05;
+    await recording.reach(time);
+    return recording.at(time);
+  };
+  expect(await level()).toBe(0.25);
+  deck.sound.stereo(-1);
+  expect(await level()).toBeCloseTo(0.25, 6);
+});
+
+test('the sound is unbroken while the page keeps connecting nodes', async () => {
+  const { deck, recording, ticks, hear } = await deckOf(ramp(), { interval: 50 });
+  await hear(2);
+  const from = deck.context.currentTime;
+  while (ticks.at(-1).audioTime < from + 2) {
+    for (let i = 0; i < 100; i++) new GainNode(deck.context).connect(deck.context.createGain()).disconnect();
+    await sleep(0);
+  }
+  await recording.reach(from + 2);
+  const samples = recording.between(from, from + 2);
+  expect(samples.findIndex((sample, i) => i && sample <= samples[i - 1])).toBe(-1);
 });
 
 test('bad values throw and name the range, and a stream is refused with the reason', async () => {
