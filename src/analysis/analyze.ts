@@ -1,21 +1,19 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkOptional } from '../check/values.js';
-import { nextTask } from '../workers/next-task.js';
-import { fromBase64 } from './kernels/base64.js';
-import { WEIGHTS } from './listen/weights.js';
+import { ANALYSIS_RATE } from './listen/resampler.js';
 import { checkRange } from './options.js';
-import { runInSlices } from './run/in-slices.js';
+import { runHere } from './run/here.js';
 import { runInWorker } from './run/in-worker.js';
 import { load } from './run/load.js';
 import type { Analysis, AnalysisSource, AnalyzeOptions } from './types.js';
 import { withGrid } from './with-grid.js';
 
-/** The share of the progress that taking in the samples stands for. Choosing the beats is the rest. */
+/** The share of the progress that listening to the samples stands for. Choosing the beats is the rest. */
 const LISTENING = 0.9;
 
 /**
- * Finds the tempo, beats and bars of a piece of music. On a page the work is done in a worker; elsewhere, or if the
+ * Finds the tempo, beats and bars of a piece of music. On a page most of the work is done in a worker; elsewhere, or if the
  * worker is refused, in short slices. The caller's buffers are only read, and must not change until this settles.
  */
 export async function analyze(audio: AnalysisSource, options: AnalyzeOptions = {}): Promise<Analysis> {
@@ -33,18 +31,14 @@ export async function analyze(audio: AnalysisSource, options: AnalyzeOptions = {
   };
   report(0);
 
-  const { channels, sampleRate } = await load(audio, signal);
-  // The first steps run uncompiled and take a few ms each, so they do not share a task with each other or the caller.
-  await nextTask();
-  const weights = fromBase64(WEIGHTS);
-  await nextTask();
+  const samples = await load(audio, signal);
+  const total = 1 + (samples.channels[0].length * ANALYSIS_RATE) / samples.sampleRate;
   const onPage = typeof document !== 'undefined' && typeof Worker !== 'undefined';
-  const findings = await (onPage && channels[0].length ? runInWorker : runInSlices)({
-    channels,
-    options: { sampleRate, ...range },
-    weights,
+  const findings = await (onPage ? runInWorker : runHere)({
+    ...samples,
+    range,
     signal,
-    report: (fraction) => report(LISTENING * Math.min(1, fraction || 0)),
+    report: (heard) => report(LISTENING * Math.min(1, heard / total)),
   });
   const analysis = withGrid(findings);
   report(1);

@@ -1,35 +1,27 @@
-import { invalid } from '../check/invalid.js';
-import { conclude, noPulse } from './decode/conclude.js';
-import { Workspace } from './kernels/workspace.js';
+import { conclude } from './decode/conclude.js';
+import type { Workspace } from './kernels/workspace.js';
 import { Listener } from './listen/listener.js';
-import type { AnalyzerOptions, Findings } from './types.js';
+import type { Findings, TempoRange } from './types.js';
 
-/** One analysis, of input that has been checked. The weights are passed in so that the worker carries no second copy. */
+/** All of an analysis that follows its `Intake`. The weights are passed in so that the worker carries no second copy. */
 export class Pipeline {
-  readonly #options: Required<AnalyzerOptions>;
-  readonly #weights: Uint8Array;
   readonly #space: Workspace;
-  #listener: Listener | undefined;
-  #channelCount = 0;
+  readonly #range: Required<TempoRange>;
+  readonly #listener: Listener;
 
-  constructor(options: Required<AnalyzerOptions>, weights: Uint8Array, space = new Workspace()) {
+  constructor(space: Workspace, range: Required<TempoRange>, weights: Uint8Array) {
     this.#space = space;
-    this.#options = options;
-    this.#weights = weights;
+    this.#range = range;
+    this.#listener = new Listener(space, weights);
   }
 
-  push(channels: readonly Float32Array[]): void {
-    this.#channelCount ||= channels.length;
-    if (channels.length !== this.#channelCount) {
-      throw invalid('channels', `a list of ${this.#channelCount}, as in the first push()`, channels);
-    }
-    this.#listener ??= new Listener(this.#options.sampleRate, channels.length, this.#weights, this.#space);
-    this.#listener.push(channels);
+  push(samples: Float32Array): void {
+    this.#listener.push(samples);
   }
 
-  /** Yields wherever the work may be interrupted. */
-  *finish(): Generator<void, Findings> {
-    return this.#listener ? yield* conclude(yield* this.#listener.finish(), this.#options, this.#space) : noPulse();
+  /** Takes the intake's time scale. It yields wherever the work may be interrupted. */
+  *finish(timeScale: number): Generator<void, Findings> {
+    return yield* conclude(yield* this.#listener.finish(timeScale), this.#range, this.#space);
   }
 }
 

@@ -18,7 +18,7 @@ const CONFIDENCE_SLOPE = 10;
 const STEADY_ODDS = 2;
 
 /** The findings for audio that has no pulse. */
-export function noPulse(): Findings {
+function noPulse(): Findings {
   const lists = { beats: [], strengths: [], downbeats: [], candidates: [] };
   return { tempo: null, confidence: 0, firstBeat: 0, signature: '4/4', steady: false, ...lists };
 }

@@ -38,8 +38,8 @@ export function peakNear(curve: Float32Array, place: number, reach: number): num
   return i > 0 && i + 1 < curve.length ? i + vertex(curve[i - 1], curve[i], curve[i + 1]) : i;
 }
 
-/** How many simple steps a long loop takes before it yields: about a millisecond's worth. */
-const SLICE = 32_768;
+/** How many simple steps a long loop takes before it yields: a few ms of work before its code is compiled. */
+const SLICE = 8192;
 
 /** Calls `work` on successive ranges up to `length`, and yields between them. An index costs `cost` simple steps. */
 export function* inSlices(length: number, cost: number, work: (from: number, to: number) => void): Generator<void> {

@@ -20,8 +20,9 @@ const ASTRAY_TOLL = 1;
 const ASTRAY_RATIO = 0.15;
 /** Frames in half a second. Gains and tolls are stated for a beat of this length. */
 const TYPICAL_LENGTH = 25;
-/** Frames that the kernel takes at a time. */
-const BATCH = 512;
+/** Frames whose scores are held at a time, and frames that the kernel takes between yields. */
+const BATCH = 1024;
+const STEP = 64;
 
 /** The lengths of a beat in frames. Each stands for itself and the next, so the slow ones can go in twos. */
 function beatLengths({ minTempo, maxTempo }: Required<TempoRange>): number[] {
@@ -68,12 +69,15 @@ export function* trackBeats(
   for (let from = 0; from < odds.length; from += BATCH) {
     const frames = Math.min(BATCH, odds.length - from);
     for (let i = 0; i < frames; i++) heap[gains + i] = Math.max(odds[from + i], LEAST_ODDS) + BEAT_BONUS;
-    kernels.advance(scores, newOrigins, row, gains, frames, states, count, STRETCH_COST, JUMP_COST);
+    for (let i = 0; i < frames; i += STEP) {
+      const size = Math.min(STEP, frames - i);
+      kernels.advance(scores + i, newOrigins + i, row, gains + i, size, states, count, STRETCH_COST, JUMP_COST);
+      yield;
+    }
     for (let i = 0, at = 0; i < count; i++, at += row) {
       origins[i].set(heap.subarray(newOrigins + at, newOrigins + at + frames), from);
       heap.copyWithin(scores + at - past, scores + at - past + frames, scores + at + frames);
     }
-    yield;
   }
 
   // The path ends with a beat that runs past the last frame.
@@ -81,6 +85,7 @@ export function* trackBeats(
     highest(heap, scores + i * row - Math.min(length, odds.length), scores + i * row - 1),
   );
   let state = highest(ends.map((end) => heap[end]));
+  space.free(states);
   const beats: number[] = [];
   for (let frame = odds.length + ends[state] - scores - state * row; frame >= 0; ) {
     beats.push(frame);

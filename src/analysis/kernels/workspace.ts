@@ -47,6 +47,12 @@ export class Workspace {
     return start;
   }
 
+  /** Gives back everything that was allocated from `index` on. */
+  free(index: number): void {
+    this.heap.fill(0, index, this.#used);
+    this.#used = index;
+  }
+
   /** The index of a copy of `values`. */
   store(values: ArrayLike<number>): number {
     const start = this.allocate(values.length);

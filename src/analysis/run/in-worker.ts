@@ -1,64 +1,63 @@
-import source from '../../../workers/analysis.ts?source';
-import { startWorker } from '../../workers/start-worker.js';
+import { Workspace } from '../kernels/workspace.js';
+import { WEIGHTS } from '../listen/weights.js';
 import type { Findings } from '../types.js';
-import { runInSlices } from './in-slices.js';
+import { runHere } from './here.js';
 import { abortable, type Job } from './job.js';
 import type { Reply, Request } from './serve.js';
+import { runInSlices } from './slices.js';
+import { hireWorker, releaseWorker } from './spare-worker.js';
+import { takeIn } from './take-in.js';
 
-/** Samples in a piece, over all its channels: 2 MB, which the page copies in about a millisecond. */
-const PIECE_SAMPLES = 2 ** 19;
-/** Pieces under way at once, so that the worker has the next while the page refills the last. */
-const PIECES = 3;
+/** Samples in a piece: 8 s, which is worth a message and is ready within a few ms. */
+const PIECE_SAMPLES = 2 ** 16;
 
-/** Feeds the worker copies of the samples, through a few buffers that go back and forth. */
-function feed(worker: Worker, { channels, options, weights, signal, report }: Job): Promise<Findings> {
-  const { length } = channels[0];
-  const size = Math.floor(PIECE_SAMPLES / channels.length);
+/** Sends the worker a job. The page mixes and resamples it, so little is copied and the two threads work side by side. */
+function* send(worker: Worker, job: Job): Generator<void, void> {
   const post = (request: Request, transfer: ArrayBuffer[] = []): void => worker.postMessage(request, transfer);
-  let [sent, taken] = [0, 0];
-  const send = (spare?: Float32Array<ArrayBuffer>[]): void => {
-    const count = Math.min(size, length - sent);
-    if (!count) return;
-    const piece = channels.map((channel, i) => {
-      if (channel.length !== length)
-        throw new Error('The samples were transferred away while they were being analysed');
-      const copy = spare?.[i].subarray(0, count) ?? new Float32Array(count);
-      copy.set(channel.subarray(sent, sent + count));
-      return copy;
-    });
-    post(
-      { piece },
-      piece.map(({ buffer }) => buffer),
-    );
-    sent += count;
-    if (sent === length) post(null);
-  };
+  post({ range: job.range, weights: WEIGHTS });
+  const space = new Workspace();
+  yield;
+  post({ timeScale: yield* takeIn(space, job, PIECE_SAMPLES, (piece) => post({ piece }, [piece.buffer])) });
+}
+
+async function consult(worker: Worker, job: Job): Promise<Findings> {
+  const over = new AbortController();
+  let heard = 0;
   const outcome = new Promise<Findings>((resolve, reject) => {
     worker.onerror = ({ message }) => reject(new Error(`The analysis worker failed: ${message}`));
     worker.onmessage = ({ data }: MessageEvent<Reply>) => {
       try {
         if ('error' in data) throw data.error;
         if ('findings' in data) return resolve(data.findings);
-        taken += data.piece[0].length;
-        send(data.piece);
-        report(taken / length);
+        heard += data.heard;
+        job.report(heard);
       } catch (error) {
         reject(error);
       }
     };
-    post({ options, weights });
-    for (let i = 0; i < PIECES; i++) send();
+    runInSlices(send(worker, job), over.signal).catch(reject);
   });
-  return abortable(outcome, signal);
+  try {
+    return await abortable(outcome, job.signal);
+  } finally {
+    over.abort();
+    // The handlers would keep the caller's samples alive for as long as the worker.
+    worker.onmessage = worker.onerror = null;
+  }
 }
 
-/** Runs a job in a worker of its own or, if the page's policy refuses one, here in short slices. */
+/** Runs a job with a worker or, if the page's policy refuses one, here in short slices. */
 export async function runInWorker(job: Job): Promise<Findings> {
-  const starting = startWorker('analysis', source).catch(() => undefined);
+  const hiring = hireWorker();
   try {
-    const worker = await abortable(starting, job.signal);
-    return await (worker ? feed(worker, job) : runInSlices(job));
-  } finally {
-    starting.then((worker) => worker?.terminate());
+    const worker = await abortable(hiring, job.signal);
+    if (!worker) return await runHere(job);
+    const findings = await consult(worker, job);
+    releaseWorker(worker);
+    return findings;
+  } catch (error) {
+    // Ending the worker is the only way to stop what it is doing.
+    hiring.then((worker) => worker?.terminate());
+    throw error;
   }
 }

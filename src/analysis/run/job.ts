@@ -1,13 +1,11 @@
-import type { AnalyzerOptions } from '../types.js';
+import type { Samples, TempoRange } from '../types.js';
 
 /** An analysis that is ready to run, here or in a worker. */
-export interface Job {
-  readonly channels: readonly Float32Array[];
-  readonly options: Required<AnalyzerOptions>;
-  readonly weights: Uint8Array;
+export interface Job extends Samples {
+  readonly range: Required<TempoRange>;
   readonly signal: AbortSignal | undefined;
-  /** Called with the fraction of the samples that have been taken in. */
-  readonly report: (fraction: number) => void;
+  /** Called with how many samples, at the analysis rate, have been listened to. */
+  readonly report: (heard: number) => void;
 }
 
 /** Settles as `work` does, or rejects with the signal's reason as soon as that aborts. */

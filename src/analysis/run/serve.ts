@@ -1,31 +1,30 @@
+import { fromBase64 } from '../kernels/base64.js';
+import { Workspace } from '../kernels/workspace.js';
 import { complete, Pipeline } from '../pipeline.js';
-import type { Findings } from '../types.js';
-import type { Job } from './job.js';
+import type { Findings, TempoRange } from '../types.js';
 
-/** What the page sends: the set-up, then pieces of audio, then null for the end. */
-export type Request = Pick<Job, 'options' | 'weights'> | { piece: Float32Array<ArrayBuffer>[] } | null;
+/** What the page sends for each analysis: the set-up, then pieces of what its intake emits, then the end. */
+export type Request =
+  { range: Required<TempoRange>; weights: string } | { piece: Float32Array<ArrayBuffer> } | { timeScale: number };
 
-/** What the worker answers: each piece back, to be filled again, and then the outcome. */
-export type Reply = { piece: Float32Array<ArrayBuffer>[] } | { findings: Findings } | { error: unknown };
+/** What the worker answers: how many samples each piece had, and then the outcome. */
+export type Reply = { heard: number } | { findings: Findings } | { error: unknown };
 
-/** The worker's side of one analysis: the handler of its requests. */
-export function serve(reply: (message: Reply, transfer: ArrayBuffer[]) => void): (request: Request) => void {
+/** The worker's side of one analysis after another: the handler of their requests. */
+export function serve(reply: (message: Reply) => void): (request: Request) => void {
   let pipeline: Pipeline;
   return (request) => {
     try {
-      if (!request) {
-        reply({ findings: complete(pipeline.finish()) }, []);
+      if ('range' in request) {
+        pipeline = new Pipeline(new Workspace(), request.range, fromBase64(request.weights));
       } else if ('piece' in request) {
         pipeline.push(request.piece);
-        reply(
-          request,
-          request.piece.map(({ buffer }) => buffer),
-        );
+        reply({ heard: request.piece.length });
       } else {
-        pipeline = new Pipeline(request.options, request.weights);
+        reply({ findings: complete(pipeline.finish(request.timeScale)) });
       }
     } catch (error) {
-      reply({ error }, []);
+      reply({ error });
     }
   };
 }

@@ -1,5 +1,6 @@
 import { analyze } from 'beatlock/analysis';
-import { afterEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { SPARE_MS } from '../../../src/analysis/run/spare-worker.js';
 import { band, beatsAt, worstError } from '../../node/analysis/music.js';
 import { bufferOf, wavOf } from '../../support/signals.js';
 
@@ -11,7 +12,14 @@ const wav = wavOf(music, RATE);
 const url = URL.createObjectURL(new Blob([wav]));
 const notAudio = URL.createObjectURL(new Blob(['a text file']));
 
+// The tests decide when a spare worker's time is up.
+beforeEach(() => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+});
+
 afterEach(() => {
+  vi.runAllTimers();
+  vi.useRealTimers();
   vi.restoreAllMocks();
   vi.unstubAllGlobals();
 });
@@ -40,16 +48,16 @@ test.each([
   expect(music.length).toBe((wav.byteLength - 44) / 2);
 });
 
-test('works in a worker, which it ends, and gives the same on the page if that is refused', async () => {
-  const terminate = vi.spyOn(Worker.prototype, 'terminate');
+test('works in a worker, and gives the same on the page if that is refused', async () => {
   const post = vi.spyOn(Worker.prototype, 'postMessage');
   const fractions: number[] = [];
   const inWorker = await analyze(audio, { onProgress: (fraction) => fractions.push(fraction) });
   expect(post).toHaveBeenCalled();
-  expect(terminate).toHaveBeenCalledOnce();
   expect(fractions.length).toBeGreaterThan(4);
   expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
 
+  vi.advanceTimersByTime(SPARE_MS);
+  post.mockClear();
   vi.stubGlobal(
     'Worker',
     class {
@@ -59,6 +67,33 @@ test('works in a worker, which it ends, and gives the same on the page if that i
     },
   );
   expect(JSON.stringify(await analyze(audio))).toBe(JSON.stringify(inWorker));
+  expect(post).not.toHaveBeenCalled();
+});
+
+test('a worker serves one analysis after another, and ends when none follows', async () => {
+  const terminate = vi.spyOn(Worker.prototype, 'terminate');
+  const post = vi.spyOn(Worker.prototype, 'postMessage');
+  const first = await analyze(audio);
+  await analyze({ channels: [band(beatsAt(90, 9000), 8000)], sampleRate: 8000 }, { maxTempo: 100 });
+  vi.advanceTimersByTime(SPARE_MS - 1);
+  const running = analyze(audio, { onProgress: (fraction) => fraction % 1 && vi.advanceTimersByTime(SPARE_MS) });
+  expect(JSON.stringify(await running)).toBe(JSON.stringify(first));
+  expect(new Set(post.mock.contexts).size).toBe(1);
+  expect(terminate).not.toHaveBeenCalled();
+  vi.advanceTimersByTime(SPARE_MS);
+  expect(terminate).toHaveBeenCalledOnce();
+  expect(vi.getTimerCount()).toBe(0);
+});
+
+test('a worker that met an error is not used again', async () => {
+  const terminate = vi.spyOn(Worker.prototype, 'terminate');
+  await expect(analyze({ channels: [music.with(5, Number.NaN)], sampleRate: RATE })).rejects.toThrow(/must be finite/);
+  expect((await analyze(audio)).tempo).toBeCloseTo(121.7, 1);
+  expect(terminate).toHaveBeenCalledOnce();
+});
+
+test('no samples have no pulse', async () => {
+  expect((await analyze({ channels: [new Float32Array(0)], sampleRate: RATE })).tempo).toBeNull();
 });
 
 test('an abort ends the worker, and no progress follows it', async () => {
@@ -67,7 +102,7 @@ test('an abort ends the worker, and no progress follows it', async () => {
   const onProgress = vi.fn((fraction: number) => fraction && controller.abort());
   await expect(analyze(audio, { signal: controller.signal, onProgress })).rejects.toMatchObject({ name: 'AbortError' });
   await analyze(audio);
-  expect(terminate).toHaveBeenCalledTimes(2);
+  expect(terminate).toHaveBeenCalledOnce();
   expect(onProgress).toHaveBeenCalledTimes(2);
 });
 
@@ -76,16 +111,18 @@ test('an abort does not wait for a download', async () => {
   await expect(analyze(url, { signal: AbortSignal.timeout(1) })).rejects.toMatchObject({ name: 'TimeoutError' });
 });
 
-test('analyses can overlap', async () => {
+test('analyses can overlap, and leave no worker', async () => {
+  const terminate = vi.spyOn(Worker.prototype, 'terminate');
   const [whole, half] = await Promise.all([analyze(audio), analyze(audio, { maxTempo: 100 })]);
   expect(whole.tempo).toBeCloseTo(121.7, 1);
   expect(half.tempo).toBeCloseTo(60.85, 1);
+  vi.advanceTimersByTime(SPARE_MS);
+  expect(new Set(terminate.mock.contexts).size).toBe(2);
 });
 
 test('an error names each source that failed and why', async () => {
   await expect(analyze(new File(['text'], 'notes.mp3'))).rejects.toThrow(/'notes.mp3': it is not audio/);
   await expect(analyze(new Audio())).rejects.toThrow(/has no file to analyse; set its src/);
-  await expect(analyze({ channels: [music.with(5, Number.NaN)], sampleRate: RATE })).rejects.toThrow(/must be finite/);
   vi.stubGlobal('fetch', async (address: string) => {
     if (address === 'a.mp3') return new Response('', { status: 404 });
     throw new TypeError('Failed to fetch');

@@ -3,6 +3,7 @@ import { fromBase64 } from '../../../src/analysis/kernels/base64.js';
 import { ScalarKernels } from '../../../src/analysis/kernels/scalar.js';
 import { SIMD_BINARY } from '../../../src/analysis/kernels/simd-binary.js';
 import { Workspace } from '../../../src/analysis/kernels/workspace.js';
+import { Intake } from '../../../src/analysis/listen/intake.js';
 import { Resampler } from '../../../src/analysis/listen/resampler.js';
 import { WEIGHTS } from '../../../src/analysis/listen/weights.js';
 import { complete, Pipeline } from '../../../src/analysis/pipeline.js';
@@ -23,10 +24,11 @@ test.each([133.3, (ms: number) => (ms < 12_000 ? 95 + ms / 1000 : 140)])(
   (tempo) => {
     const music = band(beatsAt(tempo, 24_000), 22_050);
     const [fast, plain] = [true, false].map((simd) => {
-      const options = { sampleRate: 22_050, minTempo: 55, maxTempo: 215 };
-      const pipeline = new Pipeline(options, fromBase64(WEIGHTS), new Workspace(simd));
-      pipeline.push([music, music.map((sample) => -sample / 2)]);
-      return complete(pipeline.finish());
+      const space = new Workspace(simd);
+      const pipeline = new Pipeline(space, { minTempo: 55, maxTempo: 215 }, fromBase64(WEIGHTS));
+      const intake = new Intake(space, 22_050, 2, (samples) => pipeline.push(samples));
+      intake.push([music, music.map((sample) => -sample / 2)]);
+      return complete(pipeline.finish(intake.finish()));
     });
     expect(fast.beats.length).toBeGreaterThan(40);
     expect(worstError(plain.beats, fast.beats)).toBeLessThan(0.01);

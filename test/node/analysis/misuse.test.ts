@@ -1,5 +1,5 @@
 import { Analyzer, analyze } from 'beatlock/analysis';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { beatsAt, clicks } from './music.js';
 
 const samples = clicks(beatsAt(120, 60_000), 8000);
@@ -58,4 +58,14 @@ test('a signal cancels with its reason, before the start or after it', async () 
   const running = analyze(audio, { signal: controller.signal });
   controller.abort(reason);
   await expect(running).rejects.toBe(reason);
+});
+
+test('samples that are transferred away halfway give an error, not half an answer', async () => {
+  const copy = samples.slice();
+  const onProgress = (fraction: number) =>
+    fraction && copy.length && structuredClone(copy, { transfer: [copy.buffer] });
+  // A clock that races ends every slice after one step.
+  const now = vi.spyOn(performance, 'now').mockImplementation(() => 1000 * now.mock.calls.length);
+  onTestFinished(() => now.mockRestore());
+  await expect(analyze({ channels: [copy], sampleRate: 8000 }, { onProgress })).rejects.toThrow(/transferred away/);
 });

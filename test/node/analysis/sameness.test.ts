@@ -17,6 +17,16 @@ test.each([3000, ...RATES, 768_000])('beats are on the clicks at %d Hz', async (
   expect(worstError(found.beats, beats)).toBeLessThan(3);
 });
 
+test('the workspace has room for the most awkward rate with the widest range', async () => {
+  const sampleRate = 767_975;
+  const samples = clicks(
+    beatsAt((ms) => (ms < 4000 ? 120 : 170), 7000),
+    sampleRate,
+  );
+  const found = await analyze({ channels: [samples], sampleRate }, { minTempo: 20, maxTempo: 400 });
+  expect(found.tempo).not.toBeNull();
+});
+
 describe.each([
   ['steady', 117.3],
   ['played', (ms: number) => 104 + 5 * Math.sin(ms / 2500)],
