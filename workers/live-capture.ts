@@ -1,4 +1,5 @@
 import { Capture, PROCESSOR } from '../src/live/capture.js';
+import { FrameCount } from '../src/workers/frame-count.js';
 
 declare const currentFrame: number;
 declare const sampleRate: number;
@@ -10,19 +11,24 @@ registerProcessor(
   class extends AudioWorkletProcessor {
     /** The page sends the port to the worker, and null when it has finished. */
     #out: MessagePort | null | undefined;
-    readonly #capture = new Capture(sampleRate, (block) => this.#out?.postMessage(block));
+    readonly #capture = new Capture(sampleRate, (block) => this.#out?.postMessage(block, [block.samples.buffer]));
+    readonly #count = new FrameCount();
 
     constructor() {
       super();
       this.port.onmessage = ({ data }) => {
         this.#out?.close();
         this.#out = data;
-        if (!data) this.port.close();
+        if (this.#out) this.#out.onmessage = ({ data: frame }) => (this.#capture.holdUntil = frame);
+        else this.port.close();
       };
     }
 
     process(inputs: Float32Array[][], outputs: Float32Array[][]): boolean {
-      if (this.#out) this.#capture.take(inputs[0][0], outputs[0][0].length, currentFrame);
+      const { length } = outputs[0][0];
+      this.#count.catchUp(currentFrame);
+      if (this.#out) this.#capture.take(inputs[0][0], length, this.#count.next[0]);
+      this.#count.advance(length);
       return this.#out !== null;
     }
   },

@@ -165,7 +165,8 @@ export class LiveListener {
     const now = this.#advance();
     const beat = this.#due;
     this.#due = undefined;
-    this.#alarm.set((this.#coming[0]?.time ?? Infinity) - now, true);
+    // A prediction is out by some ms, so an exact alarm would cost CPU and gain nothing.
+    this.#alarm.set((this.#coming[0]?.time ?? Infinity) - now);
     if (!beat) return;
     beat.late = now - beat.audioTime * 1000;
     if (beat.late < (TOO_LATE * 60_000) / beat.tempo - Math.min(0, this.#offset)) this.#events.emit('beat', beat);

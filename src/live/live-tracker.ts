@@ -2,8 +2,7 @@ import { fromBase64 } from '../analysis/kernels/base64.js';
 import { checkRange, checkSampleRate } from '../analysis/options.js';
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
-import { LOUDEST } from './capture.js';
-import { Tracker } from './tracker/tracker.js';
+import { LOUDEST, Tracker } from './tracker/tracker.js';
 import { WEIGHTS } from './tracker/weights.js';
 import type { LiveResult, TrackerOptions } from './types.js';
 

@@ -1,15 +1,20 @@
 import type { Block } from './capture.js';
-import { Tracker } from './tracker/tracker.js';
+import { LOUDEST, Tracker } from './tracker/tracker.js';
 import type { LiveResult, TrackerOptions } from './types.js';
 
 /** After this much silence, each block ends just after a step of the tracker does, so that no step waits for a block. */
 const LEAD_IN_SECONDS = 0.024;
+/**
+ * A beat is committed to at most 125 ms before it falls. While the tempo is stable the worker sleeps until this many ms
+ * before the next is due, which allows for one that comes early.
+ */
+const WAKE_MS = 150;
 
 /** The page's one message to the worker. */
 export interface Setup {
   options: Required<TrackerOptions>;
   weights: Uint8Array;
-  /** Brings the worklet's blocks, without troubling the page. */
+  /** Brings the worklet's blocks, without troubling the page, and takes back the frame until which to hold them. */
   port: MessagePort;
 }
 
@@ -25,11 +30,17 @@ export function serve({ options, weights, port }: Setup, send: (report: Report) 
   let pushed = Math.round(LEAD_IN_SECONDS * options.sampleRate);
   tracker.push(new Float32Array(pushed));
   let tempo: number | null = null;
-  port.onmessage = ({ data }: MessageEvent<Block>) => {
-    const result = tracker.push(data.samples);
-    pushed += data.samples.length;
+  port.onmessage = ({ data: { samples, endFrame } }: MessageEvent<Block>) => {
+    // A filter that has blown up gives NaN, which must not end the listening.
+    for (let i = 0; i < samples.length; i++) if (!(Math.abs(samples[i]) <= LOUDEST)) samples[i] = 0;
+    const result = tracker.push(samples);
+    pushed += samples.length;
     if (!result.beats.length && result.tempo === tempo) return;
     tempo = result.tempo;
-    send({ ...result, audioTime: (data.endFrame - pushed) / options.sampleRate });
+    const firstFrame = endFrame - pushed;
+    send({ ...result, audioTime: firstFrame / options.sampleRate });
+    const beat = result.beats.at(-1);
+    if (!beat || !tempo || !result.stableTempo) return;
+    port.postMessage(firstFrame + Math.round(((beat + 60_000 / tempo - WAKE_MS) * options.sampleRate) / 1000));
   };
 }

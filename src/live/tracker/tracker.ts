@@ -5,6 +5,8 @@ import type { LiveResult, TrackerOptions } from '../types.js';
 import { type Commitment, Follower } from './follower.js';
 import { Network } from './network.js';
 
+/** The largest sample that may be pushed: far above any signal, yet safe to square and sum in 32-bit floats. */
+export const LOUDEST = 1e6;
 /** A frame with no feature above this lies 45 dB below the recent music. */
 const SILENT_FEATURE = 0.36;
 
