@@ -60,11 +60,12 @@ export class Ffmpeg {
     return !/Estimating duration|Stream #0:.*(Subtitle:|Video: (?!.*attached pic))/.test(this.#text);
   }
 
-  /** Waits for the end. `errors` are the lines that ffmpeg logged as such. */
-  async finish(): Promise<{ succeeded: boolean; errors: string[] }> {
+  /** Waits for the end. `errors` and `warnings` are the lines that ffmpeg logged as such. */
+  async finish(): Promise<{ succeeded: boolean; errors: string[]; warnings: string[] }> {
     const succeeded = (await this.#exit) === 0;
-    const lines = this.#text.matchAll(/^(?:\[[^\]\n]* @ [^\]\n]*\] )*\[(?:error|fatal|panic)\] (?:: )?(.*\S)/gm);
-    return { succeeded, errors: Array.from(lines, ([, message]) => message) };
+    const lines = [...this.#text.matchAll(/^(?:\[[^\]\n]* @ [^\]\n]*\] )*\[(\w+)\] (?:: )?(.*\S)/gm)];
+    const logged = (...levels: string[]) => lines.filter(([, level]) => levels.includes(level)).map((line) => line[2]);
+    return { succeeded, errors: logged('error', 'fatal', 'panic'), warnings: logged('warning') };
   }
 
   stop(): void {

@@ -1,5 +1,5 @@
 import type { ByteFile } from './byte-file.js';
-import { type Broken, damaged, truncated } from './decoder.js';
+import { type Broken, damaged, shorterThanDeclared, truncated } from './decoder.js';
 
 /** A chunk's contents. `size` is as declared, and may run past the end of the file. */
 export interface Chunk {
@@ -48,7 +48,7 @@ export class Chunks {
 
   /** The fault of a file that is shorter than its header says, if this one is. */
   get shortfall(): Broken | undefined {
-    return this.#cutShort ? truncated('it is shorter than its header says') : undefined;
+    return this.#cutShort ? shorterThanDeclared() : undefined;
   }
 
   #missing(name: string): Broken {

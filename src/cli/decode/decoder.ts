@@ -28,6 +28,10 @@ export function damaged(detail: string): Broken {
   return new Broken(`the file is damaged: ${detail}`);
 }
 
+export function shorterThanDeclared(): Broken {
+  return truncated('it is shorter than its header says');
+}
+
 /** The fault of a file that has less audio than it declares. Both lengths are in seconds. */
 export function endsEarly(found: number, declared: number): Broken {
   const show = declared - found < 2 ? (seconds: number) => `${seconds.toFixed(3)} s` : clockTime;

@@ -1,6 +1,6 @@
 import { clockTime } from '../clock-time.js';
 import type { ByteFile } from './byte-file.js';
-import { type Block, cut, damaged, NeedsFfmpeg, truncated, type Warn } from './decoder.js';
+import { type Block, Broken, cut, damaged, NeedsFfmpeg, truncated, type Warn } from './decoder.js';
 import { type OggCodec, openOggCodec } from './ogg-codecs.js';
 import { oggPages } from './ogg-pages.js';
 
@@ -15,6 +15,15 @@ interface Stream {
   origin?: number;
 }
 
+function faultInPages(file: ByteFile, start: number): Broken | undefined {
+  try {
+    for (const _page of oggPages(file, start));
+  } catch (error) {
+    if (error instanceof Broken) return error;
+    throw error;
+  }
+}
+
 /** Decodes the first Vorbis, Opus or FLAC stream of an Ogg file, and any that are chained after it. */
 export async function* decodeOgg(file: ByteFile, start: number, warn: Warn): AsyncGenerator<Block> {
   let stream: Stream | undefined;
@@ -27,7 +36,8 @@ export async function* decodeOgg(file: ByteFile, start: number, warn: Warn): Asy
       if (codec) stream = { codec, serial, sequence, done: 0 };
       continue;
     }
-    if (!stream && !seconds) throw new NeedsFfmpeg('an Ogg file with no Vorbis, Opus or FLAC stream');
+    if (!stream && !seconds)
+      throw new NeedsFfmpeg('an Ogg file with no Vorbis, Opus or FLAC stream', faultInPages(file, start));
     if (stream?.serial !== serial) continue;
     // A recording of a broadcast jumps from the headers to wherever it joined.
     if (stream.done && sequence !== stream.sequence + 1) throw damaged(`a page is missing at ${clockTime(seconds)}`);

@@ -26,17 +26,23 @@ const DECODERS: Record<BuiltIn, Decoder> = {
 
 async function* decode(file: ByteFile, warn: Warn): AsyncGenerator<Block> {
   const identity = identify(file);
-  if (identity.kind === 'not-audio') throw new Error(`this is not audio: it is ${identity.what}`);
-  if (identity.kind === 'cut-short') throw truncated('it ends before its audio starts');
-  if (!('start' in identity)) {
-    return yield* decodeThroughFfmpeg(file.path, 'what' in identity ? identity.what : undefined, warn);
+  switch (identity.kind) {
+    case 'not-audio':
+      throw new Error(`this is not audio: it is ${identity.what}`);
+    case 'cut-short':
+      throw truncated('it ends before its audio starts');
+    case 'unknown':
+      return yield* decodeThroughFfmpeg(file.path, {}, warn);
+    case 'other-audio': {
+      const { what, start, checkEnd } = identity;
+      return yield* decodeThroughFfmpeg(file.path, { what, fault: checkEnd?.(file, start) }, warn);
+    }
   }
   try {
     yield* DECODERS[identity.kind](file, identity.start, warn);
   } catch (error) {
     if (!(error instanceof NeedsFfmpeg)) throw error;
-    yield* decodeThroughFfmpeg(file.path, error.message, warn);
-    if (error.fault) throw error.fault;
+    yield* decodeThroughFfmpeg(file.path, { what: error.message, fault: error.fault }, warn);
   }
 }
 

@@ -1,4 +1,5 @@
 import type { ByteFile } from './byte-file.js';
+import { auEnd, aviEnd, coreAudioEnd, type EndCheck, wave64End, windowsMediaEnd } from './endings.js';
 import { afterId3 } from './id3.js';
 import { findFrames, frameAt } from './mpeg-frames.js';
 
@@ -8,7 +9,8 @@ export type BuiltIn = 'wav' | 'aiff' | 'flac' | 'ogg' | 'mp3';
 /** What a file is. `what` is a description that can follow "this is". */
 export type Identity =
   | { kind: BuiltIn; start: number }
-  | { kind: 'other-audio' | 'not-audio'; what: string }
+  | { kind: 'other-audio'; what: string; start: number; checkEnd?: EndCheck }
+  | { kind: 'not-audio'; what: string }
   | { kind: 'cut-short' | 'unknown' };
 
 const BUILT_IN: [RegExp, BuiltIn][] = [
@@ -22,15 +24,16 @@ const NOT_AUDIO: [RegExp, string][] = [
   [/^%PDF/, 'a PDF document'],
   [/^MThd/, 'a MIDI file, which holds notes'],
 ];
-const OTHER_AUDIO: [RegExp, string][] = [
+const OTHER_AUDIO: [RegExp, string, EndCheck?][] = [
   [/^.{4}ftyp/s, 'an MP4, M4A or MOV file'],
   [/^.E\xdf\xa3/s, 'a WebM or Matroska file'],
   [/^\xff[\xf0\xf1\xf8\xf9]/, 'an AAC file'],
-  [/^0&\xb2u/, 'a Windows Media file'],
-  [/^RIFF.{4}AVI /s, 'an AVI file'],
-  [/^caff\0/, 'a Core Audio file'],
-  [/^riff\.\x91/, 'a Wave64 file'],
-  [/^\.snd/, 'an AU file'],
+  [/^0&\xb2u/, 'a Windows Media file', windowsMediaEnd],
+  [/^RIFF.{4}AVI /s, 'an AVI file', aviEnd],
+  [/^caff\0/, 'a Core Audio file', coreAudioEnd],
+  [/^riff\.\x91/, 'a Wave64 file', wave64End],
+  [/^\.snd/, 'an AU file', auEnd],
+  [/^\vw/, 'an AC-3 file'],
   [/^wvpk/, 'a WavPack file'],
   [/^\0\0.\xba/s, 'an MPEG video'],
 ];
@@ -48,11 +51,11 @@ function isText(bytes: Buffer): boolean {
 export function identify(file: ByteFile): Identity {
   const start = afterId3(file, 0);
   const opening = file.text(start, 16);
-  const match = <T>(table: [RegExp, T][]): T | undefined => table.find(([pattern]) => pattern.test(opening))?.[1];
-  const [kind, notAudio, otherAudio] = [match(BUILT_IN), match(NOT_AUDIO), match(OTHER_AUDIO)];
-  if (kind) return { kind, start };
-  if (notAudio) return { kind: 'not-audio', what: notAudio };
-  if (otherAudio) return { kind: 'other-audio', what: otherAudio };
+  const match = <Row extends [RegExp, ...unknown[]]>(table: Row[]) => table.find(([pattern]) => pattern.test(opening));
+  const [builtIn, notAudio, otherAudio] = [match(BUILT_IN), match(NOT_AUDIO), match(OTHER_AUDIO)];
+  if (builtIn) return { kind: builtIn[1], start };
+  if (notAudio) return { kind: 'not-audio', what: notAudio[1] };
+  if (otherAudio) return { kind: 'other-audio', what: otherAudio[1], start, checkEnd: otherAudio[2] };
   if (!file.size) return { kind: 'not-audio', what: 'an empty file' };
   if (opening.length < 12 && (start || /^(RIFF|FORM)/.test(opening))) return { kind: 'cut-short' };
   const frames = findFrames(file, start, start + MP3_SEARCH_BYTES);

@@ -8,11 +8,21 @@ const TO_AU = ['-map', '0:a:0', '-map_metadata', '-1', '-c:a', 'pcm_f32be', '-f'
 const AU_HEADER_BYTES = 24;
 /** What ffmpeg's MP4, Matroska and other readers log when a file stops short. It still exits with 0 for most. */
 const CUT_SHORT = /partial file|moov atom not found|ended prematurely|truncat|end of file/i;
+/** A cut in an MPEG transport stream is only a warning to ffmpeg, among others that mean nothing. */
+const BAD_PACKET = /PES packet size mismatch/;
 /** By how much of itself, and a second more, a declared length may be out in a sound file. */
 const SLACK = 0.02;
 
-/** Decodes the first audio stream of any file that ffmpeg reads. `what` describes the file, if its format is known. */
-export async function* decodeThroughFfmpeg(path: string, what: string | undefined, warn: Warn): AsyncGenerator<Block> {
+/** What a file's own bytes have shown. */
+interface Known {
+  /** A description of its format. */
+  what?: string;
+  /** One that ffmpeg would pass over. Null if the file is as long as it says, whatever ffmpeg expects of it. */
+  fault?: Broken | null;
+}
+
+/** Decodes the first audio stream of any file that ffmpeg reads. */
+export async function* decodeThroughFfmpeg(path: string, { what, fault }: Known, warn: Warn): AsyncGenerator<Block> {
   const need = what
     ? `this is ${what}, so ffmpeg is needed to read it`
     : 'this is not WAV, AIFF, MP3, FLAC, Vorbis or Opus, so either it is not audio or ffmpeg is needed to read it';
@@ -38,16 +48,18 @@ export async function* decodeThroughFfmpeg(path: string, what: string | undefine
       const progress = duration ? Math.min(1, seconds / duration) : 0;
       yield { channels, sampleRate: format.sampleRate, progress };
     }
-    const { succeeded, errors } = await ffmpeg.finish();
+    const { succeeded, errors, warnings } = await ffmpeg.finish();
     const cutShort = errors.find((line) => CUT_SHORT.test(line));
     const says = `ffmpeg says: ${cutShort ?? errors[0] ?? 'nothing; check FFMPEG_PATH'}`;
     if (errors.some((line) => line.includes('matches no streams'))) throw new Error('the file has no audio track');
     if (!what && !seconds) throw new Error(`this is not audio in any format that ffmpeg knows (${says})`);
     if (cutShort) throw truncated(`its audio ends at ${clockTime(seconds)} (${says})`);
-    if (!succeeded) throw new Broken(`the file is truncated or damaged (${says})`);
-    duration = ffmpeg.declaresAudioLength ? ffmpeg.duration : undefined;
+    if (!succeeded) throw fault ?? new Broken(`the file is truncated or damaged (${says})`);
+    duration = fault !== null && ffmpeg.declaresAudioLength ? ffmpeg.duration : undefined;
     if (duration && seconds < duration * (1 - SLACK) - 1) throw endsEarly(seconds, duration);
-    if (errors.length) warn(`the file may be truncated or damaged (${says})`);
+    if (fault) throw fault;
+    const doubt = errors[0] ?? warnings.find((line) => BAD_PACKET.test(line));
+    if (doubt) warn(`the file may be truncated or damaged (ffmpeg says: ${doubt})`);
   } finally {
     ffmpeg.stop();
   }

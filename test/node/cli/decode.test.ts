@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
@@ -192,3 +192,32 @@ it('reads other formats through ffmpeg, and tells when they are cut short', asyn
   }
   await expect(decode(fileOf(Buffer.alloc(5000), 'partial file.wav'))).rejects.toThrow(/not audio in any format/);
 });
+
+it.for([
+  ['a.w64', 'fails'],
+  ['a.au', 'fails'],
+  ['a.caf', 'fails'],
+  ['a.wma', 'fails'],
+  ['-c:a ac3 a.avi', 'fails'],
+  ['-c:a libspeex a.spx', 'fails'],
+  ['a.ac3', 'warns'],
+  ['a.eac3', 'warns'],
+  ['a.ts', 'warns'],
+])('%s is read in silence when whole, and %s when cut', async ([output, outcome], context) => {
+  const ffmpeg = needFfmpeg(context);
+  const folder = folderOf({ 'in.wav': files.wav });
+  ffmpeg(folder, `-i in.wav ${output}`);
+  const path = join(folder, output.split(' ').at(-1));
+  expect((await decode(path)).warnings).toEqual([]);
+  truncateSync(path, 4 * Math.round(0.22 * statSync(path).size));
+  if (outcome === 'fails') await expect(decode(path)).rejects.toThrow(/is truncated: .*--partial/);
+  expect((await decode(path, true)).warnings).toEqual([expect.stringContaining('truncated')]);
+});
+
+it.for(['-f caf', '-f asf', '-c:a ac3 -f avi'])(
+  'reads %s that was streamed, and so states no size',
+  async (format, context) => {
+    const bytes = needFfmpeg(context)(folderOf({ 'in.wav': files.wav }), `-i in.wav ${format} -`);
+    expect((await decode(fileOf(bytes))).warnings).toEqual([]);
+  },
+);
