@@ -1,6 +1,4 @@
-import { invalid } from '../check/invalid.js';
 import { dueFrom } from '../cues/plan.js';
-import type { AudioSync } from '../sync/audio-sync.js';
 import type { Playhead } from '../time/playhead.js';
 import type { Span } from '../time/segment.js';
 
@@ -23,10 +21,4 @@ export function* runsOf(playhead: Playhead, start: number, end: number): Generat
 export function movesAfter(playhead: Playhead, time: number): boolean {
   const [span] = playhead.spans(time);
   return span.rate !== 0 || span.end < Infinity;
-}
-
-/** Throws unless `sync` has a playhead to read. */
-export function checkSync(sync: AudioSync): void {
-  if (!(sync instanceof Object && 'course' in sync)) throw invalid('sync', 'an AudioSync', sync);
-  if (sync.state === 'disposed') throw new Error('This AudioSync is disposed; make a new one');
 }

@@ -6,13 +6,13 @@ import type { Placement, Voice, VoiceOptions } from './types.js';
 const CUT = 0.003;
 /** The time constant (s) with which a change of volume or pan is smoothed. */
 const GLIDE = 0.005;
+/** A source's stop can be moved but not taken back, so one that is not wanted is moved to this audio time. */
+const NEVER = 1e8;
 
 /** The nodes and the envelope of one playing of a clip. Until it has begun, it can be moved to another time. */
 export class ClipVoice implements Voice {
   readonly done: Promise<void>;
   audioTime: number | null = null;
-  /** When it has been cut off or will have played out. */
-  end = Infinity;
   readonly #context: BaseAudioContext;
   readonly #clip: Clip;
   readonly #options: VoiceOptions;
@@ -20,9 +20,15 @@ export class ClipVoice implements Voice {
   readonly #panner: StereoPannerNode | PannerNode | undefined;
   /** Fades it out when it is stopped. It is apart from the envelope, so that a stop need not know that one's level. */
   readonly #tail: GainNode;
+  /** Cuts it off for another voice. It is apart from the tail, so that a cut can be taken back. */
+  readonly #gate: GainNode;
   #source: AudioBufferSourceNode | undefined;
   #envelope: GainNode | undefined;
-  #fadingTo = Infinity;
+  /** When it will have played out. */
+  #end = Infinity;
+  /** When the fade after `stop()` or `duration` is over. */
+  #silentAt = Infinity;
+  #cutAt = Infinity;
   #outcome: 'ended' | 'cancelled' | undefined;
   #finished!: () => void;
 
@@ -40,7 +46,9 @@ export class ClipVoice implements Voice {
       this.#panner = new PannerNode(context, { positionX, positionY, positionZ });
     } else if (pan !== undefined) this.#panner = new StereoPannerNode(context, { pan });
     this.#tail = new GainNode(context);
-    (this.#panner ? this.#level.connect(this.#panner) : this.#level).connect(this.#tail).connect(bus.input);
+    this.#gate = new GainNode(context);
+    const placed = this.#panner ? this.#level.connect(this.#panner) : this.#level;
+    placed.connect(this.#gate).connect(this.#tail).connect(bus.input);
     if (reverb) this.#tail.connect(new GainNode(context, { gain: reverb })).connect(bus.reverb);
     this.done = new Promise((resolve) => {
       this.#finished = () => {
@@ -55,6 +63,11 @@ export class ClipVoice implements Voice {
     const since = currentTime - (this.audioTime ?? Infinity);
     // A context that stands still at the start has not sounded it.
     return this.#outcome ?? (since > 1e-6 || (since > -1e-6 && state === 'running') ? 'playing' : 'scheduled');
+  }
+
+  /** When it will have played out, or was cut off. A cut that is still to come does not count. */
+  get end(): number {
+    return this.#cutAt <= this.#context.currentTime ? Math.min(this.#end, this.#cutAt) : this.#end;
   }
 
   /** Sets when it starts, in place of any earlier time. Null makes it wait. */
@@ -82,10 +95,10 @@ export class ClipVoice implements Voice {
     const top = attack ? (peak * 1000) / attack : 1;
     if (attack) envelope.gain.setValueAtTime(0, start).linearRampToValueAtTime(top, start + peak);
     if (fall < lasts) envelope.gain.setValueAtTime(top, start + fall).linearRampToValueAtTime(0, start + lasts);
-    if (duration < Infinity) source.stop(start + lasts);
-    this.end = start + lasts;
+    this.#end = start + lasts;
     this.#source = source;
     this.#envelope = envelope;
+    this.#stopSourceBy(duration < Infinity ? this.#end : Infinity);
   }
 
   set(placement: Placement): void {
@@ -102,7 +115,14 @@ export class ClipVoice implements Voice {
   }
 
   stop(): void {
-    this.cut(this.#context.currentTime, (this.#options.release ?? 0) / 1000);
+    const time = this.#context.currentTime;
+    if (!this.#outcome && time <= (this.audioTime ?? Infinity)) this.#finish('cancelled');
+    const release = (this.#options.release ?? 0) / 1000;
+    const silentAt = time + Math.max(CUT, release);
+    if (this.#outcome || silentAt >= Math.min(this.#silentAt, this.#end + CUT)) return;
+    this.#tail.gain.setValueAtTime(1, time).linearRampToValueAtTime(0, silentAt);
+    this.#end = Math.min(this.#end, time + release);
+    this.#stopSourceBy(silentAt);
   }
 
   /** Takes it back, unless it has begun. */
@@ -110,24 +130,27 @@ export class ClipVoice implements Voice {
     if (this.state === 'scheduled') this.#finish('cancelled');
   }
 
-  /** Fades it out from `time`, or cancels it if it would not have begun by then. */
-  cut(time: number, fade = 0): void {
-    if (!this.#outcome && time <= (this.audioTime ?? Infinity)) this.#finish('cancelled');
-    const end = time + Math.max(CUT, fade);
-    if (this.#outcome || end >= Math.min(this.#fadingTo, this.end + CUT)) return;
-    const { gain } = this.#tail;
-    // A fade that is under way goes on from the level that it has reached.
-    if (this.#fadingTo < Infinity) gain.cancelScheduledValues(time).setValueAtTime(gain.value, time);
-    else gain.setValueAtTime(1, time);
-    gain.linearRampToValueAtTime(0, end);
-    this.#source?.stop(end);
-    this.#fadingTo = end;
-    this.end = Math.min(this.end, time + fade);
+  /** Cuts it off at `time`, or never for Infinity, in place of a cut that is still to come. */
+  giveWayAt(time: number): void {
+    if (this.#outcome || time === this.#cutAt || this.#cutAt <= this.#context.currentTime) return;
+    if (time <= (this.audioTime as number)) {
+      this.#finish('cancelled');
+      return;
+    }
+    const gain = this.#gate.gain.cancelScheduledValues(0);
+    if (time < Infinity) gain.setValueAtTime(1, time).linearRampToValueAtTime(0, time + CUT);
+    this.#cutAt = time;
+    this.#stopSourceBy(this.#silentAt);
   }
 
   /** Ends it with no fade. */
   dispose(): void {
     if (!this.#outcome) this.#finish(this.state === 'playing' ? 'ended' : 'cancelled');
+  }
+
+  #stopSourceBy(silentAt: number): void {
+    this.#silentAt = silentAt;
+    this.#source?.stop(Math.min(silentAt, this.#cutAt + CUT, NEVER));
   }
 
   #silence(): void {

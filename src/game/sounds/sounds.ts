@@ -5,14 +5,15 @@ import { checkNumber, checkOptional } from '../../check/values.js';
 import { HowlVoice, sharedContext, wakeContext } from '../../playback/howler-internals.js';
 import { isDecoded } from '../../playback/source.js';
 import type { AudioSync } from '../../sync/audio-sync.js';
+import { checkSync } from '../check-sync.js';
 import { parseLines } from '../lines.js';
-import { checkSync } from '../runs.js';
 import { Bank, type Clip, checkVoiceOptions, VOICE_KEYS } from './bank.js';
 import { Bus } from './bus.js';
 import { ClipVoice } from './clip-voice.js';
 import { clickOf, countIn, startMetronome } from './metronome.js';
 import { quantize } from './quantize.js';
 import type { MetronomeOptions, PlayOptions, SoundBank, SoundsOptions, Voice, VoiceOptions } from './types.js';
+import { keepWithin } from './voice-limit.js';
 
 /** The pitches (Hz) of the built-in click, and of its accent. */
 const [CLICK, ACCENT] = [1175, 1760];
@@ -152,6 +153,7 @@ export class Sounds {
       this.#voices.delete(voice);
       this.#presence.playing = this.#voices.size > 0;
     });
+    voice.done.then(() => this.#keepLimit());
     this.#voices.add(voice);
     if (this.#voices.size > MAX_PENDING) this.#voices.values().next().value?.dispose();
     this.#presence.playing = true;
@@ -176,15 +178,7 @@ export class Sounds {
     return voice;
   }
 
-  /** Wherever a start would make one voice too many, cuts off the oldest there. */
   #keepLimit(): void {
-    if (this.#voices.size <= this.#limit) return;
-    const startOf = (voice: ClipVoice): number => voice.audioTime as number;
-    const timed = [...this.#voices].filter(({ audioTime }) => audioTime !== null);
-    let sounding: ClipVoice[] = [];
-    for (const voice of timed.sort((a, b) => startOf(a) - startOf(b))) {
-      sounding = [...sounding, voice].filter(({ end }) => end > startOf(voice));
-      if (sounding.length > this.#limit) sounding.shift()?.cut(startOf(voice));
-    }
+    keepWithin(this.#limit, this.#voices);
   }
 }
