@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
-import { chooseSong, demoPage, SONG_NAME } from './game-and-editor.js';
+import { chooseSong, SONG_NAME, useDemo } from './game-and-editor.js';
 
-const open = await demoPage('editor.html');
+const demo = useDemo();
+const open = () => demo.open('/editor.html');
 
 /** How many separate marks are drawn along a cue's row, in the cues' colour. */
 function marksIn(page, row) {

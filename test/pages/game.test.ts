@@ -1,44 +1,64 @@
 import { expect, test } from 'vitest';
-import { chooseSong, demoPage, SONG_NAME } from './game-and-editor.js';
+import { steppedContext } from '../browser/game/stepped-context.js';
+import { chooseSong, SONG_NAME, useDemo } from './game-and-editor.js';
 
-const open = await demoPage('game.html');
+const demo = useDemo();
+
+/** Runs in the page. Time stands still there but for `nextFrame()`, which renders 46 ms of sound and draws once. */
+function takeOverTime({ context, step }) {
+  const onFrame = requestAnimationFrame.bind(window);
+  let now = 1000;
+  // biome-ignore lint/complexity/useArrowFunction: it is called with `new`.
+  window.AudioContext = function () {
+    return context;
+  };
+  performance.now = () => now;
+  window.requestAnimationFrame = (callback) => onFrame(() => callback(now));
+  window.nextFrame = async () => {
+    await step(16);
+    now = 1000 + context.currentTime * 1000;
+    await new Promise(onFrame);
+  };
+}
+
+/** The game with its time in the test's hands, so that the machine's speed changes nothing. */
+async function open(options) {
+  const page = await demo.open('/game.html', options);
+  await page.addInitScript(`(${takeOverTime})((${steppedContext})())`);
+  await page.reload();
+  return page;
+}
 
 /**
  * Runs in the page. Plays the notes that it sees falling, each so many real ms late as `plan` says in turn, or not at
- * all for null. Events are sent a little ahead with their own time, so that a slow frame changes nothing.
+ * all for null. As with real input, an event arrives some time after the time that it carries.
  */
-function playAlong({ plan, rate }) {
+async function playAlong({ plan, rate }) {
   const read = (element, name) => Number(element.style.getPropertyValue(`--${name}`));
   const track = document.querySelector('#notes');
   const [seen, played] = [new Set(), []];
   const send = (event, target, timeStamp) =>
     target.dispatchEvent(Object.defineProperty(event, 'timeStamp', { value: timeStamp }));
-  return new Promise((resolve) => {
-    const look = (time) => {
-      if (document.querySelector('#stage').hidden) return resolve(played);
-      requestAnimationFrame(look);
-      const now = read(track, 'now');
-      for (const note of track.children) {
-        const wait = (read(note, 'at') - now) / rate;
-        if (seen.has(note) || wait > 300) continue;
-        const [error, lane] = [plan[seen.size % plan.length], read(note, 'lane')];
-        seen.add(note);
-        played.push({ error, hold: read(note, 'duration') > 0 });
-        if (error === null) continue;
-        // Keys and touches take turns. Nothing is let go, so holds run to their end.
-        const code = `Key${'DFJK'[lane]}`;
-        if (seen.size % 2) send(new KeyboardEvent('keydown', { code }), document, time + wait + error);
-        else send(new PointerEvent('pointerdown'), document.querySelectorAll('.lane')[lane], time + wait + error);
-      }
-    };
-    requestAnimationFrame(look);
-  });
+  for (; !document.querySelector('#stage').hidden; await nextFrame()) {
+    for (const note of track.children) {
+      const [error, lane] = [plan[seen.size % plan.length], read(note, 'lane')];
+      const wait = (read(note, 'at') - read(track, 'now')) / rate + (error ?? 0);
+      if (seen.has(note) || wait > 0) continue;
+      seen.add(note);
+      played.push({ error, hold: read(note, 'duration') > 0 });
+      if (error === null) continue;
+      // Keys and touches take turns. Nothing is let go, so holds run to their end.
+      const [code, time] = [`Key${'DFJK'[lane]}`, performance.now() + wait];
+      if (seen.size % 2) send(new KeyboardEvent('keydown', { code }), document, time);
+      else send(new PointerEvent('pointerdown'), document.querySelectorAll('.lane')[lane], time);
+    }
+  }
+  return played;
 }
 
 const countsOn = async (page) => (await page.locator('#counts dd').allTextContents()).map(Number);
 
-// A stall of half a second can take a note off the screen unseen, so such a round is played again.
-test('a dropped song is charted, played at a practice speed, and scored', { retry: 2 }, async () => {
+test('a dropped song is charted, played at a practice speed, and scored', async () => {
   const page = await open();
   await chooseSong(page);
   await page.waitForSelector('#start:enabled');
@@ -64,9 +84,9 @@ test('a dropped song is charted, played at a practice speed, and scored', { retr
   expect(await page.textContent('#final')).toBe(`${(100 * accuracy).toFixed(1)}%`);
 
   const bars = await page.$$eval('#histogram div', (all) => all.map(({ title }) => Number.parseInt(title, 10)));
-  const sum = (list) => list.reduce((a, b) => a + b);
   const pressed = (error) => played.filter((note) => note.error === error).length;
-  expect([bars.slice(0, 6), bars.slice(6, 13), bars.slice(13)].map(sum)).toEqual([-67, 0, 112].map(pressed));
+  // Bins are 15 ms wide, and the tenth is for 0.
+  expect(bars).toEqual(Object.assign(Array(19).fill(0), { 5: pressed(-67), 9: pressed(0), 16: pressed(112) }));
 });
 
 test('real keys and touches reach the lanes, and Escape pauses', async () => {
@@ -91,15 +111,14 @@ test('real keys and touches reach the lanes, and Escape pauses', async () => {
 test('calibration finds a delay of 300 ms, keeps it, and turns down scattered taps', async () => {
   const page = await open();
   await page.click('#calibrate');
-  /** Taps so many ms after the lamp's latest flash, and after each of those to come. */
+  /** Taps so many ms after each of the lamp's next flashes. */
   const tapByEye = async (delays) => {
     await page.click('#by-eye');
-    await page.waitForFunction(
-      () => document.querySelector('#lamp').getAnimations()[0]?.effect.getComputedTiming().currentIteration % 100 > 0,
-    );
-    await page.evaluate((list) => {
-      const { progress } = document.querySelector('#lamp').getAnimations()[0].effect.getComputedTiming();
-      const flash = document.timeline.currentTime - progress * 600;
+    await page.evaluate(async (list) => {
+      const [lamp] = document.querySelector('#lamp').getAnimations();
+      while (!lamp.playbackRate) await nextFrame();
+      const period = lamp.effect.getTiming().duration / lamp.playbackRate;
+      const flash = lamp.startTime + Math.ceil((performance.now() - lamp.startTime) / period) * period;
       for (const [i, delay] of list.entries()) {
         const event = new KeyboardEvent('keydown', { code: 'KeyF' });
         document.dispatchEvent(Object.defineProperty(event, 'timeStamp', { value: flash + 600 * i + delay }));
@@ -111,6 +130,5 @@ test('calibration finds a delay of 300 ms, keeps it, and turns down scattered ta
   expect(await tapByEye(Array.from({ length: 12 }, (_, i) => i * 47))).toMatch(/too scattered/);
   await page.reload();
   const [audio, visual] = (await page.textContent('#offsets')).match(/-?\d+/g).map(Number);
-  expect(audio).toBe(0);
-  expect(visual).toBeCloseTo(300, -2);
+  expect([audio, visual]).toEqual([0, 300]);
 });

@@ -1,9 +1,11 @@
 import { BeatGrid } from 'beatlock';
 import { Deck } from 'beatlock/deck';
 import { Judge, Sounds } from 'beatlock/game';
-import { expect, onTestFinished, test } from 'vitest';
-import { clickBuffer, next, runningContext, sleep, urlOf, watched } from '../../support/browser.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { createAlarm } from '../../../src/clock/alarm.js';
+import { clickBuffer, next, runningContext, urlOf, watched } from '../../support/browser.js';
 import { clickWav } from '../../support/signals.js';
+import { pacedContext } from './paced-context.js';
 
 function judged(source, options, settings = {}) {
   const { sync } = watched(source, { tempo: 120, ...settings });
@@ -14,38 +16,55 @@ function judged(source, options, settings = {}) {
   return { sync, judge, log };
 }
 
-/** The `performance.now()` time at which a position is heard, once the song is moving. */
-async function timeOf(sync, position) {
-  await expect.poll(() => sync.now().position).toBeGreaterThan(0);
+/** Runs `act` with the page's time stopped. The output clock then takes no new reading, so all that `act` asks agrees. */
+async function inOneInstant(act) {
+  const now = performance.now();
+  const spy = vi.spyOn(performance, 'now').mockReturnValue(now);
+  try {
+    return await act();
+  } finally {
+    spy.mockRestore();
+  }
+}
+
+/** The `performance.now()` time at which a song that is moving passes a position. */
+function timeOf(sync, position) {
   const now = performance.now();
   return now + (position - sync.at(now).position) / sync.rate;
 }
 
-test('a real event that a busy page handles 100 ms late is rated by when it happened', async () => {
-  const { sync } = watched(null);
+/** Starts a song, and keeps the page busy until it has been heard up to a position. */
+async function playAndStall(sync, position) {
+  await runningContext();
+  await sync.ready;
   sync.play();
-  await timeOf(sync, 0);
-  const busy = new Judge(sync, { notes: [{ at: sync.now().position + 1000 }], windows: { any: 2000 } });
+  await next(sync, 'play');
+  while (sync.now().position < position);
+}
+
+test('a real event that a busy page handles 100 ms late is rated by when it happened', async () => {
+  const { sync, judge } = judged(null, { notes: [{ at: 2000 }], windows: { any: 2000 } });
+  await playAndStall(sync, 200);
   const event = new KeyboardEvent('keydown');
-  while (performance.now() < event.timeStamp + 100);
-  const { error, position } = busy.hit(event);
-  expect(error).toBeCloseTo(sync.at(event.timeStamp).position - position, 0);
-  expect(sync.now().position - position - error).toBeGreaterThan(50);
-  expect(busy.hit(new KeyboardEvent('keydown', { repeat: true }))).toBeNull();
-  expect(busy.score).toMatchObject({ strays: 0, combo: 1 });
-  busy.reset();
-  expect(busy.score.combo).toBe(0);
+  while (sync.now().position < sync.at(event.timeStamp).position + 100 || performance.now() < event.timeStamp + 100);
+  const [{ error }, then] = await inOneInstant(() => [judge.hit(event), sync.at(event.timeStamp)]);
+  expect(error).toBeCloseTo(then.position - 2000, 2);
+  expect(judge.hit(new KeyboardEvent('keydown', { repeat: true }))).toBeNull();
+  expect(judge.score).toMatchObject({ strays: 0, combo: 1 });
+  judge.reset();
+  expect(judge.score.combo).toBe(0);
 });
 
 test('a stall longer than the grace does not turn a queued hit into a miss', async () => {
   const { sync, judge, log } = judged(null, { notes: [{ at: 1000 }], windows: { any: 100 }, grace: 0 });
-  sync.play();
-  const due = await timeOf(sync, 1000);
-  await expect.poll(() => sync.now().position).toBeGreaterThan(500);
-  while (performance.now() < due + 400);
-  // As the browser does with input, it is queued behind the task that stalled.
-  await sleep(0);
-  judge.hit(performance.now() - (sync.now().position - 1000));
+  await playAndStall(sync, 1400);
+  // The worst order: the judge's alarm rings first, and the input comes behind it.
+  await new Promise((resolve) => {
+    const alarm = createAlarm(resolve);
+    onTestFinished(() => alarm.dispose());
+    alarm.set(0);
+  });
+  await inOneInstant(() => judge.hit(timeOf(sync, 1000)));
   expect(log.map(({ rating }) => rating)).toEqual(['any']);
 });
 
@@ -63,8 +82,9 @@ test('misses are raised as notes pass, and the end comes after the last', async 
 test("the player's offset and the sync's are both taken off, in real ms", async () => {
   const { sync, judge } = judged(null, { notes: [{ at: 2000 }], offset: 300 }, { offset: 50 });
   sync.rate = 0.5;
-  sync.play();
-  expect(judge.hit((await timeOf(sync, 2000)) + 320).error).toBeCloseTo(20, 0);
+  await playAndStall(sync, 100);
+  const { error } = await inOneInstant(() => judge.hit(timeOf(sync, 2000) + 320));
+  expect(error).toBeCloseTo(20, 2);
 });
 
 test('it follows the sync to another song, and ends with it', async () => {
@@ -76,29 +96,63 @@ test('it follows the sync to another song, and ends with it', async () => {
   expect(judge.hit(performance.now())).toBeNull();
 });
 
-test.each([
-  ['a deck that stretches', () => watched(clickBuffer(1500, 100), {}, false, Deck).sync],
-  ['a stream', () => watched(urlOf(clickWav({ ms: 1500, every: 100 })), { stream: true }).sync],
-])('on %s, each note comes once, and a sound keeps to the grid', async (_name, make) => {
-  await runningContext();
-  const sync = make();
+/** Plays a song of 1.5 s fast and from 50 ms, and gives the eighths that were missed. `started` is called as it starts. */
+async function eighthsMissed(sync, started = () => {}) {
   await sync.ready;
   sync.grid = BeatGrid.constant({ tempo: 300 });
   sync.rate = 1.25;
   const judge = new Judge(sync, { every: '1/8', misses: true });
-  const sounds = new Sounds(sync, { tick: clickBuffer(10, 100) });
-  onTestFinished(() => sounds.dispose());
-  const [missed, due] = [[], []];
+  const missed = [];
   judge.on('miss', ({ position }) => missed.push(position));
-  sync.cue({ at: 'bar 2', catchUp: true, onBeat: (...args) => due.push(args[4].audioTime) });
   sync.seek(50);
   sync.play();
-  const voice = sounds.play('tick', { at: 'bar' });
+  started();
   await next(judge, 'end');
-  expect(missed).toEqual(Array.from({ length: 14 }, (_, i) => 100 * (i + 1)));
+  return missed;
+}
+const EIGHTHS = Array.from({ length: 14 }, (_, i) => 100 * (i + 1));
+
+function tickOn(sync) {
+  const sounds = new Sounds(sync, { tick: clickBuffer(10, 100) });
+  onTestFinished(() => sounds.dispose());
+  return sounds;
+}
+
+test('on a deck that stretches, each note comes once, and a sound keeps to the grid', async () => {
+  await pacedContext();
+  const { sync } = watched(clickBuffer(1500, 100), {}, false, Deck);
+  const [sounds, due, voices] = [tickOn(sync), [], []];
+  sync.cue({ at: 'bar 2', onSchedule: ({ audioTime }) => due.push(audioTime) });
+  expect(await eighthsMissed(sync, () => voices.push(sounds.play('tick', { at: 'bar' })))).toEqual(EIGHTHS);
+  expect(voices[0].state).toBe('ended');
+  expect(voices[0].audioTime).toBeCloseTo(due[0], 4);
+});
+
+test('on a stream, each note comes once', async () => {
+  await runningContext();
+  const { sync } = watched(urlOf(clickWav({ ms: 1500, every: 100 })), { stream: true });
+  expect(await eighthsMissed(sync)).toEqual(EIGHTHS);
+});
+
+test("on a stream, a sound is aimed by the element's clock", async () => {
+  await runningContext();
+  const song = urlOf(clickWav({ ms: 30_000, every: 100 }));
+  const { sync } = watched(song, { stream: true, tempo: 300, lookAhead: 1000 }, true);
+  const sounds = tickOn(sync);
+  await Promise.all([sync.ready, sounds.ready]);
+  // A stream's clock is an estimate that each stall corrects, so the sound and the cue are aimed in one instant.
+  async function aim() {
+    const voice = sounds.play('tick', { at: 'bar' });
+    const errors = [];
+    if (voice.audioTime === null) return voice.stop();
+    sync.cue({ interval: '4/4', onSchedule: ({ audioTime }) => errors.push(Math.abs(voice.audioTime - audioTime)) });
+    await Promise.resolve();
+    return { voice, error: Math.min(...errors) };
+  }
+  const { voice, error } = await vi.waitUntil(() => inOneInstant(aim), 20_000);
+  expect(error).toBeLessThan(1e-4);
+  await voice.done;
   expect(voice.state).toBe('ended');
-  // A stream's clock is an estimate. This tells one beat from the next.
-  expect(Math.abs(voice.audioTime - due[0])).toBeLessThan(0.08);
 });
 
 test('bad options and inputs are named', () => {

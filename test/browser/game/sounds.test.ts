@@ -1,24 +1,15 @@
 import { Sounds } from 'beatlock/game';
 import { Howler } from 'howler';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import {
-  clickBuffer,
-  next,
-  recordOutput,
-  runningContext,
-  signal,
-  sleep,
-  urlOf,
-  watched,
-} from '../../support/browser.js';
+import { clickBuffer, next, recordOutput, runningContext, signal, urlOf, watched } from '../../support/browser.js';
 import { clickWav } from '../../support/signals.js';
 import { record, tapClicks } from '../../support/tap.js';
+import { pacedContext } from './paced-context.js';
 
 const steady = (ms, level = 0.25) => signal(ms, () => level);
 const peak = (samples) => samples.reduce((top, sample) => Math.max(top, Math.abs(sample)), 0);
 
 async function soundsOf(sync, bank, options) {
-  await runningContext();
   const sounds = new Sounds(sync, bank, options);
   onTestFinished(() => sounds.dispose());
   await sounds.ready;
@@ -33,6 +24,7 @@ async function clicksOf(node, threshold) {
 
 /** Plays each of `plays` (name, options, and ms to wait) from one exact time, and gives what came out, by ms from then. */
 async function render(bank, plays, ms, options) {
+  await pacedContext();
   const sounds = await soundsOf(null, bank, options);
   const recording = await recordOutput();
   const { currentTime, sampleRate } = Howler.ctx;
@@ -50,6 +42,7 @@ async function render(bank, plays, ms, options) {
 }
 
 test("a sound on the next beat or bar starts on the very frame of the song's click", async () => {
+  await pacedContext();
   const { sync } = watched(clickBuffer(20_000, 60_000 / 437), { tempo: 437 });
   const sounds = await soundsOf(sync, { tick: clickBuffer(10, 100) });
   const [song, effects] = [await clicksOf(sync.output), await clicksOf(sounds.output)];
@@ -63,6 +56,7 @@ test("a sound on the next beat or bar starts on the very frame of the song's cli
 });
 
 test('a scheduled sound moves with the rate, and a pause or a seek cancels it', async () => {
+  const { pass } = await pacedContext();
   const { sync } = watched(null, { tempo: 60 }, true);
   const sounds = await soundsOf(sync, { tick: clickBuffer(10, 100) });
   const effects = await clicksOf(sounds.output);
@@ -70,14 +64,14 @@ test('a scheduled sound moves with the rate, and a pause or a seek cancels it', 
   for (const move of [() => sync.pause(), () => sync.seek(100)]) {
     sync.seek(100);
     sync.play();
-    await sleep(100);
+    await pass(0.1);
     const voice = sounds.play('tick', { at: 'bar' });
     move();
     await voice.done;
     cancelled.push(voice.state);
   }
   expect(cancelled).toEqual(['cancelled', 'cancelled']);
-  await sleep(100);
+  await pass(0.1);
   // The seek that comes first does not cancel it.
   sync.seek(200);
   const ticks = [];
@@ -128,6 +122,43 @@ test('one voice too many cuts off the oldest', async () => {
   expect([25, 75, 125].map((ms) => at(ms))).toEqual([0.1, 0.3, 0.6]);
 });
 
+test('a voice that was to be cut off plays on if the newcomer is cancelled, and waits if that is moved', async () => {
+  const { context, pass } = await pacedContext();
+  const { sync } = watched(null, { tempo: 480 });
+  const sounds = await soundsOf(sync, { hum: { src: steady(50), loop: true }, hush: steady(50, 0) }, { voices: 1 });
+  const recording = await recordOutput();
+  await sync.ready;
+  sync.seek(100);
+  sync.play();
+  const hum = sounds.play('hum');
+  const { audioTime: due } = sounds.play('hush', { at: 'bar' });
+  sync.pause();
+  await recording.reach(due + 0.05);
+  expect([hum.state, recording.at(due + 0.02).toFixed(2)]).toEqual(['playing', '0.25']);
+
+  sync.play();
+  const moved = sounds.play('hush', { at: 'bar' });
+  await pass(0.05);
+  sync.rate = 0.5;
+  await hum.done;
+  await recording.reach(context.currentTime + 0.02);
+  expect([-0.001, 0.004].map((after) => recording.at(moved.audioTime + after).toFixed(2))).toEqual(['0.25', '0.00']);
+});
+
+test('a release runs on until the moment at which a newcomer cuts it off', async () => {
+  const { context, pass } = await pacedContext();
+  const bank = { hum: { src: steady(50, 0.5), loop: true, release: 1000 }, hush: steady(50, 0) };
+  const sounds = await soundsOf(null, bank, { voices: 1 });
+  const recording = await recordOutput();
+  const hum = sounds.play('hum');
+  await pass(0.05);
+  hum.stop();
+  const audioTime = context.currentTime + 0.5;
+  sounds.play('hush', { at: { audioTime, signal: new AbortController().signal } });
+  await recording.reach(audioTime + 0.02);
+  expect([-0.3, -0.1, 0.004].map((after) => recording.at(audioTime + after).toFixed(1))).toEqual(['0.4', '0.3', '0.0']);
+});
+
 test('the limiter turns a loud sum down, rather than clipping it', async () => {
   const bank = { sine: signal(200, (ms) => Math.sin(ms * Math.PI)) };
   const plays = Array.from({ length: 6 }, () => ['sine']);
@@ -139,6 +170,7 @@ test('the limiter turns a loud sum down, rather than clipping it', async () => {
 });
 
 test('a voice can be changed and stopped, and Howler.stop() stops them all', async () => {
+  await pacedContext();
   const sounds = await soundsOf(null, { hum: { src: steady(50), loop: true, pan: -1, release: 20 } });
   const recording = await record(sounds.output);
   onTestFinished(recording.stop);
@@ -155,6 +187,7 @@ test('a voice can be changed and stopped, and Howler.stop() stops them all', asy
 });
 
 test('a count-in clicks one bar ahead of the song, and the metronome then keeps to it until a pause', async () => {
+  const { pass } = await pacedContext();
   const { sync } = watched(clickBuffer(20_000, 150), { tempo: 400, signature: '3/4' });
   const sounds = await soundsOf(sync, { low: signal(1, () => 0.3), high: signal(1, () => 0.8) });
   const [song, clicks] = [await clicksOf(sync.output), await clicksOf(sounds.output, 0.2)];
@@ -163,7 +196,7 @@ test('a count-in clicks one bar ahead of the song, and the metronome then keeps 
   sounds.metronome({ countIn: 1, volume: 1, sound: 'low', accent: 'high' });
   await expect.poll(() => song.length).toBeGreaterThan(3);
   sync.pause();
-  await sleep(700);
+  await pass(0.7);
   expect((song[0] - clicks[0]) * 1000).toBeCloseTo(450, 1);
   expect(clicks.slice(3, 7)).toEqual(song.slice(0, 4));
   expect(clicks).toHaveLength(song.length + 3);
@@ -171,6 +204,7 @@ test('a count-in clicks one bar ahead of the song, and the metronome then keeps 
 });
 
 test('countInOnly falls silent where the song comes in', async () => {
+  await pacedContext();
   const { sync } = watched(clickBuffer(500, 150), { tempo: 400 });
   const sounds = await soundsOf(sync, {});
   const clicks = await clicksOf(sounds.output, 0.3);
@@ -181,6 +215,7 @@ test('countInOnly falls silent where the song comes in', async () => {
 });
 
 test('a sound that the page may not play is dropped, and not saved up', async () => {
+  await runningContext();
   const sounds = await soundsOf(null, { tone: steady(50) });
   await Howler.ctx.suspend();
   const blocked = vi.spyOn(Howler.ctx, 'resume').mockReturnValue(new Promise(() => {}));

@@ -3,18 +3,18 @@ import { Deck } from 'beatlock/deck';
 import { followWithTone } from 'beatlock/tone';
 import * as Tone from 'tone';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { clickBuffer, next, runningContext, sleep, watched } from '../../support/browser.js';
+import { clickBuffer, next, runningContext, watched } from '../../support/browser.js';
 import { tapClicks } from '../../support/tap.js';
-
-/** A page that stalls for longer than the look-ahead drops notes by design, so such a run is made again. */
-const UNSTALLED = { retry: 2 };
+import { pacedContext } from '../game/paced-context.js';
 
 /** A song with a Sequence of eighths over it, and a cue of eighths to say where they belong. */
 async function playAlong(source, settings, Kind) {
-  await runningContext();
+  const { context, pass } = await pacedContext();
+  // Left to itself, Tone would see that this context is offline, and keep a time of its own.
+  Tone.setContext(new Tone.Context(context));
+  onTestFinished(() => Object.assign(Tone.getContext(), { clockSource: 'offline' }));
   const { sync, ticks, hear } = watched(source, { interval: '1/8', ...settings }, false, Kind);
   onTestFinished(await followWithTone(sync));
-  Tone.getContext().lookAhead = 0.3;
   const notes = [];
   const sequence = new Tone.Sequence((time, step) => notes.push({ time, step }), [0, 1, 2, 3, 4, 5, 6, 7], '8n').start(
     0,
@@ -29,12 +29,21 @@ async function playAlong(source, settings, Kind) {
     const errors = played.map(({ time }, i) => Math.round((time - due[i].audioTime) * 1e4) + 0);
     expect(errors).toEqual(due.map(() => 0));
   };
-  return { sync, notes, hear, expectMatch };
+  return { sync, notes, hear, pass, expectMatch };
 }
 
-test("a Tone instrument sounds on the song's own clicks, from the first", UNSTALLED, async () => {
+test("Tone is moved onto the song's context, and the page keeps its handler", async () => {
+  const context = await runningContext();
+  const states = [];
+  context.onstatechange = () => states.push(context.state);
+  onTestFinished(await followWithTone(watched(null).sync));
+  expect(Tone.getContext().rawContext).toBe(context);
+  await context.suspend();
+  await expect.poll(() => states).toContain('suspended');
+});
+
+test("a Tone instrument sounds on the song's own clicks, from the first", async () => {
   const { sync } = await playAlong(clickBuffer(800, 100), { tempo: 300 });
-  expect(Tone.getContext().rawContext).toBe(sync.context);
   const output = new GainNode(sync.context);
   const player = new Tone.Player(clickBuffer(20, 100));
   player.connect(output);
@@ -47,7 +56,7 @@ test("a Tone instrument sounds on the song's own clicks, from the first", UNSTAL
   expect(tone.times.map((time, i) => Math.abs(time - song.times[i]) < 1e-4)).toEqual(Array(8).fill(true));
 });
 
-test.each([AudioSync, Deck])('no note is lost or doubled round a loop of $name', UNSTALLED, async (Kind) => {
+test.each(Object.entries({ AudioSync, Deck }))('no note is lost or doubled round a loop: %s', async (_name, Kind) => {
   const { sync, hear, expectMatch } = await playAlong(clickBuffer(9000, 1000), { tempo: 377.7 }, Kind);
   sync.rate = 1.1;
   sync.loop('bar 1 beat 4', 'bar 2 beat 2', { times: 3 });
@@ -56,13 +65,13 @@ test.each([AudioSync, Deck])('no note is lost or doubled round a loop of $name',
   expectMatch();
 });
 
-test('it rejoins after a seek, a change of rate and a pause', UNSTALLED, async () => {
-  const { sync, notes, hear, expectMatch } = await playAlong(null, { tempo: 400 });
+test('it rejoins after a seek, a change of rate and a pause', async () => {
+  const { sync, notes, hear, pass, expectMatch } = await playAlong(null, { tempo: 400 });
   sync.play();
   const resume = async () => {
     sync.pause();
     await expect.poll(() => Tone.getTransport().state).toBe('paused');
-    await sleep(350);
+    await pass(0.15);
     expect(Tone.getTransport().ticks / 192).toBeCloseTo(sync.now().beat, 1);
     sync.play();
   };
@@ -70,8 +79,8 @@ test('it rejoins after a seek, a change of rate and a pause', UNSTALLED, async (
   for (const move of [() => sync.seek('bar 9 beat 2'), rate(1.5), resume, rate(0.8)]) {
     await hear(2);
     await move();
-    const from = sync.context.currentTime + 0.31;
-    await expect.poll(() => sync.context.currentTime).toBeGreaterThan(from + 0.2);
+    const from = sync.context.currentTime + Tone.getContext().lookAhead + 0.001;
+    await pass(0.3);
     await hear(1);
     expectMatch(from);
   }
@@ -90,14 +99,14 @@ test.each([
     ]),
   ],
   ['measured beats', BeatGrid.fromBeats([50, 200, 330, 490, 610, 790, 900])],
-])('it keeps to a grid of %s', UNSTALLED, async (_name, grid) => {
+])('it keeps to a grid of %s', async (_name, grid) => {
   const { sync, hear, expectMatch } = await playAlong(null, { grid });
   sync.play();
   await hear(12);
   expectMatch();
 });
 
-test('bar 1 is 0:0:0, and disposing of the sync gives the Transport back', UNSTALLED, async () => {
+test('bar 1 is 0:0:0, and disposing of the sync gives the Transport back', async () => {
   const grid = BeatGrid.constant({ tempo: 400, pickup: 1, signature: '3/4' });
   const { sync, notes, hear } = await playAlong(null, { grid });
   const downbeats = [];
