@@ -50,17 +50,20 @@ describe.each([
   });
 
   test('waits for playAt, and counts in', async () => {
-    const { sync, ticks, positions } = watched(...setUp(300));
-    const counted = [];
+    const { sync, positions } = watched(...setUp(300));
+    const [counted, calls] = [[], []];
+    sync.cue({ catchUp: true, onBeat: () => calls.push(performance.now()) });
     sync.cue({ at: -300, duration: 300, catchUp: true, onBeat: (...args) => counted.push(args[4].position) });
     await sync.ready;
     await sync.context.resume();
     sync.seek(-300);
     const start = sync.context.currentTime + 0.5;
+    // An element runs on the page's clock, which goes on when the context's stalls.
+    const due = sync.course.clock.timeOf(start) * 1000;
     sync.playAt(start);
     await next(sync, 'end');
     expect([counted, positions()]).toEqual([steps(-300, 3), steps(0, 3)]);
-    expect(ticks[0].audioTime).toBeGreaterThan(start + 0.2);
+    expect(calls[0]).toBeGreaterThan(due + 200);
   });
 });
 

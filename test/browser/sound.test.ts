@@ -145,12 +145,17 @@ test('a sound started from onSchedule lands on the same frame as the song', asyn
 test('a callback is never early, and now() and at() agree with it', async () => {
   const seen = [];
   const onBeat = (_sound, _now, _start, _settings, tick) => {
+    const rendered = sync.context.currentTime;
     const [before, now, after] = [performance.now(), sync.now(), performance.now()];
-    seen.push({ tick, now, from: sync.at(before - 20), to: sync.at(after + 20) });
+    const [from, to] = [sync.at(before - 20), sync.at(after + 20)];
+    // While the output has run dry or is finding its place again, now() waits for the sound and at() cannot know.
+    const { clock } = sync.course;
+    if (clock.settled && clock.heardAt(after) < rendered && clock.heard() <= clock.heardAt(performance.now()))
+      seen.push({ tick, now, from, to });
   };
-  const { sync, hear } = watched(null, { tempo: 480, interval: '1/4', offset: 30, onBeat }, true);
-  await hear(6);
-  for (const { tick, now, from, to } of seen.slice(2)) {
+  const { sync } = watched(null, { tempo: 480, interval: '1/4', offset: 30, onBeat }, true);
+  await expect.poll(() => seen.length).toBeGreaterThan(5);
+  for (const { tick, now, from, to } of seen) {
     expect(tick.late).toBeGreaterThanOrEqual(0);
     expect(now.position).toBeGreaterThanOrEqual(tick.position);
     expect([from.position <= now.position, now.position <= to.position]).toEqual([true, true]);
