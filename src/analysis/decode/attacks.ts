@@ -20,6 +20,40 @@ const SNAP_STEPS = (3 * SNAP_MS) / ENERGY_MS;
 const CLEAR = 1;
 const SHARPNESS = 6;
 
+/** What the two sweeps over the energy carry from one slice to the next. */
+class Sweep {
+  behind = 0;
+  peak = 0;
+  ahead = 0;
+  around = 0;
+  /** The steps from the first audible one to the one after the last. */
+  start = Infinity;
+  end = 0;
+}
+
+/** Notes in the curve the energy that came before each step. */
+function sweepForward(sweep: Sweep, curve: Float32Array, energy: Float32Array, from: number, to: number): void {
+  for (let i = from; i < to; i++) {
+    curve[i + 1] = sweep.behind;
+    sweep.behind += (energy[i] + TINY - sweep.behind) * BEHIND;
+    sweep.peak = Math.max(sweep.peak, energy[i]);
+  }
+}
+
+/** Replaces that by its rise to the energy that comes after, from the last step of a slice to the first. */
+function sweepBack(sweep: Sweep, curve: Float32Array, energy: Float32Array, from: number, to: number): void {
+  const audible = sweep.peak * AUDIBLE;
+  for (let i = to - 1; i >= from; i--) {
+    sweep.ahead += (energy[i] + TINY - sweep.ahead) * AHEAD;
+    sweep.around += (energy[i] + TINY - sweep.around) * FLOOR_RATE;
+    const floor = FLOOR * sweep.around + audible + TINY;
+    curve[i + 1] = Math.max(0, Math.sqrt((sweep.ahead + floor) / (curve[i + 1] + floor)) - 1);
+    if (energy[i] <= audible) continue;
+    sweep.start = i;
+    sweep.end = Math.max(sweep.end, i + 1);
+  }
+}
+
 /** Where sounds start, to a millisecond or two. The network finds the beats; this says exactly when they are struck. */
 export class Attacks {
   readonly #curve: Float32Array;
@@ -35,39 +69,12 @@ export class Attacks {
     const { length } = energy;
     // One step of silence comes first, so that a sound at the very start has a peak with two sides.
     const curve = new Float32Array(length + 1);
-    const state = new Float64Array(3);
-    yield* inSlices(length, 1, (from, to) => {
-      let behind = state[0];
-      let peak = state[1];
-      for (let i = from; i < to; i++) {
-        curve[i + 1] = behind;
-        behind += (energy[i] + TINY - behind) * BEHIND;
-        if (energy[i] > peak) peak = energy[i];
-      }
-      state.set([behind, peak]);
-    });
-    const audible = state[1] * AUDIBLE;
-    state.set([0, 0, length]);
-    let end = 0;
-    yield* inSlices(length, 2, (from, to) => {
-      let ahead = state[0];
-      let around = state[1];
-      let start = state[2];
-      for (let i = length - 1 - from; i > length - 1 - to; i--) {
-        ahead += (energy[i] + TINY - ahead) * AHEAD;
-        around += (energy[i] + TINY - around) * FLOOR_RATE;
-        const behind = curve[i + 1];
-        const floor = FLOOR * around + audible + TINY;
-        curve[i + 1] = ahead > behind ? Math.sqrt((ahead + floor) / (behind + floor)) - 1 : 0;
-        if (energy[i] <= audible) continue;
-        start = i;
-        end ||= i + 1;
-      }
-      state.set([ahead, around, start]);
-    });
+    const sweep = new Sweep();
+    yield* inSlices(length, 1, (from, to) => sweepForward(sweep, curve, energy, from, to));
+    yield* inSlices(length, 2, (from, to) => sweepBack(sweep, curve, energy, length - to, length - from));
     return new Attacks(curve, [
-      state[2] * ENERGY_MS - MARGIN_MS,
-      Math.min(length * ENERGY_MS, end * ENERGY_MS + MARGIN_MS),
+      sweep.start * ENERGY_MS - MARGIN_MS,
+      Math.min(length * ENERGY_MS, sweep.end * ENERGY_MS + MARGIN_MS),
     ]);
   }
 

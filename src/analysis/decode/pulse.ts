@@ -4,7 +4,7 @@ import type { Activation } from './activation.js';
 import type { Attacks } from './attacks.js';
 import { mapInSlices } from './curves.js';
 import { keepsTo } from './steadiness.js';
-import { alignToAttacks, beatsOn, bestPhase, fitLine, type Line } from './straight-grid.js';
+import { alignToAttacks, beatsOn, bestPhase, fitLine, type Line, pastAnticipation } from './straight-grid.js';
 import { isAstray, trackBeats } from './track.js';
 import { evenOut, type Tracked, usualPeriod } from './tracked.js';
 
@@ -60,7 +60,8 @@ function* follow(clues: Clues, range: Required<TempoRange>): Generator<void, Pul
   const tracked = strays ? yield* track(clues, range, usualMs) : free;
   if (tracked.strengths.filter((strength) => strength > FAINTEST).length < FEWEST_BEATS) return undefined;
   const line = yield* alignToAttacks(yield* fitLine(tracked, activation.curve), attacks);
-  if (yield* keepsTo(line, tracked, attacks)) return straight(line, attacks);
+  if (yield* keepsTo(line, tracked, attacks))
+    return straight(yield* pastAnticipation(line, activation.curve, attacks), attacks);
   const beats = yield* mapInSlices(evenOut(tracked), (ms) => attacks.snap(ms));
   return { beats, period: usualPeriod({ ...tracked, times: beats }), steady: false };
 }

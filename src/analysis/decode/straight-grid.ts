@@ -15,6 +15,8 @@ const MOST_TRIALS = 100;
 const NEARLY = 0.01;
 /** A quarter of a frame. The attacks settle the phase more finely. */
 const PHASE_STEP_MS = 5;
+/** A line that the network hears this much of, against the best, is its rival. */
+const RIVAL = 0.5;
 /** The rounds of that settling: the step in ms, and how many are tried each way. */
 const ROUNDS = [
   [4, 6],
@@ -91,6 +93,19 @@ export function* alignToAttacks(line: Line, attacks: Attacks): Generator<void, L
     if (sums[highest(sums)] > sums[sums.length >> 1]) best = lineOf(highest(sums));
   }
   return best;
+}
+
+/**
+ * The line a sixteenth later, if this one may be an anticipation of it. Syncopation comes before the beat far more often
+ * than after it, so the later line wins if its attacks are sharper and the network hears half as much on it.
+ */
+export function* pastAnticipation(line: Line, activation: Float32Array, attacks: Attacks): Generator<void, Line> {
+  const { origin, period } = line;
+  const later = origin + period / 4;
+  const heard = (ms: number): number => sumAlong(activation, ms / FRAME_MS, period / FRAME_MS);
+  if (heard(later) < RIVAL * heard(origin)) return line;
+  const aligned = yield* alignToAttacks({ origin: later, period }, attacks);
+  return attacks.along(aligned.origin, aligned.period) > attacks.along(origin, period) ? aligned : line;
 }
 
 /** The straight grid that best fits the tracked beats. */

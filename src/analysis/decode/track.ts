@@ -45,6 +45,77 @@ function stateTable(lengths: readonly number[], usualMs: number | undefined): nu
   });
 }
 
+/** The Viterbi algorithm's table: for each state, a batch of scores in the workspace, and the origins of all frames. */
+class Trellis {
+  readonly #space: Workspace;
+  readonly #lengths: readonly number[];
+  readonly #odds: Float32Array;
+  /** How many scores are kept before a batch, and how far apart the rows of states are. */
+  readonly #past: number;
+  readonly #row: number;
+  readonly #states: number;
+  readonly #gains: number;
+  readonly #scores: number;
+  readonly #newOrigins: number;
+  readonly #origins: Uint8Array[];
+
+  constructor(space: Workspace, odds: Float32Array, lengths: readonly number[], usualMs: number | undefined) {
+    this.#space = space;
+    this.#lengths = lengths;
+    this.#odds = odds;
+    this.#past = lengths[lengths.length - 1] + 1;
+    this.#row = this.#past + BATCH;
+    this.#states = space.store(stateTable(lengths, usualMs));
+    this.#gains = space.allocate(STEP);
+    this.#scores = space.allocate(lengths.length * this.#row) + this.#past;
+    this.#newOrigins = space.allocate(lengths.length * this.#row);
+    this.#origins = lengths.map(() => new Uint8Array(odds.length));
+  }
+
+  /** Scores the step of frames that starts at `from`. */
+  advance(from: number): void {
+    const { heap, kernels } = this.#space;
+    const [odds, gains, row, count] = [this.#odds, this.#gains, this.#row, this.#lengths.length];
+    const frames = Math.min(STEP, odds.length - from);
+    const done = from % BATCH;
+    for (let i = 0; i < frames; i++) heap[gains + i] = Math.max(odds[from + i], LEAST_ODDS) + BEAT_BONUS;
+    const [scores, origins] = [this.#scores + done, this.#newOrigins + done];
+    kernels.advance(scores, origins, row, gains, frames, this.#states, count, STRETCH_COST, JUMP_COST);
+    if (done + frames === BATCH || from + frames === odds.length) this.#endBatch(from - done, done + frames);
+  }
+
+  /** The frames of the beats on the best path. It gives the workspace back, so nothing may follow it. */
+  finish(): number[] {
+    const { heap } = this.#space;
+    const [lengths, scores, row, frames] = [this.#lengths, this.#scores, this.#row, this.#odds.length];
+    // The path ends with a beat that runs past the last frame.
+    const ends = lengths.map((length, i) =>
+      highest(heap, scores + i * row - Math.min(length, frames), scores + i * row - 1),
+    );
+    let state = highest(ends.map((end) => heap[end]));
+    this.#space.free(this.#states);
+    const beats: number[] = [];
+    for (let frame = frames + ends[state] - scores - state * row; frame >= 0; ) {
+      beats.push(frame);
+      const origin = this.#origins[state][frame];
+      state = origin >> 1;
+      frame -= lengths[state] + (origin & 1);
+    }
+    return beats.reverse();
+  }
+
+  /** Keeps a batch's origins as bytes, and makes its last scores the past of the next. */
+  #endBatch(from: number, frames: number): void {
+    const { heap } = this.#space;
+    for (let state = 0; state < this.#lengths.length; state++) {
+      const origins = this.#newOrigins + state * this.#row;
+      const past = this.#scores + state * this.#row - this.#past;
+      this.#origins[state].set(heap.subarray(origins, origins + frames), from);
+      heap.copyWithin(past, past + frames, past + frames + this.#past);
+    }
+  }
+}
+
 /**
  * The frames of the likeliest beats, by the Viterbi algorithm over beat times and beat lengths. This is the dynamic
  * Bayesian network of Krebs, Böck and Widmer, less the states between beats, which offer no choice. Given `usualMs`,
@@ -56,42 +127,10 @@ export function* trackBeats(
   range: Required<TempoRange>,
   usualMs?: number,
 ): Generator<void, number[]> {
-  const { heap, kernels } = space;
-  const lengths = beatLengths(range);
-  const count = lengths.length;
-  const past = lengths[count - 1] + 1;
-  const row = past + BATCH;
-  const states = space.store(stateTable(lengths, usualMs));
-  const gains = space.allocate(BATCH);
-  const scores = space.allocate(count * row) + past;
-  const newOrigins = space.allocate(count * row);
-  const origins = lengths.map(() => new Uint8Array(odds.length));
-  for (let from = 0; from < odds.length; from += BATCH) {
-    const frames = Math.min(BATCH, odds.length - from);
-    for (let i = 0; i < frames; i++) heap[gains + i] = Math.max(odds[from + i], LEAST_ODDS) + BEAT_BONUS;
-    for (let i = 0; i < frames; i += STEP) {
-      const size = Math.min(STEP, frames - i);
-      kernels.advance(scores + i, newOrigins + i, row, gains + i, size, states, count, STRETCH_COST, JUMP_COST);
-      yield;
-    }
-    for (let i = 0, at = 0; i < count; i++, at += row) {
-      origins[i].set(heap.subarray(newOrigins + at, newOrigins + at + frames), from);
-      heap.copyWithin(scores + at - past, scores + at - past + frames, scores + at + frames);
-    }
+  const trellis = new Trellis(space, odds, beatLengths(range), usualMs);
+  for (let from = 0; from < odds.length; from += STEP) {
+    trellis.advance(from);
+    yield;
   }
-
-  // The path ends with a beat that runs past the last frame.
-  const ends = lengths.map((length, i) =>
-    highest(heap, scores + i * row - Math.min(length, odds.length), scores + i * row - 1),
-  );
-  let state = highest(ends.map((end) => heap[end]));
-  space.free(states);
-  const beats: number[] = [];
-  for (let frame = odds.length + ends[state] - scores - state * row; frame >= 0; ) {
-    beats.push(frame);
-    const origin = origins[state][frame];
-    state = origin >> 1;
-    frame -= lengths[state] + (origin & 1);
-  }
-  return beats.reverse();
+  return trellis.finish();
 }

@@ -94,6 +94,11 @@ describe('a tempo that moves', () => {
     }
   });
 
+  test.each([30, 45, 140, -30])('is followed when clicks slip by %d ms, as at an edit', async (slip) => {
+    const beats = beatsAt(125, 120_000).map((ms) => (ms < 84_000 ? ms : ms + slip));
+    expect(worstError((await of(clicks(beats, RATE))).beats, beats)).toBeLessThan(5);
+  });
+
   test('is reported as the tempo that lasts longest', async () => {
     const found = await of(
       band(
