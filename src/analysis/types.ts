@@ -8,9 +8,11 @@ export interface Samples {
   readonly sampleRate: number;
 }
 
-/** What `analyze` takes. A list of URLs means fallbacks. Only `Samples` need no decoder, and so work everywhere. */
-export type AnalysisSource =
-  Samples | AudioBuffer | string | URL | readonly (string | URL)[] | Blob | ArrayBuffer | HTMLMediaElement;
+/** An audio file: its address, or its bytes. */
+export type EncodedAudio = string | URL | Blob | ArrayBuffer | Uint8Array | DataView;
+
+/** What `analyze` takes. A list means fallbacks. Only `Samples` need no decoder, and so work everywhere. */
+export type AnalysisSource = Samples | AudioBuffer | EncodedAudio | readonly EncodedAudio[] | HTMLMediaElement;
 
 /** The tempos to choose among, in quarter notes a minute. Each may be from 20 to 400. */
 export interface TempoRange {

@@ -1,19 +1,20 @@
 import { invalid, quote } from '../../check/invalid.js';
 import { checkChannels, checkSampleRate } from '../options.js';
-import type { AnalysisSource, Samples } from '../types.js';
+import type { AnalysisSource, EncodedAudio, Samples } from '../types.js';
 import { abortable } from './job.js';
 
 /** Files are decoded at the commonest rate, which spares most of them the browser's slow resampling. */
 const DECODING_RATE = 44_100;
 const SOURCES =
-  'a URL or a list of them, a File, Blob, ArrayBuffer, AudioBuffer, media element or { channels, sampleRate }';
+  'a URL or a File, Blob or ArrayBuffer, a list of those, an AudioBuffer, a media element or { channels, sampleRate }';
 
-type Encoded = string | URL | Blob | ArrayBuffer;
-
-const isUrl = (value: unknown): value is string | URL =>
-  (typeof value === 'string' && value !== '') || value instanceof URL;
-const isEncoded = (value: unknown): value is Encoded =>
-  isUrl(value) || value instanceof Blob || value instanceof ArrayBuffer;
+/** By tag and not `instanceof`, so that values from another frame pass. */
+const is = (value: unknown, ...types: string[]): boolean =>
+  types.includes(Object.prototype.toString.call(value).slice(8, -1));
+const isUrl = (value: unknown): value is string | URL => is(value, 'String', 'URL') && String(value).trim() !== '';
+/** Other typed arrays are refused: they are samples that lack their rate, and not a file. */
+const isEncoded = (value: unknown): value is EncodedAudio =>
+  isUrl(value) || is(value, 'Blob', 'File', 'ArrayBuffer', 'Uint8Array', 'DataView');
 
 function samplesOf(buffer: AudioBuffer): Samples {
   const channels = Array.from({ length: buffer.numberOfChannels }, (_, i) => buffer.getChannelData(i));
@@ -27,20 +28,20 @@ function urlsOf(element: HTMLMediaElement): string[] {
   throw new TypeError('The media element has no file to analyse; set its src. A live stream cannot be analysed whole');
 }
 
-async function bytesOf(source: Encoded, signal?: AbortSignal): Promise<ArrayBuffer> {
+async function bytesOf(source: EncodedAudio, signal?: AbortSignal): Promise<ArrayBuffer> {
   // Decoding takes the bytes away, and these are the caller's.
-  if (source instanceof ArrayBuffer) return new Blob([source]).arrayBuffer();
-  if (source instanceof Blob) return source.arrayBuffer();
-  const response = await fetch(source, { signal }).catch((cause) => {
+  if (!isUrl(source)) return new Blob([source as BlobPart]).arrayBuffer();
+  const unfetched = (cause: unknown): never => {
     throw new Error('it could not be fetched; check the address, the network and that its server allows CORS', {
       cause,
     });
-  });
+  };
+  const response = await fetch(source, { signal }).catch(unfetched);
   if (!response.ok) throw new Error(`its server answered ${response.status}; check the address`);
-  return response.arrayBuffer();
+  return response.arrayBuffer().catch(unfetched);
 }
 
-async function decode(source: Encoded, signal?: AbortSignal): Promise<Samples> {
+async function decode(source: EncodedAudio, signal?: AbortSignal): Promise<Samples> {
   const bytes = await bytesOf(source, signal);
   const buffer = await new OfflineAudioContext(1, 1, DECODING_RATE).decodeAudioData(bytes).catch((cause) => {
     throw new Error('it is not audio, or is cut short, or this browser lacks its format; try MP3 or WAV', { cause });
@@ -48,7 +49,7 @@ async function decode(source: Encoded, signal?: AbortSignal): Promise<Samples> {
   return samplesOf(buffer);
 }
 
-async function decodeFirst(sources: readonly Encoded[], signal?: AbortSignal): Promise<Samples> {
+async function decodeFirst(sources: readonly EncodedAudio[], signal?: AbortSignal): Promise<Samples> {
   if (typeof OfflineAudioContext === 'undefined') {
     throw new TypeError(
       'Nothing can decode audio in Node or in a worker. Decode it first and pass { channels, sampleRate }, or run `beatlock analyze FILE`',
@@ -63,20 +64,24 @@ async function decodeFirst(sources: readonly Encoded[], signal?: AbortSignal): P
       causes.push(cause as Error);
     }
   }
-  const nameOf = (source: Encoded): string =>
+  const nameOf = (source: EncodedAudio): string =>
     isUrl(source) ? quote(String(source)) : 'name' in source ? quote(source.name) : 'the data';
   const reasons = sources.map((source, i) => `${nameOf(source)}: ${causes[i].message}`);
   throw new Error(`Could not analyse ${reasons.join('. Nor ')}`, { cause: causes[0] });
 }
 
+function checked({ channels, sampleRate }: Samples): Samples {
+  checkChannels(channels);
+  return { channels: [...channels], sampleRate: checkSampleRate(sampleRate) };
+}
+
 /** The samples of any source, fetched and decoded if need be. */
 export async function load(audio: AnalysisSource, signal?: AbortSignal): Promise<Samples> {
   if (isEncoded(audio)) return decodeFirst([audio], signal);
-  if (Array.isArray(audio) && audio.length && audio.every(isUrl)) return decodeFirst(audio, signal);
+  if (Array.isArray(audio) && audio.length && audio.every(isEncoded)) return decodeFirst(audio, signal);
   if (typeof audio !== 'object' || !audio) throw invalid('audio', SOURCES, audio);
-  if ('getChannelData' in audio) return samplesOf(audio);
+  if ('getChannelData' in audio) return checked(samplesOf(audio));
   if ('currentSrc' in audio) return decodeFirst(urlsOf(audio), signal);
   if (!('channels' in audio)) throw invalid('audio', SOURCES, audio);
-  checkChannels(audio.channels);
-  return { channels: [...audio.channels], sampleRate: checkSampleRate(audio.sampleRate) };
+  return checked(audio);
 }

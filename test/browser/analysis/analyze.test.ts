@@ -1,5 +1,5 @@
 import { analyze } from 'beatlock/analysis';
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { SPARE_MS } from '../../../src/analysis/run/spare-worker.js';
 import { band, beatsAt, worstError } from '../../node/analysis/music.js';
 import { bufferOf, wavOf } from '../../support/signals.js';
@@ -24,6 +24,12 @@ afterEach(() => {
   vi.unstubAllGlobals();
 });
 
+function blobFromFrame(): Blob {
+  const frame = document.body.appendChild(document.createElement('iframe'));
+  onTestFinished(() => frame.remove());
+  return new (frame.contentWindow as unknown as typeof globalThis).Blob([wav]);
+}
+
 function videoWithSources(): HTMLVideoElement {
   const video = document.createElement('video');
   for (const src of [notAudio, url]) video.append(Object.assign(document.createElement('source'), { src }));
@@ -38,10 +44,13 @@ test.each([
   ['fallbacks', () => [notAudio, url]],
   ['a File under the wrong extension', () => new File([wav], 'song.mp3')],
   ['an ArrayBuffer', () => wav],
+  ['bytes within a larger buffer', async () => new Uint8Array(await new Blob(['junk', wav]).arrayBuffer(), 4)],
+  ['fallbacks that are not URLs', () => [new Blob(['a text file']), wav]],
+  ['a Blob from another frame', blobFromFrame],
   ['an audio element', () => new Audio(url)],
   ['a video element with sources', videoWithSources],
 ])('finds the beats of %s, and leaves the buffers usable', async (_, source) => {
-  const found = await analyze(source());
+  const found = await analyze(await source());
   expect(worstError(found.beats, beats)).toBeLessThan(5);
   expect(found.grid?.tempo).toBeCloseTo(121.7, 1);
   expect(wav.byteLength).toBe(44 + 2 * Math.round(((beats[beats.length - 1] + 200) * RATE) / 1000));
@@ -118,6 +127,11 @@ test('analyses can overlap, and leave no worker', async () => {
   expect(half.tempo).toBeCloseTo(60.85, 1);
   vi.advanceTimersByTime(SPARE_MS);
   expect(new Set(terminate.mock.contexts).size).toBe(2);
+});
+
+test('a download that breaks off is named as one', async () => {
+  vi.stubGlobal('fetch', async () => new Response(new ReadableStream({ pull: (stream) => stream.error() })));
+  await expect(analyze('a.mp3')).rejects.toThrow(/'a.mp3': it could not be fetched/);
 });
 
 test('an error names each source that failed and why', async () => {

@@ -22,6 +22,8 @@ test.each([
   [audio, { onProgress: true }, /onProgress must be a function/],
   ['song.mp3', {}, /Nothing can decode audio in Node.* pass \{ channels, sampleRate \}/],
   [new ArrayBuffer(9), {}, /Nothing can decode/],
+  [new Uint8Array(9), {}, /Nothing can decode/],
+  [{ numberOfChannels: 1, getChannelData: () => samples }, {}, /sampleRate must be a number/],
   [new Blob(['x']), {}, /Nothing can decode/],
 ])('bad input %# is refused with its cause', async (source, options, message) => {
   await expect(analyze(source as never, options as never)).rejects.toThrow(message);
