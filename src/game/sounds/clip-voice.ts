@@ -6,8 +6,8 @@ import type { Placement, Voice, VoiceOptions } from './types.js';
 const CUT = 0.003;
 /** The time constant (s) with which a change of volume or pan is smoothed. */
 const GLIDE = 0.005;
-/** A source's stop can be moved but not taken back, so one that is not wanted is moved to this audio time. */
-const NEVER = 1e8;
+/** A source's stop can be moved but not taken back, so an unwanted one is put this far (s) off. Firefox refuses 1e8. */
+const FAR_OFF = 1e6;
 
 /** The nodes and the envelope of one playing of a clip. Until it has begun, it can be moved to another time. */
 export class ClipVoice implements Voice {
@@ -150,7 +150,7 @@ export class ClipVoice implements Voice {
 
   #stopSourceBy(silentAt: number): void {
     this.#silentAt = silentAt;
-    this.#source?.stop(Math.min(silentAt, this.#cutAt + CUT, NEVER));
+    this.#source?.stop(Math.min(silentAt, this.#cutAt + CUT, this.#context.currentTime + FAR_OFF));
   }
 
   #silence(): void {
