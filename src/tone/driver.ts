@@ -7,6 +7,10 @@ const SHORT = 3e-6;
 const GAP = 1e-4;
 /** A Transport within this (s) of the song carries on. */
 const TOLERANCE = 5e-4;
+/** A correction of up to this (s) is made by bending the tempo, since a jump would lose a note or double one. */
+const MAX_CORRECTION = 0.25;
+/** The share by which the tempo is bent at most. */
+const MAX_BEND = 0.25;
 
 /** Makes a Transport play pieces of a song. Times are audio times, and what has been run cannot be taken back. */
 export class Driver {
@@ -33,10 +37,10 @@ export class Driver {
     const ticks = piece.beat * transport.PPQ;
     const ticksPerSecond = (tempo * transport.PPQ) / 60;
     const joined = this.#tempo > 0 && start - this.cursor < SHORT;
-    const reached = joined ? transport.getTicksAtTime(start) : Number.NaN;
-    if (Math.abs(reached - ticks) < TOLERANCE * ticksPerSecond) {
-      if (tempo !== this.#tempo) this.#setTempo(tempo, start);
-      this.#tempo = tempo;
+    const behind = joined ? (ticks - transport.getTicksAtTime(start)) / ticksPerSecond : Infinity;
+    if (Math.abs(behind) < TOLERANCE) this.#carryOn(tempo, start);
+    else if (piece.estimated && Math.abs(behind) < MAX_CORRECTION) {
+      this.#carryOn(tempo * (1 + Math.max(-MAX_BEND, Math.min(MAX_BEND, behind / (end - start)))), start);
     } else {
       this.halt('stop');
       // Tone counts whole ticks from the time of a start, so it has to start on one.
@@ -72,6 +76,11 @@ export class Driver {
 
   #setTempo(tempo: number, time: number): void {
     this.#transport.bpm.cancelScheduledValues(time).setValueAtTime(tempo, time);
+  }
+
+  #carryOn(tempo: number, time: number): void {
+    if (tempo !== this.#tempo) this.#setTempo(tempo, time);
+    this.#tempo = tempo;
   }
 
   #start(ticks: number, tempo: number, time: number): void {

@@ -17,6 +17,8 @@ export interface Piece {
   readonly end: number;
   readonly beat: number;
   readonly tempo: number;
+  /** Whether the position is only observed, as a media element's is, and so is corrected in small jumps. */
+  readonly estimated: boolean;
 }
 
 /** A stop's own beat sounds as the stop begins, so the count runs this far (ms) into it. */
@@ -55,7 +57,8 @@ export function* piecesOf(stretches: Stretch[], playhead: Playhead, from: number
       const end = Math.min(last, audioTimeAlong(span, stretch.to));
       if (start >= last) break;
       const beat = stretch.beat + ((positionAlong(span, start) - stretch.from) * stretch.tempo) / 60_000;
-      if (end > start) yield { start, end, beat, tempo: stretch.tempo * span.rate };
+      if (end > start)
+        yield { start, end, beat, tempo: stretch.tempo * span.rate, estimated: span.since !== undefined };
     }
   }
 }

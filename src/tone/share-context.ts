@@ -12,12 +12,12 @@ export function loadTone(): Promise<ToneModule> {
   });
 }
 
-/** Throws if Tone cannot run on a context that it did not make. */
+/** Throws if Tone cannot run on a context that it did not make. It fills these two gaps on its own context only. */
 export function checkShareable(context: AudioContext): void {
-  if (context.listener.positionX) return;
+  if (context.listener.positionX && 'cancelAndHoldAtTime' in AudioParam.prototype) return;
   throw new Error(
-    "Tone cannot share an AudioContext in this browser: it needs the listener's position as AudioParams, which " +
-      "Firefox lacks. Start sounds from a cue's onSchedule, or with Sounds from beatlock/game",
+    "Tone cannot share an AudioContext in this browser: it needs cancelAndHoldAtTime, and the listener's " +
+      "position as AudioParams, which Firefox lacks. Start sounds from a cue's onSchedule, or with Sounds from beatlock/game",
   );
 }
 

@@ -45,3 +45,11 @@ test.each([
   const distances = await rig.page.evaluate((which) => window.distances(which), name);
   expect([distances.length, distances.filter((ms) => !(ms < limit))]).toEqual([6, []]);
 });
+
+test('followWithTone says why it cannot run', async () => {
+  expect(await rig.page.evaluate(() => window.toneRefusal())).toMatch(/^Tone cannot share.*which Firefox lacks/);
+});
+
+test('a sound gives way only to one that really starts', async () => {
+  expect(await rig.page.evaluate(() => window.givingWay())).toEqual(['playing', 'ended']);
+});

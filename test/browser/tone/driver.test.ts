@@ -2,6 +2,7 @@ import { BeatGrid } from 'beatlock';
 import fc from 'fast-check';
 import * as Tone from 'tone';
 import { expect, test } from 'vitest';
+import { Follower } from '../../../src/media/follower.js';
 import { Timeline } from '../../../src/playback/timeline.js';
 import { Driver } from '../../../src/tone/driver.js';
 import { piecesOf, stretchesOf } from '../../../src/tone/pieces.js';
@@ -30,4 +31,28 @@ test('at any tempo, every note of a looped Sequence comes once and on time', () 
   };
   const range = (min, max) => fc.integer({ min, max });
   fc.assert(fc.property(range(600, 3000), range(1, 200), range(2, 30), check), { seed: 6, numRuns: 30 });
+});
+
+test("corrections of a media element's position lose no note and double none", () => {
+  Tone.setContext(new Tone.OfflineContext(1, 1, 44_100));
+  const driver = new Driver(Tone.getTransport());
+  driver.rest(0, 600, 'stop');
+  const [steps, notes] = [Array.from({ length: 120 }, (_, step) => step), []];
+  new Tone.Sequence((time, step) => notes.push({ time, step }), steps, '16n').start(0);
+
+  const stretches = stretchesOf(BeatGrid.constant({ tempo: 600 }));
+  let [now, playhead] = [0, undefined];
+  const publish = (next) => {
+    playhead = next;
+  };
+  const follower = new Follower(publish, () => now);
+  // Each half second, the element turns out to be this many ms from where it was first thought to be.
+  for (const [i, error] of [0, 30, -30, 60, 0, 3].entries()) {
+    follower.run({ audioTime: 0, position: error, rate: 1 }, Infinity);
+    for (; now < (i + 1) / 2; now += 10 * BLOCK) {
+      for (const piece of piecesOf(stretches, playhead, driver.cursor, now + 0.1)) driver.play(piece);
+    }
+  }
+  expect(notes.slice(0, 120).map(({ step }) => step)).toEqual(steps);
+  expect(notes[119].time).toBeCloseTo(119 * 0.025 - 0.003, 3);
 });
