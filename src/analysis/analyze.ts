@@ -32,7 +32,7 @@ export async function analyze(audio: AnalysisSource, options: AnalyzeOptions = {
   report(0);
 
   const samples = await load(audio, signal);
-  const total = 1 + (samples.channels[0].length * ANALYSIS_RATE) / samples.sampleRate;
+  const total = 1 + (samples.length * ANALYSIS_RATE) / samples.sampleRate;
   const onPage = typeof document !== 'undefined' && typeof Worker !== 'undefined';
   const findings = await (onPage ? runInWorker : runHere)({
     ...samples,

@@ -39,14 +39,14 @@ export class Analyzer {
     if (channels.length !== stages.intake.channelCount) {
       throw invalid('channels', `a list of ${stages.intake.channelCount}, as in the first push()`, channels);
     }
-    stages.intake.push(channels);
+    complete(stages.intake.push(channels));
   }
 
   /** Ends the audio and gives its analysis. */
   finish(): Analysis {
     const { intake, pipeline } = this.#open('finish');
     this.#stages = undefined;
-    return withGrid(complete(pipeline.finish(intake?.finish() ?? 1)));
+    return withGrid(complete(pipeline.finish(intake ? complete(intake.finish()) : 1)));
   }
 
   #open(method: string): Stages {

@@ -9,7 +9,6 @@ const CORRELATION_KEPT = 0.99;
  */
 export class Downmix {
   readonly #space: Workspace;
-  readonly #emit: (samples: Float32Array) => void;
   readonly #size: number;
   readonly #mix: number;
   readonly #other: number;
@@ -18,10 +17,9 @@ export class Downmix {
   readonly #held: Float32Array[];
   #heldCount = 0;
 
-  /** `size` is a multiple of 16. The samples given to `emit` are valid during the call only. */
-  constructor(space: Workspace, channelCount: number, size: number, emit: (samples: Float32Array) => void) {
+  /** `size` is a multiple of 16. */
+  constructor(space: Workspace, channelCount: number, size: number) {
     this.#space = space;
-    this.#emit = emit;
     this.#size = size;
     this.#mix = space.allocate(size);
     this.#other = space.allocate(size);
@@ -29,30 +27,32 @@ export class Downmix {
     this.#held = Array.from({ length: channelCount }, () => new Float32Array(size));
   }
 
-  push(channels: readonly Float32Array[]): void {
+  /** Yields each block that these samples complete. It is valid until the next is asked for. */
+  *push(channels: readonly Float32Array[]): Generator<Float32Array> {
     const { length } = channels[0];
     for (let from = 0; from < length; ) {
       const count = Math.min(this.#size - this.#heldCount, length - from);
       const parts = channels.map((channel) => channel.subarray(from, from + count));
       from += count;
       if (count === this.#size) {
-        this.#mixBlock(parts, count);
+        yield this.#mixBlock(parts, count);
         continue;
       }
       for (const [i, part] of parts.entries()) this.#held[i].set(part, this.#heldCount);
       this.#heldCount += count;
-      if (this.#heldCount === this.#size) this.flush();
+      if (this.#heldCount === this.#size) yield this.flush();
     }
   }
 
-  /** Emits the samples that are held. */
-  flush(): void {
-    for (const channel of this.#held) channel.fill(0, this.#heldCount);
-    this.#mixBlock(this.#held, this.#heldCount);
+  /** The mix of the samples that are held. */
+  flush(): Float32Array {
+    const count = this.#heldCount;
     this.#heldCount = 0;
+    for (const channel of this.#held) channel.fill(0, count);
+    return this.#mixBlock(this.#held, count);
   }
 
-  #mixBlock(channels: readonly Float32Array[], count: number): void {
+  #mixBlock(channels: readonly Float32Array[], count: number): Float32Array {
     const { heap, kernels } = this.#space;
     heap.set(channels[0], this.#mix);
     for (let i = 1; i < channels.length; i++) {
@@ -61,6 +61,6 @@ export class Downmix {
         this.#correlations[i] * CORRELATION_KEPT + kernels.dot(this.#mix, this.#other, this.#size);
       kernels.addScaled(this.#mix, this.#other, this.#correlations[i] < 0 ? -1 : 1, this.#size);
     }
-    this.#emit(heap.subarray(this.#mix, this.#mix + count));
+    return heap.subarray(this.#mix, this.#mix + count);
   }
 }

@@ -3,30 +3,42 @@ import { Downmix } from './downmix.js';
 import { Resampler } from './resampler.js';
 
 /** The stream is mixed in blocks of this many seconds: one batch of the network. */
-export const BLOCK_SECONDS = 0.32;
+const BLOCK_SECONDS = 0.32;
+/** A block is resampled in this many parts, each of which is short even before its code is compiled. */
+const PARTS = 4;
 
 /** Brings any channels at any rate to one stream at the analysis rate: an eleventh of the samples of a CD. */
 export class Intake {
   readonly channelCount: number;
+  readonly #blockSize: number;
   readonly #downmix: Downmix;
   readonly #resampler: Resampler;
 
   /** The samples given to `emit` are valid during the call only. */
   constructor(space: Workspace, sampleRate: number, channelCount: number, emit: (samples: Float32Array) => void) {
-    const blockSize = Math.round((BLOCK_SECONDS * sampleRate) / 16) * 16;
     this.channelCount = channelCount;
+    this.#blockSize = Math.round((BLOCK_SECONDS * sampleRate) / 16) * 16;
     this.#resampler = new Resampler(space, sampleRate, emit);
-    this.#downmix = new Downmix(space, channelCount, blockSize, (samples) => this.#resampler.push(samples));
+    this.#downmix = new Downmix(space, channelCount, this.#blockSize);
   }
 
-  push(channels: readonly Float32Array[]): void {
-    this.#downmix.push(channels);
+  /** Takes the next samples. It yields wherever the work may be interrupted. */
+  *push(channels: readonly Float32Array[]): Generator<void> {
+    for (const block of this.#downmix.push(channels)) yield* this.#resample(block);
   }
 
   /** Ends the stream, and gives its `Resampler.timeScale`. */
-  finish(): number {
-    this.#downmix.flush();
+  *finish(): Generator<void, number> {
+    yield* this.#resample(this.#downmix.flush());
     this.#resampler.flush();
     return this.#resampler.timeScale;
+  }
+
+  *#resample(block: Float32Array): Generator<void> {
+    const size = this.#blockSize / PARTS;
+    for (let from = 0; from < block.length; from += size) {
+      yield;
+      this.#resampler.push(block.subarray(from, from + size));
+    }
   }
 }

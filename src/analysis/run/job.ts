@@ -1,7 +1,13 @@
 import type { Samples, TempoRange } from '../types.js';
 
+/** Samples that have been checked. */
+export interface Loaded extends Samples {
+  /** As it was then. Arrays that the caller has since transferred away look empty. */
+  readonly length: number;
+}
+
 /** An analysis that is ready to run, here or in a worker. */
-export interface Job extends Samples {
+export interface Job extends Loaded {
   readonly range: Required<TempoRange>;
   readonly signal: AbortSignal | undefined;
   /** Called with how many samples, at the analysis rate, have been listened to. */

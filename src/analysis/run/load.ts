@@ -1,7 +1,7 @@
 import { invalid, quote } from '../../check/invalid.js';
 import { checkChannels, checkSampleRate } from '../options.js';
 import type { AnalysisSource, EncodedAudio, Samples } from '../types.js';
-import { abortable } from './job.js';
+import { abortable, type Loaded } from './job.js';
 
 /** Files are decoded at the commonest rate, which spares most of them the browser's slow resampling. */
 const DECODING_RATE = 44_100;
@@ -16,9 +16,14 @@ const isUrl = (value: unknown): value is string | URL => is(value, 'String', 'UR
 const isEncoded = (value: unknown): value is EncodedAudio =>
   isUrl(value) || is(value, 'Blob', 'File', 'ArrayBuffer', 'Uint8Array', 'DataView');
 
-function samplesOf(buffer: AudioBuffer): Samples {
+function checked({ channels, sampleRate }: Samples): Loaded {
+  checkChannels(channels);
+  return { channels: [...channels], sampleRate: checkSampleRate(sampleRate), length: channels[0].length };
+}
+
+function samplesOf(buffer: AudioBuffer): Loaded {
   const channels = Array.from({ length: buffer.numberOfChannels }, (_, i) => buffer.getChannelData(i));
-  return { channels, sampleRate: buffer.sampleRate };
+  return checked({ channels, sampleRate: buffer.sampleRate });
 }
 
 function urlsOf(element: HTMLMediaElement): string[] {
@@ -41,7 +46,7 @@ async function bytesOf(source: EncodedAudio, signal?: AbortSignal): Promise<Arra
   return response.arrayBuffer().catch(unfetched);
 }
 
-async function decode(source: EncodedAudio, signal?: AbortSignal): Promise<Samples> {
+async function decode(source: EncodedAudio, signal?: AbortSignal): Promise<Loaded> {
   const bytes = await bytesOf(source, signal);
   const buffer = await new OfflineAudioContext(1, 1, DECODING_RATE).decodeAudioData(bytes).catch((cause) => {
     throw new Error('it is not audio, or is cut short, or this browser lacks its format; try MP3 or WAV', { cause });
@@ -49,7 +54,7 @@ async function decode(source: EncodedAudio, signal?: AbortSignal): Promise<Sampl
   return samplesOf(buffer);
 }
 
-async function decodeFirst(sources: readonly EncodedAudio[], signal?: AbortSignal): Promise<Samples> {
+async function decodeFirst(sources: readonly EncodedAudio[], signal?: AbortSignal): Promise<Loaded> {
   if (typeof OfflineAudioContext === 'undefined') {
     throw new TypeError(
       'Nothing can decode audio in Node or in a worker. Decode it first and pass { channels, sampleRate }, or run `beatlock analyze FILE`',
@@ -70,17 +75,12 @@ async function decodeFirst(sources: readonly EncodedAudio[], signal?: AbortSigna
   throw new Error(`Could not analyse ${reasons.join('. Nor ')}`, { cause: causes[0] });
 }
 
-function checked({ channels, sampleRate }: Samples): Samples {
-  checkChannels(channels);
-  return { channels: [...channels], sampleRate: checkSampleRate(sampleRate) };
-}
-
 /** The samples of any source, fetched and decoded if need be. */
-export async function load(audio: AnalysisSource, signal?: AbortSignal): Promise<Samples> {
+export async function load(audio: AnalysisSource, signal?: AbortSignal): Promise<Loaded> {
   if (isEncoded(audio)) return decodeFirst([audio], signal);
   if (Array.isArray(audio) && audio.length && audio.every(isEncoded)) return decodeFirst(audio, signal);
   if (typeof audio !== 'object' || !audio) throw invalid('audio', SOURCES, audio);
-  if ('getChannelData' in audio) return checked(samplesOf(audio));
+  if ('getChannelData' in audio) return samplesOf(audio);
   if ('currentSrc' in audio) return decodeFirst(urlsOf(audio), signal);
   if (!('channels' in audio)) throw invalid('audio', SOURCES, audio);
   return checked(audio);

@@ -1,19 +1,17 @@
 import type { Workspace } from '../kernels/workspace.js';
-import { BLOCK_SECONDS, Intake } from '../listen/intake.js';
-import type { Samples } from '../types.js';
+import { Intake } from '../listen/intake.js';
+import type { Loaded } from './job.js';
 
 /**
  * Passes all the samples through an `Intake`, and returns its time scale. `use` gets what it emits in pieces of up to
- * `pieceSize` samples, which are its to keep. It yields before each block and each piece.
+ * `pieceSize` samples, which are its to keep. It yields wherever the work may be interrupted.
  */
 export function* takeIn(
   space: Workspace,
-  { channels, sampleRate }: Samples,
+  { channels, sampleRate, length }: Loaded,
   pieceSize: number,
   use: (piece: Float32Array<ArrayBuffer>) => void,
 ): Generator<void, number> {
-  const { length } = channels[0];
-  const blockSize = Math.round(BLOCK_SECONDS * sampleRate);
   const full: Float32Array<ArrayBuffer>[] = [];
   let piece = new Float32Array(pieceSize);
   let filled = 0;
@@ -34,15 +32,18 @@ export function* takeIn(
       use(each);
     }
   }
-  for (let from = 0; from < length; from += blockSize) {
-    yield;
-    if (channels.some((channel) => channel.length !== length)) {
-      throw new Error('The samples were transferred away while they were being analysed');
-    }
-    intake.push(channels.map((channel) => channel.subarray(from, from + blockSize)));
+  const checkWhole = (): void => {
+    if (channels.every((channel) => channel.length === length)) return;
+    throw new Error('The samples were transferred away while they were being analysed');
+  };
+  yield;
+  checkWhole();
+  for (const _ of intake.push(channels)) {
     yield* handOver();
+    yield;
+    checkWhole();
   }
-  const timeScale = intake.finish();
+  const timeScale = yield* intake.finish();
   full.push(piece.subarray(0, filled));
   yield* handOver();
   return timeScale;

@@ -27,8 +27,8 @@ test.each([133.3, (ms: number) => (ms < 12_000 ? 95 + ms / 1000 : 140)])(
       const space = new Workspace(simd);
       const pipeline = new Pipeline(space, { minTempo: 55, maxTempo: 215 }, fromBase64(WEIGHTS));
       const intake = new Intake(space, 22_050, 2, (samples) => pipeline.push(samples));
-      intake.push([music, music.map((sample) => -sample / 2)]);
-      return complete(pipeline.finish(intake.finish()));
+      complete(intake.push([music, music.map((sample) => -sample / 2)]));
+      return complete(pipeline.finish(complete(intake.finish())));
     });
     expect(fast.beats.length).toBeGreaterThan(40);
     expect(worstError(plain.beats, fast.beats)).toBeLessThan(0.01);

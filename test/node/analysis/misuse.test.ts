@@ -71,3 +71,10 @@ test('samples that are transferred away halfway give an error, not half an answe
   onTestFinished(() => now.mockRestore());
   await expect(analyze({ channels: [copy], sampleRate: 8000 }, { onProgress })).rejects.toThrow(/transferred away/);
 });
+
+test('samples that are transferred away at once are not taken for silence', async () => {
+  const copy = samples.slice();
+  const running = analyze({ channels: [copy], sampleRate: 8000 });
+  structuredClone(copy, { transfer: [copy.buffer] });
+  await expect(running).rejects.toThrow(/transferred away/);
+});
