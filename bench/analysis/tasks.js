@@ -21,27 +21,40 @@ async function longestTask(page, work) {
   return Math.round(Math.max(...tasks.map(({ tdur = 0 }) => tdur)) / 100) / 10;
 }
 
-/** The mean CPU time that five runs of `work` take in all processes. */
-async function cpuTime(page, work) {
+/** The mean CPU time that five runs of `work` take in all processes. `prepare` comes before each, and is not counted. */
+async function cpuTime(page, work, prepare) {
   const session = await page.context().browser().newBrowserCDPSession();
   const used = async () =>
     (await session.send('SystemInfo.getProcessInfo')).processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
-  const before = await used();
-  for (let i = 0; i < 5; i++) await work();
-  return Math.round((1000 * ((await used()) - before)) / 5);
+  let seconds = 0;
+  for (let i = 0; i < 5; i++) {
+    await prepare?.();
+    const before = await used();
+    await work();
+    seconds += (await used()) - before;
+  }
+  return Math.round((1000 * seconds) / 5);
+}
+
+/** Waits until the page has only `kept` workers. */
+async function workersEnded(page, kept) {
+  while (page.workers().length > kept) await page.waitForTimeout(100);
 }
 
 const table = {};
 for (const [name, policy] of Object.entries(POLICIES)) {
   await withTrackers([file], policy, async (page) => {
     await page.evaluate(() => globalThis.load('/audio/0'));
+    // web-audio-beat-detector may start one on import, and never ends it.
+    const kept = page.workers().length;
     const run = (tracker) => () => page.evaluate((given) => globalThis.track(given).then(() => {}), tracker);
     table[name] = {
       'longest task, ms': await longestTask(page, run('beatlock')),
       'CPU ms': await cpuTime(page, run('beatlock')),
     };
-    if (name === 'worker')
-      table['web-audio-beat-detector'] = { 'CPU ms': await cpuTime(page, run('web-audio-beat-detector')) };
+    if (name !== 'worker') return;
+    table['new worker each time'] = { 'CPU ms': await cpuTime(page, run('beatlock'), () => workersEnded(page, kept)) };
+    table['web-audio-beat-detector'] = { 'CPU ms': await cpuTime(page, run('web-audio-beat-detector')) };
   });
 }
 console.table(table);
