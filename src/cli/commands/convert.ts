@@ -37,10 +37,20 @@ function parseTempo(value: string, msAt60: number): number {
   return checkTempo(MS_PER_UNIT[unit] ? `the tempo of ${value}` : 'the tempo', tempo);
 }
 
+/** Reads a note length, which scores and delay pedals mark as dotted with `.` or `d`, and as a triplet with `t`. */
+function parseNote(typed: string, options: NoteOptions): { note: Timing } & NoteOptions {
+  const [, note, mark] = /^(.*\/.*\d)([.dt]?)$/.exec(typed.replace(/\s/g, '').toLowerCase()) ?? [];
+  if (!note) throw invalid('the note', "a note length such as '1/8', '1/8.' or '1/8t'", typed);
+  return {
+    note: note as Timing,
+    dotted: options.dotted || /[.d]/.test(mark),
+    triplet: options.triplet || mark === 't',
+  };
+}
+
 function conversions(value: string, typedNote: string | undefined, options: Options) {
-  const { dotted, triplet, signature, minTempo, maxTempo } = options;
-  if (typedNote?.includes('/') === false) throw invalid('the note', "a note length such as '1/8'", typedNote);
-  const note = (typedNote?.replace(/\s/g, '') ?? '1/4') as Timing;
+  const { signature, minTempo, maxTempo } = options;
+  const { note, dotted, triplet } = parseNote(typedNote ?? '1/4', options);
   const bpm = parseTempo(value, msPerNote(60, note, { dotted, triplet }));
   // A range with one end given is at least an octave wide, and so holds some double or half of any tempo.
   const min = minTempo ?? Math.min(70, (maxTempo ?? Infinity) / 2);
@@ -63,13 +73,13 @@ function conversions(value: string, typedNote: string | undefined, options: Opti
     normalizedBpm: round(foldTempo(bpm, min, max), 3),
     minTempo: min,
     maxTempo: max,
-    ...((typedNote || dotted || triplet) && { note, ms: lengthOf(note, { dotted, triplet }) }),
+    ...((typedNote || dotted || triplet) && { note, dotted, triplet, ms: lengthOf(note, { dotted, triplet }) }),
     notes,
   };
 }
 
-function describe(result: ReturnType<typeof conversions>, { dotted, triplet }: NoteOptions): string {
-  const { bpm, note, notes } = result;
+function describe(result: ReturnType<typeof conversions>): string {
+  const { bpm, note, dotted, triplet, notes } = result;
   if (note) return `${dotted ? 'dotted ' : ''}${note}${triplet ? ' triplet' : ''} at ${bpm} BPM: ${result.ms} ms\n`;
   const overview = table([
     ['tempo', `${bpm} BPM`],
@@ -98,6 +108,6 @@ export function addConvert(program: Command): void {
     .addHelpText('after', HELP)
     .action((value: string, note: string | undefined, options: Options) => {
       const result = asUsage(() => conversions(value, note, options));
-      print(options.json ? `${JSON.stringify(result)}\n` : describe(result, options));
+      print(options.json ? `${JSON.stringify(result)}\n` : describe(result));
     });
 }

@@ -61,7 +61,7 @@ export async function openDestination(
   fromFolder: boolean,
 ): Promise<Destination> {
   const { suffix, header = '' } = format;
-  if (output === undefined) {
+  if (output === undefined || output === '-') {
     if (suffix && songs.length > 1) throw new UsageError('this format holds one song; add --output FOLDER for several');
     print(header);
     return { write: (_, text) => print(text) };

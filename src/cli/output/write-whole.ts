@@ -1,7 +1,7 @@
 import { accessSync, chmodSync, constants, existsSync, mkdtempSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import { dirname, extname, join } from 'node:path';
-import { about } from '../faults.js';
+import { about, UsageError } from '../faults.js';
 
 /** The same for every name of one file: through links, and in any letter case where the disk ignores it. */
 function identityOf(path: string): string | undefined {
@@ -13,6 +13,7 @@ function identityOf(path: string): string | undefined {
 
 /** Throws if one of `outputs` is one of `inputs`, or is something that a finished file must not replace. */
 export async function checkOutputs(outputs: readonly string[], inputs: readonly string[]): Promise<void> {
+  if (outputs.some((path) => path === '' || path === '-')) throw new UsageError('the output needs the name of a file');
   const taken = new Set(inputs.map(identityOf));
   for (const path of outputs.filter((output) => existsSync(output))) {
     await about(path, () => {

@@ -21,6 +21,12 @@ function fakeFfmpeg(code: string) {
 }
 
 describe('analyze', () => {
+  it('takes --output - for standard output', async () => {
+    const cwd = folderOf({ 'a.wav': silence });
+    expect((await run(cwd, 'analyze a.wav -o -'.split(' '))).stdout).toBe('a.wav: no pulse found\n');
+    expect(readdirSync(cwd)).toEqual(['a.wav']);
+  });
+
   it('searches folders in order, and reports a bad file while the rest go on', async () => {
     const cwd = folderOf({
       'lib/2.flac': await encode('flac', music),
@@ -248,6 +254,8 @@ describe('tap and convert', () => {
   it('convert goes both ways between tempos and lengths', async () => {
     expect(await json('convert 60 --signature 6/8')).toMatchObject({ msPerBar: 3000, normalizedBpm: 120 });
     expect(await json('convert 120 1/8 --dotted')).toMatchObject({ ms: 375, msPerBeat: 500, halfTime: 60 });
+    expect(await json('convert 120 1/8.')).toMatchObject({ note: '1/8', dotted: true, ms: 375 });
+    expect(await json('convert 120 1/4T')).toMatchObject({ note: '1/4', triplet: true, ms: 333.333 });
     expect(await json('convert 250ms 1/4 --triplet --max-tempo 100')).toMatchObject({ bpm: 160, normalizedBpm: 80 });
     expect((await run(ROOT, ['convert', '0,48s'])).stdout).toMatch(/^tempo +125 BPM\n.*\n1\/8 +240 +360 +160\n/s);
   });
@@ -259,6 +267,8 @@ it.for([
   ['analyze a.wav b.wav -f grid', 'add --output FOLDER'],
   ['analyze x/a.wav y/a.wav -f grid -o out', 'would share'],
   ['click a.wav --first-beat 5', 'go with --tempo'],
+  ['click a.wav -o -', 'needs the name of a file'],
+  ['convert 120 1/8..', 'the note must be'],
   ['stretch a.wav b.wav', 'pass --rate, --to-tempo or --pitch'],
   ['stretch a.wav b.wav --rate 0', '--rate must be a number from 0.25 to 4; got 0'],
   ['tap', 'at least two taps'],
