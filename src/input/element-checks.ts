@@ -4,6 +4,11 @@ import { CAUSES } from '../playback/loading.js';
 /** In ms. A check that the server or the element has not settled by then is passed. */
 const PATIENCE = 4000;
 
+/** Players unload an element with `src = ''`, after which it reports an error and the page's own URL. */
+export function hasMedia(element: HTMLMediaElement): boolean {
+  return !!(element.srcObject ?? element.getAttribute('src') ?? element.querySelector('source'));
+}
+
 /** `currentSrc` lags a new `src`, and is empty until one of the `<source>` children has been chosen. */
 function urlsOf(element: HTMLMediaElement): string[] {
   const chosen = element.src || element.currentSrc;
@@ -66,6 +71,7 @@ export async function failureOf(element: HTMLMediaElement, signal: AbortSignal):
 
 /** Lets a load that is under way get far enough to fail, and then throws unless the element can be listened to. */
 export async function checkElement(element: HTMLMediaElement, signal: AbortSignal): Promise<void> {
+  if (!hasMedia(element)) return;
   await checkOrigin(element, signal);
   const loading = element.networkState !== element.NETWORK_IDLE && !element.readyState && !element.error;
   if (loading && urlsOf(element).length) {

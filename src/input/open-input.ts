@@ -1,7 +1,7 @@
 import { outputClockOf } from '../clock/output-clock.js';
 import { borrowContext, ownContext, whenAborted } from './contexts.js';
 import { playUrl, routeElement } from './element.js';
-import { checkElement, checkOrigin, failureOf } from './element-checks.js';
+import { checkElement, checkOrigin, failureOf, hasMedia } from './element-checks.js';
 import { openMicrophone } from './microphone.js';
 import { isStream, type KnownSource } from './source.js';
 
@@ -40,21 +40,25 @@ function tapStream(stream: MediaStream, context: AudioContext, { signal, fail }:
 /** Feeds an element's sound to `node`: from now, or from when it has media that is safe to route. */
 function tapElement(element: HTMLMediaElement, lasting: boolean, node: AudioNode, options: InputOptions): void {
   const { signal, fail, mute = false } = options;
-  let routed = false;
+  const context = node.context as AudioContext;
+  /** The stream that is tapped, or the element if its own sound is. */
+  let tapped: MediaStream | HTMLMediaElement | undefined;
+  let tap: AbortController | undefined;
   const route = (): void => {
-    if (routed || signal.aborted) return;
-    routed = true;
-    const { srcObject } = element;
-    const context = node.context as AudioContext;
     // Chromium gives Web Audio nothing from an element that plays a MediaStream.
-    const from = isStream(srcObject)
-      ? tapStream(srcObject, context, options)
-      : routeElement(element, context, { mute, lasting, signal });
-    join(from, node, signal);
+    const sound = isStream(element.srcObject) ? element.srcObject : element;
+    if (sound === tapped || signal.aborted) return;
+    tap?.abort();
+    [tapped, tap] = [sound, new AbortController()];
+    const from = isStream(sound)
+      ? tapStream(sound, context, { signal: tap.signal, fail })
+      : routeElement(element, context, { mute, lasting, signal: tap.signal });
+    join(from, node, tap.signal);
   };
-  if (element.src || element.srcObject || element.querySelector('source')) route();
+  whenAborted(signal, () => tap?.abort());
+  if (hasMedia(element)) route();
   element.addEventListener('loadedmetadata', () => checkOrigin(element, signal).then(route).catch(fail), { signal });
-  element.addEventListener('error', () => failureOf(element, signal).then(fail), { signal });
+  element.addEventListener('error', () => hasMedia(element) && failureOf(element, signal).then(fail), { signal });
 }
 
 function join(from: AudioNode, to: AudioNode, signal: AbortSignal): void {

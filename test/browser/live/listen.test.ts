@@ -20,8 +20,11 @@ test('a node: beats are predicted, now() agrees with them, and the end of the so
   const source = new AudioBufferSourceNode(context, { buffer: bufferOf(music, 22_050), loop: true });
   const live = await open(source);
   expect([live.state, live.tempo, live.now().tempo]).toEqual(['searching', null, 0]);
+  // With the clock stopped, no stall can make the start late.
+  await context.suspend();
   const start = context.currentTime + 0.1;
   source.start(start);
+  await context.resume();
   expect((await next(live, 'stable')).tempo).toBeCloseTo(TEMPO, -0.5);
   const beats = [];
   const counts = [];
@@ -85,6 +88,42 @@ test('an element that is given its media later, as by hls.js, is heard from then
   element.src = urlOf(wavOf(music, 22_050));
   await element.play();
   expect((await next(live, 'bpm')).confidence).toBeGreaterThan(0);
+});
+
+test("an element that is unloaded with src = '' is waited for, before and while it is listened to", async () => {
+  const element = newElement(urlOf(wavOf(music, 22_050)));
+  const before = await open(element);
+  element.src = '';
+  await new Promise((resolve) => element.addEventListener('error', resolve));
+  const both = [before, await open(element)];
+  element.src = urlOf(wavOf(music, 22_050));
+  await element.play();
+  await expect.poll(() => both.map(({ state }) => state)).toEqual(['tracking', 'tracking']);
+});
+
+test('an element is followed from a file to a MediaStream and back', async () => {
+  const context = newContext();
+  const url = urlOf(wavOf(music, 22_050));
+  const element = newElement(url);
+  const live = await open(element);
+  const meter = live.node.connect(new AnalyserNode(live.context));
+  const samples = new Float32Array(meter.fftSize);
+  const lowest = () => meter.getFloatTimeDomainData(samples) ?? Math.min(...samples);
+  const play = (offset) => {
+    const level = new ConstantSourceNode(context, { offset });
+    level.start();
+    element.srcObject = level.connect(new MediaStreamAudioDestinationNode(context)).stream;
+    return element.srcObject.getTracks()[0];
+  };
+  const first = play(0.5);
+  await expect.poll(lowest).toBeCloseTo(0.5);
+  play(0.25);
+  await expect.poll(lowest).toBeCloseTo(0.25);
+  first.dispatchEvent(new Event('ended'));
+  element.srcObject = null;
+  await element.play();
+  await expect.poll(lowest).toBeLessThan(-0.02);
+  expect(live.state).not.toBe('failed');
 });
 
 test("a node of Howler's context wakes it, and keeps Howler from suspending it", async () => {
