@@ -58,7 +58,10 @@ class SyncStore extends Store<SyncSnapshot> {
     const waiting = src === undefined || (src === null && settings?.tempo === 'auto' && !settings.grid);
     if (before && sameData(before, { src, settings })) return;
     const keep =
-      !waiting && before && sameData([before.src, loadingPart(before.settings)], [src, loadingPart(settings)]);
+      !waiting &&
+      sync?.state !== 'failed' &&
+      before &&
+      sameData([before.src, loadingPart(before.settings)], [src, loadingPart(settings)]);
     if (!keep) this.release();
     if (waiting) return;
     this.#given = { src, settings };

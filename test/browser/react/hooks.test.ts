@@ -86,6 +86,18 @@ test('bad settings and a bad file show as an error', async () => {
   await expect.poll(() => view.value.error?.message).toMatch(/not audio/);
   view.value.play();
   expect(view.value.state).toBe('failed');
+  view.render({ tempo: 90 });
+  await expect
+    .poll(() => [view.value.state, view.value.error?.message])
+    .toEqual(['failed', expect.stringMatching(/not audio/)]);
+});
+
+test('a tempo that is given during the load is kept, and bytes survive the second mount', async () => {
+  const bytes = clickWav({ ms: 2000, every: 500, sampleRate: 8000 });
+  const view = mount((tempo) => useAudioSync(bytes, { tempo }), 100);
+  view.render(140);
+  await expect.poll(() => view.value.state).toBe('stopped');
+  expect([view.value.grid.tempo, view.value.error]).toEqual([140, null]);
 });
 
 test('unmounting during a load leaves nothing', async () => {
@@ -127,11 +139,15 @@ test('useBpm follows an element by its ref, and stop() returns to idle', async (
     ({ ref }) => createElement('audio', { ref, src, loop: true }),
   );
   expect(view.value).toMatchObject({ bpm: null, stableBpm: null, state: 'idle', error: null });
-  await Promise.all([view.value.ref.current.play(), view.value.start()]);
-  await expect.poll(() => view.value.stableBpm).toBeCloseTo(120, -0.5);
-  expect(view.value).toMatchObject({ state: 'listening', bpm: expect.closeTo(120, -0.5) });
-  expect(view.renders).toBeLessThan(3 * view.value.beat.beat + 12);
+  await view.value.start();
+  await expect.poll(() => view.value.state).toBe('listening');
   const { listener } = view.value;
+  let allowed = view.renders + 1;
+  for (const event of ['bpm', 'stable', 'beat', 'lost']) listener.on(event, () => allowed++);
+  await view.value.ref.current.play();
+  const tempo = expect.closeTo(120, -0.5);
+  await expect.poll(() => view.value).toMatchObject({ bpm: tempo, stableBpm: tempo, beat: { tempo } });
+  expect(view.renders).toBeLessThanOrEqual(allowed);
   flushSync(view.value.stop);
   expect([listener.state, view.value.state, view.value.bpm]).toEqual(['disposed', 'idle', null]);
   view.value.ref.current.pause();
