@@ -29,7 +29,7 @@ export function fitBeats(beats: readonly PastBeat[], kept: number, rough: Foreca
 
 /** It takes this many beats to say what belongs with them, and this many to overrule those before. */
 const SEED = 4;
-const CONVINCING = 8;
+const CONVINCING = 6;
 /** A stray has under a third of the run's strength, or misses its line by this many ms, which sequenced music never does. */
 const FAINT = 1 / 3;
 const STRAY_MS = 15;

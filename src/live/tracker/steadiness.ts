@@ -1,7 +1,10 @@
 /** Tempos within this share of each other are one tempo. */
 const SAME = 0.02;
-/** A tempo is stable once it has lasted about a bar, if the confidence is then at least `SURE`. */
-const HOLD_MS = 1800;
+/**
+ * A tempo is stable once it has lasted this long, if the confidence is then at least `SURE`. It is judged only on
+ * beats, so the wait is three of them at 120 BPM, and still only two at 70.
+ */
+const HOLD_MS = 1300;
 const SURE = 0.35;
 
 /** Holds on to a tempo once the running one has kept to it, until it keeps to another. */

@@ -39,6 +39,12 @@ test.each([84, 100, 122.5, 140])('at %d BPM it is stable within 5 s, and each be
   }
 });
 
+test.each([60, 66, 72, 78])('slow music, at %d BPM, is stable within 5 s too', (tempo) => {
+  const { to, stableTempo } = track([song(tempo, 8)], { maxTempo: 100 }).find((result) => result.stableTempo);
+  expect(to).toBeLessThan(5000);
+  expect(Math.abs(stableTempo / tempo - 1)).toBeLessThan(0.01);
+});
+
 test('bare clicks are followed', () => {
   const results = track([clickSamples({ ms: 12_000, every: 500, sampleRate: RATE })]);
   expect(results.at(-1).stableTempo).toBeCloseTo(120, 0);
