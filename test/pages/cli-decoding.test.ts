@@ -1,14 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chromium } from 'playwright';
-import { afterAll, expect, it } from 'vitest';
-import { launchOptions } from '../../tools/chromium.js';
+import { expect, it } from 'vitest';
 import { decode, drums, encode, gaplessMp3, mismatch, needFfmpeg, tagged, wav } from '../node/cli/audio.js';
 import { folderOf } from '../node/cli/command.js';
+import { usePages } from '../support/pages.js';
 
-const browser = await chromium.launch(launchOptions());
-const page = await browser.newPage();
-afterAll(() => browser.close());
+const rig = usePages(() => ({ url: 'about:blank', close() {} }));
 
 const clip = drums({ seconds: 1.5 });
 const mp3 = await gaplessMp3(clip);
@@ -17,6 +14,7 @@ const plainMp3 = mp3.subarray(417);
 /** By how many samples Chromium's decoding of a file is later than the command's, and how much longer it is. */
 async function compare(path: string) {
   const { channels, sampleRate } = await decode(path);
+  const page = await rig.open('about:blank');
   const base64 = await page.evaluate(
     async ([file, rate]) => {
       const bytes = Uint8Array.from(atob(file), (letter) => letter.charCodeAt(0));
@@ -50,15 +48,20 @@ it.for([
   expect(await compare(join(folderOf({ song: await make() }), 'song'))).toEqual({ lag: 0, longer: 0 });
 });
 
-it("the command's times agree with Chromium's for the files that ffmpeg writes", async (context) => {
-  const ffmpeg = needFfmpeg(context);
+async function compareWritten(output: string, context) {
   const folder = folderOf({ 'in.wav': wav(clip) });
-  const exact = ['a.mp3', '-q:a 4 -ar 22050 b.mp3', 'a.opus', 'a.oga', '-ac 6 b.opus', '-ac 6 a.ogg'];
-  for (const output of [...exact, 'a.m4a', 'a.aac', 'a.webm']) {
-    ffmpeg(folder, `-i in.wav ${output}`);
-    const { lag, longer } = await compare(join(folder, output.split(' ').at(-1)));
-    // What ffmpeg decodes depends on its version, which may keep AAC's padding and round WebM's start to a millisecond.
-    if (exact.includes(output)) expect({ lag, longer }, output).toEqual({ lag: 0, longer: 0 });
-    else expect(Math.abs(lag), output).toBeLessThanOrEqual(48);
-  }
+  needFfmpeg(context)(folder, `-i in.wav ${output}`);
+  return compare(join(folder, output.split(' ').at(-1)));
+}
+
+it.for(['a.mp3', '-q:a 4 -ar 22050 a.mp3', 'a.opus', 'a.oga', '-ac 6 a.opus', '-ac 6 a.ogg'])(
+  "the command decodes ffmpeg's %s to the sample as Chromium does",
+  async (output, context) => {
+    expect(await compareWritten(output, context)).toEqual({ lag: 0, longer: 0 });
+  },
+);
+
+// What ffmpeg decodes depends on its version, which may keep AAC's padding and round WebM's start to a millisecond.
+it.for(['a.m4a', 'a.aac', 'a.webm'])("the command's times for %s agree with Chromium's", async (output, context) => {
+  expect(Math.abs((await compareWritten(output, context)).lag)).toBeLessThanOrEqual(48);
 });

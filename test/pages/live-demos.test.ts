@@ -1,36 +1,17 @@
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { openSite } from '../../tools/site.js';
-import { launchWithMicrophone, SONG } from './live-support.js';
+import { SONG, usePagesWithMicrophone } from './live-support.js';
 
 /** Written by version 1 of the page. It must open for as long as the page exists. */
 const LINK_V1 =
   '#v=1&t0=4567&w0=30,50,70,110&s0=-0.2,0.3,0.4,1&n0=0.5&a0=0.2,0.1,0.3,-0.1' +
   '&t1=3705&w1=48,71,60,104&s1=1,1,1,1&n1=0.6&a1=1,1,1,1&t2=0123&w2=72,95,44,104&s2=1,1,1,1&n2=0.6&a2=1,1,1,1' +
   '&t3=8901&w3=96,160,0,128&s3=0.1,0.1,0.1,0.1&n3=0.33&a3=1,1,1,1';
-let [browser, site] = [];
 
-beforeAll(async () => {
-  site = await openSite(join(import.meta.dirname, '../../demo'));
-  browser = await launchWithMicrophone();
-});
-
-afterAll(async () => {
-  await browser?.close();
-  await site?.close();
-});
-
-async function open(path, permissions = ['microphone']) {
-  const page = await browser.newPage({ permissions, viewport: { width: 360, height: 640 } });
-  const errors = [];
-  page.on('pageerror', (error) => errors.push(error));
-  onTestFinished(async () => {
-    await page.close();
-    expect(errors).toEqual([]);
-  });
-  await page.goto(`${site.url}/${path}`);
-  return page;
-}
+const rig = usePagesWithMicrophone(() => openSite(join(import.meta.dirname, '../../demo')));
+const open = (path, permissions = ['microphone']) =>
+  rig.open(path, { permissions, viewport: { width: 360, height: 640 } });
 
 const chooseSong = (page) =>
   page.setInputFiles('input[type=file]', { name: 'song.wav', mimeType: 'audio/wav', buffer: SONG });
@@ -115,7 +96,7 @@ test('a link that is newer or damaged is refused by name', async () => {
     [LINK_V1.replace('30,50', '50,30'), /to must be/],
   ];
   for (const [link, message] of links) {
-    await page.goto(`${site.url}/visualiser.html${link}`);
+    await page.goto(`${rig.site.url}/visualiser.html${link}`);
     await expect.poll(() => page.textContent('#message')).toMatch(message);
     expect(await formOf(page)).toMatch(/^24 47 /);
   }

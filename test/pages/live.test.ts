@@ -1,12 +1,12 @@
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { openSite } from '../../tools/site.js';
-import { launchWithMicrophone, SONG } from './live-support.js';
+import { SONG, usePagesWithMicrophone } from './live-support.js';
 
 const POLICY = "script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'";
 const PLAIN = 'http://plain.test';
-let [browser, site, foreign, scripts] = [];
+let [foreign, scripts] = [];
 
 /** Another origin, which allows CORS only under /open. */
 const other = createServer((request, response) => {
@@ -14,10 +14,10 @@ const other = createServer((request, response) => {
   response.writeHead(request.url.includes('missing') ? 404 : 200, { 'Content-Type': 'audio/wav' }).end(SONG);
 });
 
-beforeAll(async () => {
+const rig = usePagesWithMicrophone(async () => {
   await new Promise((resolve) => other.listen(0, '127.0.0.1', resolve));
   foreign = `http://127.0.0.1:${other.address().port}`;
-  site = await openSite(join(import.meta.dirname, 'live-probe'), (request, response, next) => {
+  return openSite(join(import.meta.dirname, 'live-probe'), (request, response, next) => {
     const asset = request.url.match(/^\/assets\/(.*)\.js$/)?.[1];
     if (asset) return response.writeHead(200, { 'Content-Type': 'text/javascript' }).end(scripts[asset] ?? '');
     if (request.url === '/moved') return response.writeHead(302, { Location: `${foreign}/closed` }).end();
@@ -25,26 +25,22 @@ beforeAll(async () => {
     if (request.url.endsWith('?strict')) response.setHeader('Content-Security-Policy', POLICY);
     next();
   });
-  browser = await launchWithMicrophone();
 });
+afterAll(() => void other.close());
 
-afterAll(async () => {
-  await browser?.close();
-  await site?.close();
-  other.close();
-});
-
-async function open(url = site.url, permissions = ['microphone']) {
-  const page = await browser.newPage({ permissions });
-  onTestFinished(() => page.close());
-  // Under a name other than localhost, the same site is an insecure origin.
-  if (url === PLAIN) {
-    await page.route(`${PLAIN}/**`, async (route) =>
-      route.fulfill({ response: await route.fetch({ url: route.request().url().replace(PLAIN, site.url) }) }),
-    );
-  }
-  await page.goto(url);
+async function open(path = '/', permissions = ['microphone']) {
+  const page = await rig.open(path, { permissions });
   scripts = await page.evaluate(() => window.scripts);
+  return page;
+}
+
+/** Under a name other than localhost, the same site is an insecure origin. */
+async function openPlain() {
+  const page = await rig.open('about:blank');
+  await page.route(`${PLAIN}/**`, async (route) =>
+    route.fulfill({ response: await route.fetch({ url: route.request().url().replace(PLAIN, rig.site.url) }) }),
+  );
+  await page.goto(PLAIN);
   return page;
 }
 
@@ -59,27 +55,27 @@ const refusal = (page, source) =>
   );
 
 test('under a strict policy with assets, a raw microphone is tracked, and dispose turns it off', async () => {
-  const page = await open(`${site.url}/?strict`);
-  const result = await page.evaluate(async () => {
+  const page = await open('/?strict');
+  const settings = await page.evaluate(async () => {
     configure({ assets: '/assets' });
     const live = await listen('microphone');
     const [track] = live.stream.getTracks();
-    const settings = track.getSettings();
-    const { tempo } = await new Promise((resolve) => live.on('stable', resolve));
-    await new Promise((resolve) => live.on('beat', resolve));
-    live.dispose();
-    return { tempo, settings, track: track.readyState };
+    Object.assign(window, { live, track, beats: 0 });
+    live.on('beat', () => beats++);
+    return track.getSettings();
   });
-  expect(Math.abs(result.tempo / 128 - 1)).toBeLessThan(0.04);
-  expect(result.settings).toMatchObject({ echoCancellation: false, noiseSuppression: false, autoGainControl: false });
-  expect(result.track).toBe('ended');
+  // A capture device drops samples in a stall, which bends the tempo for a while.
+  await expect.poll(() => page.evaluate(() => Math.abs(live.stableTempo / 128 - 1))).toBeLessThan(0.01);
+  await expect.poll(() => page.evaluate(() => beats)).toBeGreaterThan(0);
+  expect(settings).toMatchObject({ echoCancellation: false, noiseSuppression: false, autoGainControl: false });
+  expect(await page.evaluate(() => live.dispose() ?? track.readyState)).toBe('ended');
   await expect.poll(() => page.workers().length).toBe(0);
 });
 
 test('without assets, or on plain http, listen() says what to change, and a Spectrum works', async () => {
-  const strict = await open(`${site.url}/?strict`);
+  const strict = await open('/?strict');
   expect(await refusal(strict, 'microphone')).toMatch(/configure\(\{ assets \}\)/);
-  const plain = await open(PLAIN, []);
+  const plain = await openPlain();
   expect(await refusal(plain, 'microphone')).toMatch(/https or from localhost/);
   expect(await refusal(plain, '/song')).toMatch(/https or from localhost/);
   for (const page of [strict, plain]) {
@@ -92,7 +88,7 @@ test('without assets, or on plain http, listen() says what to change, and a Spec
 });
 
 test('a denied permission and an unknown device are named', async () => {
-  expect(await refusal(await open(site.url, []), 'microphone')).toMatch(/Permission to use the microphone was denied/);
+  expect(await refusal(await open('/', []), 'microphone')).toMatch(/Permission to use the microphone was denied/);
   expect(await refusal(await open(), { type: 'microphone', deviceId: 'gone' })).toMatch(/may be unplugged/);
 });
 
@@ -101,7 +97,7 @@ test('foreign media without CORS is refused before it is attached; with CORS it 
   const attempt = (src, cors?) =>
     page.evaluate(
       async ([url, when]) => {
-        const element = new Audio();
+        const element = Object.assign(new Audio(), { loop: true });
         if (when === 'before') element.crossOrigin = 'anonymous';
         element.src = url;
         if (when === 'after') {

@@ -1,8 +1,8 @@
 import { AudioSync } from 'beatlock';
 import { Spectrum } from 'beatlock/bands';
 import { listen } from 'beatlock/live';
-import { expect, onTestFinished, test } from 'vitest';
-import { sleep, urlOf } from '../../support/browser.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { urlOf } from '../../support/browser.js';
 import { wavOf } from '../../support/signals.js';
 import { newContext, newElement, watchSpeakers } from '../live/support.js';
 
@@ -35,17 +35,32 @@ function tones(context, notes, gain = 0.1) {
   return mix;
 }
 
-async function wait(context, seconds) {
-  for (const end = context.currentTime + seconds; context.currentTime < end; ) await sleep(10);
+/**
+ * Passes for a running context whose output is `outputLatency` s late, but renders only when told to, and takes the
+ * page's clock along. What a spectrum reads at each moment then owes nothing to the machine's speed.
+ */
+function steppedContext({ sampleRate = 48_000, outputLatency = 0 } = {}) {
+  const context = new OfflineAudioContext(1, 4 * sampleRate, sampleRate);
+  const disguise = { state: 'running', baseLatency: 0, outputLatency, close() {} };
+  for (const [name, value] of Object.entries(disguise)) Object.defineProperty(context, name, { value });
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => context.currentTime * 1000);
+  onTestFinished(() => clock.mockRestore());
+  const renderTo = (seconds) => {
+    const reached = context.suspend(seconds);
+    if (context.currentTime) context.resume();
+    else context.startRendering();
+    return reached;
+  };
+  return { context, renderTo };
 }
 
 test.each([44_100, 48_000])(
   'at %d Hz a tone lights its own note at its level, from the lowest of a piano up',
   async (sampleRate) => {
-    const context = newContext({ sampleRate });
+    const { context, renderTo } = steppedContext({ sampleRate });
     const notes = [21, 22, 23, 24, 28, 29, 33, 34, 40, 47, 60, 69, 72, 73, 74, 96, 120, 131];
     const spectra = await Promise.all(notes.map((note) => open(tones(context, [note]))));
-    await wait(context, 0.8);
+    await renderTo(0.8);
     for (const [i, note] of notes.entries()) {
       const levels = spectra[i].read();
       // -20 dB on a scale of 90. The lowest notes ripple by 2 dB, since the window holds little more than one cycle.
@@ -56,32 +71,30 @@ test.each([44_100, 48_000])(
 );
 
 test('bass notes that sound together are told apart', async () => {
-  const context = newContext();
+  const { context, renderTo } = steppedContext();
   const { read } = await open(tones(context, [33, 37, 40]));
-  await wait(context, 0.8);
   // Close tones beat, so each is judged at its loudest.
   const peaks = new Array(160).fill(0);
   for (let i = 0; i < 20; i++)
-    for (const [note, level] of (await sleep(10).then(read)).entries()) peaks[note] = Math.max(peaks[note], level);
+    for (const [note, level] of (await renderTo(0.8 + i / 100).then(read)).entries())
+      peaks[note] = Math.max(peaks[note], level);
   expect(peaks.flatMap((level, note) => (level > 70 ? note : []))).toEqual([33, 37, 40]);
 });
 
 test.each([36, 84])('note %d is lit while it is heard, through an output that is 400 ms late', async (note) => {
-  const context = newContext();
-  await context.resume();
-  Object.defineProperties(context, { outputLatency: { value: 0.4 }, getOutputTimestamp: { value: undefined } });
+  const { context, renderTo } = steppedContext({ outputLatency: 0.4 });
   const tone = new OscillatorNode(context, { frequency: hzOf(note) });
   const { read } = await open(tone);
-  const start = context.currentTime + 0.3;
-  tone.start(start);
-  tone.stop(start + 0.5);
+  tone.start(0.3);
+  tone.stop(0.8);
   const seen = { before: [], during: [], after: [] };
-  while (context.currentTime < start + 1.4) {
-    await sleep(4);
-    const [from, levels, to] = [context.currentTime - start - 0.4, read(), context.currentTime - start - 0.4];
-    if (to < -0.05) seen.before.push(Math.max(...levels));
-    else if (from > 0.05 && to < 0.45) seen.during.push(levels[note]);
-    else if (from > 0.55) seen.after.push(Math.max(...levels));
+  for (let frame = 1; frame < 200; frame++) {
+    const levels = await renderTo(frame / 120).then(read);
+    const heard = context.currentTime - 0.3 - 0.4;
+    // The window reaches 21 ms each way.
+    if (heard < -0.025) seen.before.push(Math.max(...levels));
+    else if (heard > 0.025 && heard < 0.475) seen.during.push(levels[note]);
+    else if (heard > 0.525) seen.after.push(Math.max(...levels));
   }
   expect(Object.values(seen).every(({ length }) => length)).toBe(true);
   expect(Math.max(...seen.before, ...seen.after)).toBe(0);
@@ -91,8 +104,7 @@ test.each([36, 84])('note %d is lit while it is heard, through an output that is
 test('a suspended context reads as silence, and smoothing holds a note back', async () => {
   const context = newContext();
   const { spectrum, note } = await open(tones(context, [69]));
-  await wait(context, 0.5);
-  expect(note()).toBe(69);
+  await expect.poll(note).toBe(69);
   spectrum.update(0);
   const level = spectrum.notes[69];
   await context.suspend();

@@ -118,7 +118,8 @@ test('a frame allocates nothing', () => {
     write: false,
   });
   const { bytesPerFrame, pitch } = JSON.parse(
-    execFileSync(process.execPath, { input: outputFiles[0].text }).toString(),
+    // On one thread, code is optimised after so many calls, and not whenever another thread gets its turn.
+    execFileSync(process.execPath, ['--single-threaded'], { input: outputFiles[0].text }).toString(),
   );
   // The smallest object is 16 bytes.
   expect(bytesPerFrame).toBeLessThan(8);
