@@ -3,7 +3,7 @@ import { startWorker } from '../../workers/start-worker.js';
 
 /**
  * How long a worker waits for another analysis: time to decode the next file of a folder. A new one has to compile
- * its code again, which costs more than analysing a song does.
+ * its code again, which costs more than analysing a 30 s clip does.
  */
 export const SPARE_MS = 2000;
 
