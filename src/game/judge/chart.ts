@@ -22,11 +22,13 @@ export interface Target {
 /** Gives the targets at or after `from` and before `to`, in order. */
 export type Targets = (from: number, to: number) => Target[];
 
-/** Places targets on a grid. Those that need a grid are left out while there is none. */
-export type Chart = (grid: BeatGrid | null) => Targets;
+/** Places targets on the grid of a song of some duration. Those that need a grid are left out while there is none. */
+export type Chart = (grid: BeatGrid | null, duration: number) => Targets;
 
 /** Ten notes a second for five hours. */
 const MAX_NOTES = 200_000;
+/** A hold that lasts to the song's end or beyond is over this much (ms) before it, since the end itself is not played. */
+const BEFORE_END = 1;
 
 export function checkLane(name: string, lane: unknown): Lane {
   if (typeof lane === 'string' || Number.isFinite(lane)) return lane as Lane;
@@ -34,19 +36,25 @@ export function checkLane(name: string, lane: unknown): Lane {
 }
 
 /** Checks a note, and returns what places it. */
-function parseNote(note: Note, id: number): (grid: BeatGrid | null) => Target[] {
+function parseNote(note: Note, id: number): (grid: BeatGrid | null, duration: number) => Target[] {
   checkObject(`notes[${id}]`, note);
   const at = parseTime(`notes[${id}].at`, note.at);
   const lane = checkLane(`notes[${id}].lane`, note.lane ?? 0);
   // Charts that come from other tools give a tap a length of 0.
   const length = (note.duration ?? 0) === 0 ? 0 : parseTiming(`notes[${id}].duration`, note.duration);
-  return (given) => {
+  return (given, duration) => {
     if (!given && (typeof at === 'object' || typeof length === 'object')) return [];
     const grid = given as BeatGrid;
     const position = typeof at === 'number' ? at : grid.resolve(at);
     if (!length) return [{ id, position, part: 'tap', note, lane }];
     const end = typeof length === 'number' ? position + length : grid.positionOf(grid.beatAt(position) + length.beats);
-    const tail: Target = { id, position: end, part: 'tail', note, lane };
+    const tail: Target = {
+      id,
+      position: Math.max(position, Math.min(end, duration - BEFORE_END)),
+      part: 'tail',
+      note,
+      lane,
+    };
     return [{ id, position, part: 'head', note, lane, tail }, tail];
   };
 }
@@ -54,8 +62,8 @@ function parseNote(note: Note, id: number): (grid: BeatGrid | null) => Target[] 
 export function chartOfNotes(notes: readonly Note[]): Chart {
   if (!Array.isArray(notes) || notes.length > MAX_NOTES) throw invalid('notes', `a list of up to ${MAX_NOTES}`, notes);
   const placers = Array.from(notes, parseNote);
-  return (grid) => {
-    const targets = placers.flatMap((place) => place(grid)).sort((a, b) => a.position - b.position);
+  return (grid, duration) => {
+    const targets = placers.flatMap((place) => place(grid, duration)).sort((a, b) => a.position - b.position);
     const before = (position: number): number =>
       countWhile(targets.length, (i) => targets[i].position < position - EPSILON);
     return (from, to) => targets.slice(before(from), before(to));

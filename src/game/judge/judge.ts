@@ -27,7 +27,7 @@ export class Judge<N extends Note = Note> {
   readonly #grace: number;
   readonly #alarm: Alarm;
   readonly #cancels: (() => void)[];
-  #placed: { grid: BeatGrid | null; targets: Targets };
+  #placed: { grid: BeatGrid | null; duration: number; targets: Targets };
   #tally: Tally;
   #approach!: Approach;
   #referee!: Referee;
@@ -49,7 +49,7 @@ export class Judge<N extends Note = Note> {
       sync.grid ? nearestLine(ruler, sync.grid, position) : undefined;
     this.#sync = sync;
     this.#chart = notes === undefined ? chartOfLines(ruler) : chartOfNotes(notes);
-    this.#placed = { grid: sync.grid, targets: this.#chart(sync.grid) };
+    this.#placed = { grid: sync.grid, duration: sync.duration, targets: this.#chart(sync.grid, sync.duration) };
     this.#rules = { windows: parseWindows(windows), misses, nearest: notes ? undefined : nearest };
     this.#grace = checkNumber('grace', grace, 0, 5000) / 1000;
     this.#offset = checkNumber('offset', offset, -2000, 2000);
@@ -142,11 +142,11 @@ export class Judge<N extends Note = Note> {
 
   /** Takes in all that has been heard, and returns the time that the player has got to. Undefined with no song. */
   #catchUp(): number | undefined {
-    const { course, grid } = this.#sync;
+    const { course, grid, duration } = this.#sync;
     if (!course || this.#disposed) return;
-    if (grid !== this.#placed.grid) {
-      this.#placed = { grid, targets: () => [] };
-      this.#events.guard(() => Object.assign(this.#placed, { targets: this.#chart(grid) }));
+    if (grid !== this.#placed.grid || duration !== this.#placed.duration) {
+      this.#placed = { grid, duration, targets: () => [] };
+      this.#events.guard(() => Object.assign(this.#placed, { targets: this.#chart(grid, duration) }));
     }
     const heard = course.clock.heard() - course.offset;
     this.#approach.playhead = course.playhead;

@@ -4,6 +4,7 @@ import { EPSILON } from '../../time/search.js';
 import { counts } from '../lines.js';
 import { movesAfter } from '../runs.js';
 import type { Clip } from './bank.js';
+import { onLater } from './on-later.js';
 import type { Voice } from './types.js';
 import { soonest, upcoming } from './upcoming.js';
 
@@ -13,6 +14,8 @@ const AHEAD = 0.6;
 const REFILL = 200;
 /** A count-in starts this far (s) ahead, so that its first click is not lost to a slow frame. */
 const COUNT_IN_LEAD = 0.2;
+/** How much (s) sooner than planned that click may fall, since a stream's clock is an estimate. */
+const EARLY = 0.05;
 /** Clicks closer than this (s) are the same one, seen again after a small correction of the clock. */
 const SAME = 0.02;
 
@@ -25,29 +28,39 @@ export function clickOf({ sampleRate }: BaseAudioContext, hertz: number): Clip {
   return { buffer, start: 0, length, options: {} };
 }
 
-/** Sends the song back by whole bars from its next counted note, and starts it. Returns that note's position. */
-export function countIn(sync: AudioSync, bars: number): number {
+/** The audio time before which a metronome does not click, and the song position at which it falls silent. */
+export interface Count {
+  readonly notBefore: number;
+  readonly until: number;
+}
+
+/** Sends the song back by whole bars from its next counted note, and starts it. Returns those bars. */
+export function countIn(sync: AudioSync, bars: number): Count {
   const { grid, course } = sync;
   if (!grid || !course) throw new Error('A count-in needs a loaded song with a grid; await sync.ready first');
   // Where the song has been sent, which may not be heard yet.
   const entry = counts(grid, sync.sound.seek() * 1000);
   const { bar, beat } = grid.at(entry);
   const [start, end] = [bar, bar + 1].map((each) => grid.beatAt(grid.resolve({ bar: each, beatInBar: 1 })));
+  const from = grid.positionOf(beat - bars * (end - start));
+  // A media element's playhead shows no start in advance, so where there is only silence it is set moving at once.
+  const runUp = from < 0 ? 1000 * COUNT_IN_LEAD * sync.rate : 0;
+  const first = sync.context.currentTime + COUNT_IN_LEAD;
   sync.pause();
-  sync.seek(grid.positionOf(beat - bars * (end - start)));
-  sync.playAt(sync.context.currentTime + COUNT_IN_LEAD);
-  return entry;
+  sync.seek(from - runUp);
+  if (runUp) sync.play();
+  else sync.playAt(first);
+  return { notBefore: first - EARLY, until: entry };
 }
 
-/** Clicks on each counted note, until the song position `until`. Returns the function that stops it. */
+/** Clicks on each counted note. One that is to fall silent also ends with a seek or a stop. Returns the function that stops it. */
 export function startMetronome(
   sync: AudioSync,
   click: (accent: boolean, audioTime: number) => Voice,
-  until: number,
+  { notBefore, until }: Count,
 ): () => void {
   const { context } = sync;
   let clicks: Voice[] = [];
-  let begun = false;
   /** Cancels the clicks that can still be taken back. */
   const withdraw = (from: number): void => {
     for (const voice of clicks) if ((voice.audioTime as number) >= from) voice.stop();
@@ -57,13 +70,10 @@ export function startMetronome(
     const { course, grid } = sync;
     let over = false;
     clicks = clicks.filter(({ state }) => state === 'scheduled' || state === 'playing');
-    const from = Math.max(start, (clicks.at(-1)?.audioTime ?? -Infinity) + SAME);
+    const from = Math.max(start, notBefore, (clicks.at(-1)?.audioTime ?? -Infinity) + SAME);
     for (const { position, audioTime } of upcoming(sync, counts, from, start + AHEAD)) {
-      // The song may still be past `until` for the moment before a count-in's seek takes effect.
-      over = begun && position >= until - EPSILON;
+      over = position >= until - EPSILON;
       if (over) break;
-      if (position >= until - EPSILON) continue;
-      begun = true;
       clicks.push(click(grid?.at(position).beatInBar === 1, audioTime));
     }
     if (over && !clicks.length) stop();
@@ -77,8 +87,10 @@ export function startMetronome(
     withdraw(start);
     refill(start);
   });
+  const cancelEnding = onLater(sync, until < Infinity ? ['seek', 'stop'] : [], stop);
   function stop(): void {
     cancel();
+    cancelEnding();
     alarm.dispose();
     withdraw(context.currentTime);
   }

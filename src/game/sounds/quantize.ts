@@ -1,6 +1,7 @@
 import type { AudioSync } from '../../sync/audio-sync.js';
 import type { Ruler } from '../lines.js';
 import type { ClipVoice } from './clip-voice.js';
+import { onLater } from './on-later.js';
 import { soonest, upcoming } from './upcoming.js';
 
 /** How far ahead (s) a line is sought. A short loop may hold none. */
@@ -18,12 +19,10 @@ export function quantize(sync: AudioSync, ruler: Ruler, voice: ClipVoice, onAime
     onAimed();
   };
   const cancel = (): void => voice.cancel();
-  const cancels = [sync.on('change', () => (sync.course || sync.state === 'loading' ? aim() : cancel()))];
-  // A sync announces a seek just after the call. One that came before this voice must not cancel it.
-  queueMicrotask(() => {
-    if (sync.state === 'disposed') return cancel();
-    for (const event of ['pause', 'seek', 'stop', 'end'] as const) cancels.push(sync.on(event, cancel));
-  });
+  const cancels = [
+    sync.on('change', () => (sync.course || sync.state === 'loading' ? aim() : cancel())),
+    onLater(sync, ['pause', 'seek', 'stop', 'end'], cancel),
+  ];
   voice.done.then(() => {
     for (const each of cancels) each();
   });

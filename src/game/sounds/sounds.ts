@@ -115,10 +115,10 @@ export class Sounds {
     const clipOf = (name: string | undefined, hertz: number): Clip =>
       name === undefined ? clickOf(this.#context, hertz) : this.#bank.get(name);
     const [plain, strong] = [clipOf(sound, CLICK), clipOf(accent, ACCENT)];
-    const entry = bars ? countIn(sync, bars) : 0;
+    const { notBefore, until } = bars ? countIn(sync, bars) : { notBefore: 0, until: Infinity };
     const click = (first: boolean, time: number): Voice => this.#start(first ? strong : plain, { volume }, time);
     this.#stopMetronome?.();
-    this.#stopMetronome = startMetronome(sync, click, countInOnly ? entry : Infinity);
+    this.#stopMetronome = startMetronome(sync, click, { notBefore, until: countInOnly ? until : Infinity });
     return this.#stopMetronome;
   }
 

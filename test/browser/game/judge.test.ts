@@ -79,6 +79,18 @@ test('misses are raised as notes pass, and the end comes after the last', async 
   expect(judge.hit(performance.now())).toBeNull();
 });
 
+test("a hold that lasts to the song's end, or beyond, is judged there and let go", async () => {
+  await pacedContext();
+  const notes = [400, 900].map((duration, lane) => ({ at: 200, lane, duration }));
+  const { sync, judge, log } = judged(clickBuffer(600, 100), { notes, windows: { any: 2000 }, grace: 0 });
+  sync.play();
+  await next(sync, 'play');
+  await inOneInstant(() => notes.map(({ lane }) => judge.hit(performance.now(), lane)));
+  await next(judge, 'end');
+  expect(log.map(({ rating, part }) => `${rating} ${part}`)).toEqual(['any head', 'any head', 'any tail', 'any tail']);
+  expect([judge.holding(0), judge.holding(1)]).toEqual([null, null]);
+});
+
 test("the player's offset and the sync's are both taken off, in real ms", async () => {
   const { sync, judge } = judged(null, { notes: [{ at: 2000 }], offset: 300 }, { offset: 50 });
   sync.rate = 0.5;

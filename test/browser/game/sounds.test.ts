@@ -1,6 +1,7 @@
 import { Sounds } from 'beatlock/game';
 import { Howler } from 'howler';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { outputClockOf } from '../../../src/clock/output-clock.js';
 import { clickBuffer, next, recordOutput, runningContext, signal, urlOf, watched } from '../../support/browser.js';
 import { clickWav } from '../../support/signals.js';
 import { record, tapClicks } from '../../support/tap.js';
@@ -212,6 +213,41 @@ test('countInOnly falls silent where the song comes in', async () => {
   sounds.metronome({ countIn: 1, countInOnly: true });
   await next(sync, 'end');
   expect(clicks).toHaveLength(4);
+});
+
+test('a count-in that is stopped half way does not click through the song when that starts again', async () => {
+  const { pass } = await pacedContext();
+  const { sync } = watched(clickBuffer(5000, 150), { tempo: 400 });
+  const sounds = await soundsOf(sync, {});
+  const clicks = await clicksOf(sounds.output, 0.3);
+  await sync.ready;
+  sync.seek('bar 3');
+  sounds.metronome({ countIn: 1, countInOnly: true });
+  await pass(0.25);
+  sync.stop();
+  sync.play();
+  await pass(1.3);
+  expect(clicks).toHaveLength(1);
+});
+
+test("a stream's count-in has its first click, and none before it", async () => {
+  const context = await runningContext();
+  const { sync } = watched(urlOf(clickWav({ ms: 2000, every: 100 })), { stream: true, tempo: 600 });
+  const sounds = await soundsOf(sync, {});
+  await sync.ready;
+  // A stream runs on the page's clock. With all the clocks held, the four clicks are due within one look ahead.
+  const [now, currentTime] = [performance.now(), context.currentTime];
+  const spies = [
+    vi.spyOn(performance, 'now').mockReturnValue(now),
+    vi.spyOn(context, 'currentTime', 'get').mockReturnValue(currentTime),
+    vi.spyOn(context, 'outputLatency', 'get').mockReturnValue(0),
+    vi.spyOn(outputClockOf(context), 'heardAt').mockImplementation((ms) => currentTime + (ms - now) / 1000),
+  ];
+  const start = vi.spyOn(AudioBufferSourceNode.prototype, 'start');
+  sounds.metronome({ countIn: 1, countInOnly: true });
+  const starts = start.mock.calls.map(([time]) => (time - currentTime).toFixed(1));
+  for (const spy of [...spies, start]) spy.mockRestore();
+  expect(starts).toEqual(['0.2', '0.3', '0.4', '0.5']);
 });
 
 test('a sound that the page may not play is dropped, and not saved up', async () => {

@@ -18,7 +18,7 @@ function game(notes, given = { perfect: 40, good: 100 }) {
   const ruler = parseLines('every', 'beat');
   const nearest = notes ? undefined : (position) => nearestLine(ruler, grid, position);
   const referee = new Referee({ windows, misses: !!notes, nearest }, approach, tally);
-  approach.targets = (notes ? chartOfNotes(notes) : chartOfLines(ruler))(grid);
+  approach.targets = (notes ? chartOfNotes(notes) : chartOfLines(ruler))(grid, Infinity);
   const reach = (ms) => {
     approach.advance(ms / 1000);
     referee.expire((ms - 150) / 1000);

@@ -1,0 +1,20 @@
+import type { AudioSync } from '../../sync/audio-sync.js';
+
+/**
+ * Listens for events that come of later calls, and returns the function that stops it. A sync announces a seek just
+ * after the call, so a listener that is added at once would also hear of one that was made before it.
+ */
+export function onLater(
+  sync: AudioSync,
+  events: readonly ('pause' | 'seek' | 'stop' | 'end')[],
+  listener: () => void,
+): () => void {
+  let cancels: (() => void)[] | undefined;
+  queueMicrotask(() => {
+    cancels ??= events.map((event) => sync.on(event, listener));
+  });
+  return () => {
+    cancels ??= [];
+    for (const cancel of cancels) cancel();
+  };
+}
