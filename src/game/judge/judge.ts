@@ -15,7 +15,7 @@ import type { Input, JudgeEvents, Judgement, JudgeOptions, Lane, Note, Score } f
 import { parseWindows } from './windows.js';
 
 const WINDOWS = { perfect: 45, great: 90, good: 135 };
-/** An alarm this late (ms) means that the page stalled, and misses wait as long again for the inputs that queued up. */
+/** A miss that is this late (ms) means that the page stalled, so it waits as long again for the inputs that queued up. */
 const STALL = 20;
 
 /** Rates a player's inputs against a chart or the grid, by when they happened and what was being heard. */
@@ -32,8 +32,8 @@ export class Judge<N extends Note = Note> {
   #approach!: Approach;
   #referee!: Referee;
   #offset = 0;
-  /** When the alarm should ring, on the `performance.now()` scale. */
-  #wakeAt = Infinity;
+  /** After a stall: the `performance.now()` time until which misses wait. */
+  #waitUntil: number | undefined;
   #ending = false;
   #disposed = false;
 
@@ -168,25 +168,28 @@ export class Judge<N extends Note = Note> {
   }
 
   #ring(): void {
-    if (performance.now() - this.#wakeAt > STALL) {
-      // Once only, or a page that is always busy would never see a miss.
-      this.#wakeAt = Infinity;
-      this.#alarm.set(STALL);
-      return;
-    }
     const time = this.#catchUp();
-    if (time !== undefined) this.#referee.expire(time - this.#grace);
+    if (time === undefined) return;
+    // Once only, or a page that is always busy would never see a miss.
+    const stalled = this.#waitUntil === undefined && this.#toDeadline(time) < -STALL;
+    this.#waitUntil = stalled ? performance.now() + STALL : undefined;
+    if (!stalled) this.#referee.expire(time - this.#grace);
     this.#settle();
+  }
+
+  /** The ms from `time` until the next miss may be raised. Negative if that is overdue. */
+  #toDeadline(time: number): number {
+    const since = time - this.#grace;
+    return (this.#referee.nextDeadline(since) - since) * 1000;
   }
 
   /** Sets the alarm for the next miss, and announces what has been judged. */
   #settle(): void {
     const time = this.#catchUp();
-    const since = (time ?? 0) - this.#grace;
     const running = time !== undefined && this.#sync.course?.clock.running;
-    const wait = running ? Math.max(1, (this.#referee.nextDeadline(since) - since) * 1000) : Infinity;
-    this.#wakeAt = performance.now() + wait;
-    this.#alarm.set(wait);
+    const wait = running ? this.#toDeadline(time) : Infinity;
+    if (wait > 0) this.#waitUntil = undefined;
+    this.#alarm.set(Math.max(1, wait, (this.#waitUntil ?? 0) - performance.now()));
     const { made } = this.#referee;
     // One at a time, since a listener may call back in.
     for (let next = made.shift(); next; next = made.shift()) {

@@ -55,10 +55,15 @@ test('a real event that a busy page handles 100 ms late is rated by when it happ
   expect(judge.score.combo).toBe(0);
 });
 
-test('a stall longer than the grace does not turn a queued hit into a miss', async () => {
+test.each([
+  ['first in the queue', () => {}],
+  ['behind other input', (judge) => judge.hit(performance.now(), 'another lane')],
+])('a stall longer than the grace does not make a miss of a hit that is %s', async (_name, handleOthers) => {
   const { sync, judge, log } = judged(null, { notes: [{ at: 1000 }], windows: { any: 100 }, grace: 0 });
   await playAndStall(sync, 1400);
+  handleOthers(judge);
   // The worst order: the judge's alarm rings first, and the input comes behind it.
+  for (const until = performance.now() + 2; performance.now() < until; );
   await new Promise((resolve) => {
     const alarm = createAlarm(resolve);
     onTestFinished(() => alarm.dispose());
@@ -149,7 +154,7 @@ test('on a stream, each note comes once', async () => {
 test("on a stream, a sound is aimed by the element's clock", async () => {
   await runningContext();
   const song = urlOf(clickWav({ ms: 30_000, every: 100 }));
-  const { sync } = watched(song, { stream: true, tempo: 300, lookAhead: 1000 }, true);
+  const { sync } = watched(song, { stream: true, tempo: 300, lookAhead: 5000 }, true);
   const sounds = tickOn(sync);
   await Promise.all([sync.ready, sounds.ready]);
   // A stream's clock is an estimate that each stall corrects, so the sound and the cue are aimed in one instant.
