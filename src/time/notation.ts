@@ -15,7 +15,7 @@ export type Place = number | { readonly bar: number; readonly beatInBar: number 
 /** A parsed `Timing`: milliseconds, or a number of quarter notes. */
 export type Length = number | { readonly beats: number };
 
-const DECIMAL = String.raw`(\d+(?:[.,]\d*)?|[.,]\d+)`;
+const DECIMAL = String.raw`(\d+(?:[.,]\d+)?|[.,]\d+)`;
 // No decimal comma here: '1,500' could be a millisecond and a half, or fifteen hundred.
 const MILLISECONDS = /^-?\d+(\.\d+)?$/;
 const CLOCK = /^(-?)(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]?\d(?:[.,]\d+)?)$/;

@@ -51,6 +51,9 @@ describe('Timing', () => {
     expect(() => parseTiming('interval', '1/0')).toThrow('note length');
   });
 
+  test('does not take a dotted note for a plain one', () =>
+    expect(() => parseTiming('interval', '1/8.')).toThrow("a note length such as '1/4'; got '1/8.'"));
+
   test.each([0, -5, 0.001, '0/4', '1/100000'])('refuses %j, which would flood the page', (timing) =>
     expect(() => parseTiming('interval', timing)).toThrow('at least 1 ms'),
   );
