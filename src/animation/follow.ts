@@ -36,7 +36,9 @@ function readerOf(source: BeatSource): (time: number) => [BeatGrid | null, Path]
       if (!course) return [grid, () => position];
       const { clock, playhead, offset } = course;
       const heard = clock.heardAt(time) - offset;
-      return [grid, (ms) => playhead.positionAt(heard + (clock.running ? ms / 1000 : 0))];
+      // A frozen clock still gives out what it had rendered.
+      const last = clock.running ? Infinity : clock.rendered() - offset;
+      return [grid, (ms) => playhead.positionAt(Math.min(heard + ms / 1000, last))];
     }
     // Live music is taken to keep its tempo, and the length of its last bar, until the listener says otherwise.
     meter = Math.max(beatInBar, beatInBar < counted ? counted : meter);
@@ -74,7 +76,7 @@ export function follow(source: BeatSource, offset: number, draw: Draw): () => vo
     if (wait) timer = setTimeout(run, wait < CLOSE ? wait + 1 : wait - CLOSE + 5);
   };
   run();
-  const events = 'course' in source ? ['change', 'play', 'interrupted'] : ['bpm', 'beat', 'lost'];
+  const events = 'course' in source ? ['change', 'interrupted'] : ['bpm', 'beat', 'lost'];
   const cancels = events.map((event) => (source as LivePulse).on(event as 'beat', () => run()));
   return () => {
     clearTimeout(timer);

@@ -2,7 +2,7 @@ import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkOptional } from '../check/values.js';
 import { checkSource, type LiveSource } from '../input/source.js';
-import { isElement } from '../playback/source.js';
+import { isElement } from '../source/source.js';
 import type { AudioSync } from '../sync/audio-sync.js';
 import { Emitter } from '../sync/emitter.js';
 import { LARGEST_SIZE } from './analysers.js';

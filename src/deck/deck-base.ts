@@ -1,6 +1,6 @@
 import { checkOptional } from '../check/values.js';
 import type { Player, PlayerHost } from '../playback/player.js';
-import type { Source } from '../playback/source.js';
+import type { Source } from '../source/source.js';
 import { AudioSync } from '../sync/audio-sync.js';
 import type { Track, TrackSetup } from '../sync/track.js';
 import { BeatSync } from './beat-sync.js';

@@ -1,4 +1,5 @@
-import type { Audio } from '../playback/source.js';
+import type { Audio } from '../source/source.js';
+import { Loader } from '../sync/loader.js';
 import type { Track } from '../sync/track.js';
 import { nextTask } from '../workers/next-task.js';
 import type { StemSamples } from './dsp/tape.js';
@@ -59,13 +60,14 @@ function measure(samples: StemSamples[], sampleRate: number): Omit<LoadedStems, 
 export async function loadStems(track: Track, stems: Audio[][]): Promise<LoadedStems> {
   if (!stems.length) return { samples: [], duration: Infinity, silence: { leading: 0, trailing: 0 } };
   const { sampleRate } = track.voice.input.context;
+  const loader = new Loader(track);
   const shares = stems.map(() => 0);
   const overall = (i: number) => (fraction: number) => {
     shares[i] = fraction;
     return shares.reduce((sum, share) => sum + share) / shares.length;
   };
-  const buffers = await Promise.all(stems.map((fallbacks, i) => track.fetch(fallbacks, overall(i))));
-  await track.adopt(buffers.length > 1 && track.setup.detection ? await mix(buffers, 1, sampleRate) : buffers[0]);
+  const buffers = await Promise.all(stems.map((fallbacks, i) => loader.fetch(fallbacks, overall(i))));
+  await loader.adopt(buffers.length > 1 && track.setup.detection ? await mix(buffers, 1, sampleRate) : buffers[0]);
   track.signal.throwIfAborted();
   // The mix was for analysis only, and is not kept.
   track.buffer = buffers[0];

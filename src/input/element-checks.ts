@@ -1,5 +1,5 @@
 import { quote } from '../check/invalid.js';
-import { CAUSES } from '../playback/loading.js';
+import { CAUSES } from '../source/loading.js';
 
 /** In ms. A check that the server or the element has not settled by then is passed. */
 const PATIENCE = 4000;

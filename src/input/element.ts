@@ -1,5 +1,5 @@
 import { quote } from '../check/invalid.js';
-import { CAUSES, LOAD_PATIENCE } from '../playback/loading.js';
+import { CAUSES, LOAD_PATIENCE } from '../source/loading.js';
 import { ownContext, resume, whenAborted } from './contexts.js';
 import { failureOf } from './element-checks.js';
 

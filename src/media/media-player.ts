@@ -33,7 +33,7 @@ export class MediaPlayer implements Player {
    * It stands at `position` until `audioTime`, then moves at `rate`. The element takes over when both are past.
    */
   #leadIn: Segment | undefined;
-  /** Where this player last sent the element, until that seek has begun. */
+  /** Where this player last sent the element, until it has got there. Each seek on the way raises its own event. */
   #target: number | undefined;
   /** The rate that the host knows of. */
   #rate: number;
@@ -125,7 +125,9 @@ export class MediaPlayer implements Player {
     const handlers: Record<string, (() => void) | null> = {
       playing: null,
       waiting: null,
-      seeked: null,
+      seeked: () => {
+        if (!element.seeking) this.#target = undefined;
+      },
       play: () => {
         if (!element.paused) this.#leadIn = undefined;
       },
@@ -156,9 +158,8 @@ export class MediaPlayer implements Player {
 
   #noticeSeek(): void {
     const position = this.#element.currentTime * 1000;
-    const ours = Math.abs(position - (this.#target ?? Infinity)) < SEEK_SLACK;
+    if (Math.abs(position - (this.#target ?? Infinity)) < SEEK_SLACK) return;
     this.#target = undefined;
-    if (ours) return;
     // An element's own loop shows only as a seek, from its end to its start.
     const wrapped = this.repeat && this.#nearEnd && position < SEEK_SLACK;
     if (this.#leadIn) this.#leadIn = { ...this.#leadIn, position };

@@ -1,8 +1,8 @@
 import type { HowlOptions } from 'howler';
 import type { HowlVoice } from '../playback/howler-internals.js';
-import { blobOf, CAUSES, firstThatLoads, LOAD_PATIENCE } from '../playback/loading.js';
 import type { Player, PlayerHost } from '../playback/player.js';
-import { type Audio, isUrl } from '../playback/source.js';
+import { blobOf, CAUSES, firstThatLoads, LOAD_PATIENCE } from '../source/loading.js';
+import { type Audio, isUrl } from '../source/source.js';
 import { MediaPlayer } from './media-player.js';
 
 /** An element gives one code for a 404, a CORS refusal and a bad file. Asking the server again tells them apart. */

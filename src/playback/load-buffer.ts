@@ -1,8 +1,8 @@
 import { Howl, Howler, type HowlOptions } from 'howler';
-import { checkDecodable, MAX_BYTES, TOO_BIG } from './decode-limits.js';
+import { checkDecodable, decodeFile, MAX_BYTES, TOO_BIG } from '../source/decode.js';
+import { blobOf, CAUSES, firstThatLoads, LOAD_PATIENCE } from '../source/loading.js';
+import { type Audio, isDecoded, isUrl } from '../source/source.js';
 import { bufferIn } from './howler-internals.js';
-import { blobOf, CAUSES, firstThatLoads, LOAD_PATIENCE } from './loading.js';
-import { type Audio, isDecoded, isUrl } from './source.js';
 
 /** How a load is run. */
 export interface LoadOptions {
@@ -12,6 +12,9 @@ export interface LoadOptions {
   readonly xhr: HowlOptions['xhr'];
   onProgress(fraction: number): void;
 }
+
+/** What to do about a file that is too much to decode. */
+const CURE = 'use stream: true';
 
 /** Extensions of the formats that some browsers lack. */
 const OPTIONAL_FORMAT = /\.(ogg|oga|opus|webm|weba|caf|flac|aac|m4a)(?=$|[?#])/i;
@@ -71,12 +74,12 @@ function loadUrl(url: string, { signal, xhr, onProgress }: LoadOptions): Promise
     expectMore();
     request.onprogress = ({ loaded, total }) => {
       expectMore();
-      if (Math.max(loaded, total) > MAX_BYTES) fail(TOO_BIG);
+      if (Math.max(loaded, total) > MAX_BYTES) fail(`${TOO_BIG}; ${CURE}`);
       else if (total) onProgress(Math.min(1, loaded / total));
     };
     const decode = request.onload?.bind(request);
     request.onload = (event) =>
-      checkDecodable(new Blob([request.response])).then(
+      checkDecodable(new Blob([request.response]), CURE).then(
         () => signal.aborted || decode?.(event),
         ({ message }) => fail(message),
       );
@@ -95,11 +98,6 @@ export function loadBuffer(fallbacks: readonly Audio[], options: LoadOptions): P
       if (extension && !isLast && !Howler.codecs(extension)) throw new Error(CAUSES.format);
       return loadUrl(String(audio), options);
     }
-    const blob = blobOf(audio);
-    await checkDecodable(blob);
-    const bytes = await blob.arrayBuffer();
-    return options.context.decodeAudioData(bytes).catch((cause) => {
-      throw new Error(CAUSES.format, { cause });
-    });
+    return decodeFile(blobOf(audio), options.context, CURE);
   });
 }

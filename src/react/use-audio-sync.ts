@@ -1,6 +1,6 @@
 import { useEffect, useMemo } from 'react';
 import type { Analysis } from '../analysis/types.js';
-import type { Source } from '../playback/source.js';
+import type { Source } from '../source/source.js';
 import { AudioSync } from '../sync/audio-sync.js';
 import { parseSetup } from '../sync/settings.js';
 import type { BeatSettings, SyncState } from '../sync/types.js';

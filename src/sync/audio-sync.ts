@@ -7,7 +7,7 @@ import { CUE_KEYS, type Cue, parseCue, type Tick } from '../cues/cue.js';
 import { CueSheet } from '../cues/cue-sheet.js';
 import type { Course } from '../cues/scheduler.js';
 import { sharedContext } from '../playback/howler-internals.js';
-import type { Source } from '../playback/source.js';
+import type { Source } from '../source/source.js';
 import { type BeatGrid, type Moment, momentAt } from '../time/beat-grid.js';
 import type { GridJSON } from '../time/grid-data.js';
 import { parseTime, type Time, type Timing } from '../time/notation.js';

@@ -5,7 +5,7 @@ import { checkNumber, checkObject, checkOptional } from '../check/values.js';
 import { BASE_KEYS, type Cue, parseCue } from '../cues/cue.js';
 import type { Layout } from '../cues/lay-out.js';
 import { checkRate } from '../playback/howl-controls.js';
-import { type Audio, checkFallbacks, isDecoded, isElement, type Source } from '../playback/source.js';
+import { type Audio, checkFallbacks, isDecoded, isElement, type Source } from '../source/source.js';
 import { BeatGrid } from '../time/beat-grid.js';
 import { parseSignature, parseTime, readTime, type Signature } from '../time/notation.js';
 import { checkTempo } from '../time/tempo.js';

@@ -6,7 +6,6 @@ import { Scheduler } from '../cues/scheduler.js';
 import { checkRate, echo, takeOver } from '../playback/howl-controls.js';
 import { HowlVoice, wakeContext } from '../playback/howler-internals.js';
 import type { Player, PlayerHost } from '../playback/player.js';
-import type { Audio } from '../playback/source.js';
 import { Transport, type TransportEvent } from '../playback/transport.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import type { Place } from '../time/notation.js';
@@ -40,7 +39,6 @@ export class Track {
   buffer: AudioBuffer | null = null;
   readonly #owner: TrackOwner;
   readonly #life = new AbortController();
-  #loaded = 0;
   /** Unset while it can play. */
   #phase: 'loading' | 'failed' | 'empty' | undefined = 'loading';
 
@@ -107,31 +105,6 @@ export class Track {
     return this.#life.signal;
   }
 
-  /** Loads and decodes. `overall` turns the progress of this download into that of the whole load. */
-  async fetch(fallbacks: Audio[], overall = (fraction: number): number => fraction): Promise<AudioBuffer> {
-    const { loadBuffer } = await import('../playback/decoded.js');
-    return loadBuffer(fallbacks, {
-      context: this.voice.input.context,
-      signal: this.signal,
-      xhr: this.setup.howl.xhr,
-      onProgress: (fraction) => this.#progress(overall(fraction), 'load'),
-    });
-  }
-
-  /** Makes a buffer the track's own, and finds its grid if that was asked for. */
-  async adopt(buffer: AudioBuffer): Promise<void> {
-    const { signal } = this;
-    const { detection } = this.setup;
-    signal.throwIfAborted();
-    this.buffer = buffer;
-    if (!detection) return;
-    const { detect } = await import('./detect.js');
-    const found = await detect(buffer, detection, signal, (fraction) => this.#progress(fraction, 'analysis'));
-    this.analysis = found.analysis;
-    // A grid that was set in the meantime stands.
-    if (!this.grid) this.grid = found.grid;
-  }
-
   /** The song position as heard: now, or at a `performance.now()` time. */
   position(ms?: number): number {
     const { course } = this.scheduler;
@@ -141,6 +114,11 @@ export class Track {
     if (!course || (ms === undefined && atRest)) return this.transport.position;
     const { clock, playhead, offset } = course;
     return playhead.positionAt((ms === undefined ? clock.heard() : clock.heardAt(ms)) - offset);
+  }
+
+  /** Raises an event on the sync, unless the track is over. */
+  emit<Name extends keyof SyncEvents>(name: Name, ...args: SyncEvents[Name]): void {
+    if (!this.signal.aborted) this.#owner.events.emit(name, ...args);
   }
 
   dispose(): void {
@@ -172,18 +150,14 @@ export class Track {
     return this.grid.resolve(place);
   }
 
-  #emit<Name extends keyof SyncEvents>(name: Name, ...args: SyncEvents[Name]): void {
-    if (!this.signal.aborted) this.#owner.events.emit(name, ...args);
-  }
-
   #emitSoon(name: Exclude<keyof SyncEvents, 'progress' | 'error'>): void {
-    queueMicrotask(() => this.#emit(name));
+    queueMicrotask(() => this.emit(name));
   }
 
   #announce(event: TransportEvent): void {
     echo(this.voice, event);
     // What is heard keeps its order among the ticks. What is asked for is announced after the call, as Howler does.
-    if (event === 'loop' || event === 'repeat' || event === 'end') this.#emit(event === 'end' ? event : 'loop');
+    if (event === 'loop' || event === 'repeat' || event === 'end') this.emit(event === 'end' ? event : 'loop');
     else if (event !== 'rate') this.#emitSoon(event);
   }
 
@@ -213,27 +187,18 @@ export class Track {
       const { prepareMedia } = await import('../media/prepare-media.js');
       return prepareMedia(source, howl, this.voice, host, this.signal);
     }
-    if (source) await this.adopt(await this.fetch(source));
-    const { BufferPlayer } = await import('../playback/decoded.js');
-    return () => new BufferPlayer(this.buffer, this.voice.input, host);
+    const { prepareDecoded } = await import('./decoded.js');
+    return prepareDecoded(source, this, host);
   }
 
   #announceReady(): void {
     if (this.signal.aborted) return;
-    this.#emit('progress', 1, this.setup.detection ? 'analysis' : 'load');
+    this.emit('progress', 1, this.setup.detection ? 'analysis' : 'load');
     if (!this.grid) {
       this.#owner.events.report(
         new Error('No pulse was found, so cues in note lengths are silent; set sync.grid or a tempo'),
       );
     }
-    this.#emit('ready');
-  }
-
-  /** It only rises, though a fallback starts its download afresh. The last step is reported with `ready`. */
-  #progress(fraction: number, stage: 'load' | 'analysis'): void {
-    const overall = this.setup.detection ? (fraction + +(stage === 'analysis')) / 2 : fraction;
-    if (overall <= this.#loaded || overall >= 1) return;
-    this.#loaded = overall;
-    this.#emit('progress', overall, stage);
+    this.emit('ready');
   }
 }

@@ -3,6 +3,7 @@ import { checkKeys } from '../check/keys.js';
 import { createAlarm } from '../clock/alarm.js';
 import type { Course } from '../cues/scheduler.js';
 import type { AudioSync } from '../sync/audio-sync.js';
+import { checkSync } from '../sync/check-sync.js';
 import { type BeatGrid, momentAt } from '../time/beat-grid.js';
 import { beatsPerBar } from '../time/notation.js';
 import { Driver } from './driver.js';
@@ -87,9 +88,8 @@ function follow(sync: AudioSync, transport: Transport): () => void {
  * `0:0:0`. Make instruments and sequences once it has resolved. It resolves to the function that stops the following.
  */
 export async function followWithTone(sync: AudioSync, options: ToneOptions = {}): Promise<() => void> {
-  if (!(sync instanceof Object && 'course' in sync)) throw invalid('sync', 'an AudioSync', sync);
+  checkSync(sync);
   checkKeys('followWithTone()', options, ['tone']);
-  if (sync.state === 'disposed') throw new Error('This AudioSync is disposed; make a new one');
   checkShareable(sync.context);
   const tone = options.tone ?? (await loadTone());
   if (!tone.getTransport) throw invalid('tone', "Tone's module, as from import * as Tone from 'tone'", tone);

@@ -41,6 +41,18 @@ describe.each([
     expect(events.filter((name) => name === 'loop' || name === 'seek')).toEqual(['seek', 'loop', 'loop']);
   });
 
+  test('takes two seeks in a row for its own', async () => {
+    const { sync, events } = watched(...setUp(900));
+    const counted = [];
+    sync.cue({ at: -300, duration: 300, catchUp: true, onBeat: (...args) => counted.push(args[4].position) });
+    await sync.ready;
+    sync.seek(500);
+    sync.seek(-300);
+    sync.play();
+    await next(sync, 'end');
+    expect([counted, events]).toEqual([steps(-300, 3), ['ready', 'seek', 'seek', 'play', 'end']]);
+  });
+
   test('loops whole', async () => {
     const { sync, events, positions, hear } = watched(...setUp(500), true);
     sync.sound.loop(true);

@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 /** A folder may import only from rows above its own. Biome forbids cycles between files. */
 const LAYERS = [
   ['check'],
-  ['time', 'workers'],
+  ['time', 'source', 'workers'],
   ['clock', 'analysis', 'maps', 'hacktimer'],
   ['cues', 'playback'],
   ['media', 'input'],

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { steppedContext } from '../browser/game/stepped-context.js';
+import { steppedContext } from '../support/stepped-context.js';
 import { chooseSong, SONG_NAME, useDemo } from './game-and-editor.js';
 
 const demo = useDemo();

@@ -1,4 +1,7 @@
-import { invalid, quote } from '../../check/invalid.js';
+import { invalid } from '../../check/invalid.js';
+import { decodeFile } from '../../source/decode.js';
+import { blobOf, CAUSES, firstThatLoads } from '../../source/loading.js';
+import { is, isUrl } from '../../source/source.js';
 import { checkChannels, checkSampleRate } from '../options.js';
 import type { AnalysisSource, EncodedAudio, Samples } from '../types.js';
 import { abortable, type Loaded } from './job.js';
@@ -8,13 +11,9 @@ const DECODING_RATE = 44_100;
 const SOURCES =
   'a URL or a File, Blob or ArrayBuffer, a list of those, an AudioBuffer, a media element or { channels, sampleRate }';
 
-/** By tag and not `instanceof`, so that values from another frame pass. */
-const is = (value: unknown, ...types: string[]): boolean =>
-  types.includes(Object.prototype.toString.call(value).slice(8, -1));
-const isUrl = (value: unknown): value is string | URL => is(value, 'String', 'URL') && String(value).trim() !== '';
 /** Other typed arrays are refused: they are samples that lack their rate, and not a file. */
 const isEncoded = (value: unknown): value is EncodedAudio =>
-  isUrl(value) || is(value, 'Blob', 'File', 'ArrayBuffer', 'Uint8Array', 'DataView');
+  isUrl(value) ? !!String(value).trim() : is(value, 'Blob', 'File', 'ArrayBuffer', 'Uint8Array', 'DataView');
 
 function checked({ channels, sampleRate }: Samples): Loaded {
   checkChannels(channels);
@@ -33,25 +32,19 @@ function urlsOf(element: HTMLMediaElement): string[] {
   throw new TypeError('The media element has no file to analyse; set its src. A live stream cannot be analysed whole');
 }
 
-async function bytesOf(source: EncodedAudio, signal?: AbortSignal): Promise<ArrayBuffer> {
-  // Decoding takes the bytes away, and these are the caller's.
-  if (!isUrl(source)) return new Blob([source as BlobPart]).arrayBuffer();
+async function download(url: string | URL, signal?: AbortSignal): Promise<Blob> {
   const unfetched = (cause: unknown): never => {
-    throw new Error('it could not be fetched; check the address, the network and that its server allows CORS', {
-      cause,
-    });
+    throw new Error(CAUSES.network, { cause });
   };
-  const response = await fetch(source, { signal }).catch(unfetched);
-  if (!response.ok) throw new Error(`its server answered ${response.status}; check the address`);
-  return response.arrayBuffer().catch(unfetched);
+  const response = await fetch(url, { signal }).catch(unfetched);
+  if (!response.ok) throw new Error(CAUSES.status(response.status));
+  return response.blob().catch(unfetched);
 }
 
 async function decode(source: EncodedAudio, signal?: AbortSignal): Promise<Loaded> {
-  const bytes = await bytesOf(source, signal);
-  const buffer = await new OfflineAudioContext(1, 1, DECODING_RATE).decodeAudioData(bytes).catch((cause) => {
-    throw new Error('it is not audio, or is cut short, or this browser lacks its format; try MP3 or WAV', { cause });
-  });
-  return samplesOf(buffer);
+  const file = isUrl(source) ? await download(source, signal) : blobOf(source);
+  const context = new OfflineAudioContext(1, 1, DECODING_RATE);
+  return samplesOf(await decodeFile(file, context, 'push it through an Analyzer, or run `beatlock analyze FILE`'));
 }
 
 async function decodeFirst(sources: readonly EncodedAudio[], signal?: AbortSignal): Promise<Loaded> {
@@ -60,19 +53,10 @@ async function decodeFirst(sources: readonly EncodedAudio[], signal?: AbortSigna
       'Nothing can decode audio in Node or in a worker. Decode it first and pass { channels, sampleRate }, or run `beatlock analyze FILE`',
     );
   }
-  const causes: Error[] = [];
-  for (const source of sources) {
-    try {
-      return await abortable(decode(source, signal), signal);
-    } catch (cause) {
-      signal?.throwIfAborted();
-      causes.push(cause as Error);
-    }
-  }
-  const nameOf = (source: EncodedAudio): string =>
-    isUrl(source) ? quote(String(source)) : 'name' in source ? quote(source.name) : 'the data';
-  const reasons = sources.map((source, i) => `${nameOf(source)}: ${causes[i].message}`);
-  throw new Error(`Could not analyse ${reasons.join('. Nor ')}`, { cause: causes[0] });
+  return abortable(
+    firstThatLoads(sources, signal, (source) => decode(source, signal)),
+    signal,
+  );
 }
 
 /** The samples of any source, fetched and decoded if need be. */

@@ -2,7 +2,7 @@ import { invalid, quote } from '../../check/invalid.js';
 import { checkKeys, unknownName } from '../../check/keys.js';
 import { checkNumber, checkObject, checkOptional } from '../../check/values.js';
 import { loadBuffer } from '../../playback/load-buffer.js';
-import { type Audio, checkFallbacks, isDecoded } from '../../playback/source.js';
+import { type Audio, checkFallbacks, isDecoded } from '../../source/source.js';
 import type { SoundBank, SoundSpec, VoiceOptions } from './types.js';
 
 /** A part of a buffer, in seconds, with its own options. */

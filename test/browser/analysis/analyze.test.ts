@@ -131,7 +131,12 @@ test('analyses can overlap, and leave no worker', async () => {
 
 test('a download that breaks off is named as one', async () => {
   vi.stubGlobal('fetch', async () => new Response(new ReadableStream({ pull: (stream) => stream.error() })));
-  await expect(analyze('a.mp3')).rejects.toThrow(/'a.mp3': it could not be fetched/);
+  await expect(analyze('a.mp3')).rejects.toThrow(/'a.mp3': the request failed/);
+});
+
+test('a file that is too long to decode is refused from its header, with the cure', async () => {
+  const long = wavOf(new Float32Array(3000 * 60 * 91), 3000);
+  await expect(analyze(long)).rejects.toThrow(/it lasts 91 minutes.*an Analyzer/);
 });
 
 test('an error names each source that failed and why', async () => {
@@ -141,5 +146,5 @@ test('an error names each source that failed and why', async () => {
     if (address === 'a.mp3') return new Response('', { status: 404 });
     throw new TypeError('Failed to fetch');
   });
-  await expect(analyze(['a.mp3', 'b.mp3'])).rejects.toThrow(/'a.mp3': its server answered 404.*'b.mp3': .*CORS/);
+  await expect(analyze(['a.mp3', 'b.mp3'])).rejects.toThrow(/'a.mp3': the server answered 404.*\n.*'b.mp3': .*CORS/);
 });

@@ -140,6 +140,17 @@ test('bindCss keeps its properties current, and sleeps at rest', async () => {
   expect(value('beat')).toBe(4.75);
 });
 
+test('both come to rest where an interruption leaves the sound', async () => {
+  const [sync, element] = [await song(), add('div')];
+  animate(sync, element, FADE);
+  onTestFinished(bindCss(sync, element));
+  await expect.poll(() => sync.now().position).toBeGreaterThan(100);
+  await sync.context.suspend();
+  for (const painted of [opacityOf(element), () => Number(element.style.getPropertyValue('--beat-phase'))]) {
+    await settled(painted, () => sync.now().phase).toBeLessThan(CLOSE);
+  }
+});
+
 test('it runs backwards with a deck', async () => {
   await runningContext();
   const [{ sync: deck }, element] = [watched(clickBuffer(20_000, 500), { tempo: 120 }, false, Deck), add('div')];

@@ -4,8 +4,8 @@ import { Judge, Sounds } from 'beatlock/game';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createAlarm } from '../../../src/clock/alarm.js';
 import { clickBuffer, next, runningContext, urlOf, watched } from '../../support/browser.js';
+import { pacedContext } from '../../support/paced-context.js';
 import { clickWav } from '../../support/signals.js';
-import { pacedContext } from './paced-context.js';
 
 function judged(source, options, settings = {}) {
   const { sync } = watched(source, { tempo: 120, ...settings });

@@ -3,9 +3,9 @@ import { Howler } from 'howler';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { outputClockOf } from '../../../src/clock/output-clock.js';
 import { clickBuffer, next, recordOutput, runningContext, signal, urlOf, watched } from '../../support/browser.js';
+import { pacedContext } from '../../support/paced-context.js';
 import { clickWav } from '../../support/signals.js';
 import { record, tapClicks } from '../../support/tap.js';
-import { pacedContext } from './paced-context.js';
 
 const steady = (ms, level = 0.25) => signal(ms, () => level);
 const peak = (samples) => samples.reduce((top, sample) => Math.max(top, Math.abs(sample)), 0);

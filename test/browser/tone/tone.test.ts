@@ -4,8 +4,8 @@ import { followWithTone } from 'beatlock/tone';
 import * as Tone from 'tone';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { clickBuffer, next, runningContext, watched } from '../../support/browser.js';
+import { pacedContext } from '../../support/paced-context.js';
 import { tapClicks } from '../../support/tap.js';
-import { pacedContext } from '../game/paced-context.js';
 
 /** A song with a Sequence of eighths over it, and a cue of eighths to say where they belong. */
 async function playAlong(source, settings, Kind) {

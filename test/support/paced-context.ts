@@ -1,7 +1,7 @@
 import { Howler } from 'howler';
 import { onTestFinished } from 'vitest';
-import { createAlarm } from '../../../src/clock/alarm.js';
-import { runningContext } from '../../support/browser.js';
+import { createAlarm } from '../../src/clock/alarm.js';
+import { runningContext } from './browser.js';
 import { steppedContext } from './stepped-context.js';
 
 /** The blocks in one device buffer. */

@@ -7,7 +7,7 @@ export type Audio = string | URL | Blob | ArrayBuffer | ArrayBufferView | AudioB
 export type Source = Audio | readonly Audio[] | HTMLMediaElement;
 
 /** By tag and not `instanceof`, so that values from another frame pass. */
-function is(value: unknown, ...types: string[]): boolean {
+export function is(value: unknown, ...types: string[]): boolean {
   return types.includes(Object.prototype.toString.call(value).slice(8, -1));
 }
 

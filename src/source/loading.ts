@@ -18,14 +18,14 @@ export const CAUSES = {
 export const LOAD_PATIENCE = 30_000;
 
 /** The result of the first fallback that loads. If none does, the error gives the cause for each. */
-export async function firstThatLoads<T>(
-  fallbacks: readonly Audio[],
-  signal: AbortSignal,
-  load: (audio: Audio, isLast: boolean) => Promise<T>,
+export async function firstThatLoads<Kind extends Audio, T>(
+  fallbacks: readonly Kind[],
+  signal: AbortSignal | undefined,
+  load: (audio: Kind, isLast: boolean) => Promise<T>,
 ): Promise<T> {
   const errors: Error[] = [];
   for (const [i, audio] of fallbacks.entries()) {
-    signal.throwIfAborted();
+    signal?.throwIfAborted();
     try {
       return await load(audio, i === fallbacks.length - 1);
     } catch (cause) {

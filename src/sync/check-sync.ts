@@ -1,5 +1,5 @@
 import { invalid } from '../check/invalid.js';
-import type { AudioSync } from '../sync/audio-sync.js';
+import type { AudioSync } from './audio-sync.js';
 
 /** Throws unless `sync` has a playhead to read. */
 export function checkSync(sync: AudioSync): void {

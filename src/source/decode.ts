@@ -1,3 +1,5 @@
+import { CAUSES } from './loading.js';
+
 /** The largest file that is decoded whole: as long as `MAX_MINUTES` allows, as a CD-quality WAV. */
 export const MAX_BYTES = 1e9;
 /** Decoded stereo takes 23 MB a minute, and browsers give up, or crash the tab, at a little over 2 GB. */
@@ -7,11 +9,11 @@ const SURELY_SHORT = 4e6;
 /** How long (ms) to wait for a duration. Some phones load nothing before a gesture. */
 const PROBE_PATIENCE = 1500;
 
-export const TOO_BIG = 'it is over 1 GB, too much to decode whole; use stream: true';
+export const TOO_BIG = 'it is over 1 GB, too much to decode whole';
 
-/** Rejects if a file is too much to decode, which is found out from its header. */
-export async function checkDecodable(file: Blob): Promise<void> {
-  if (file.size > MAX_BYTES) throw new Error(TOO_BIG);
+/** Rejects if a file is too much to decode, which is found out from its header. `cure` says what to do instead. */
+export async function checkDecodable(file: Blob, cure: string): Promise<void> {
+  if (file.size > MAX_BYTES) throw new Error(`${TOO_BIG}; ${cure}`);
   if (file.size < SURELY_SHORT) return;
   const url = URL.createObjectURL(file);
   const probe = Object.assign(new Audio(), { preload: 'metadata', src: url });
@@ -25,7 +27,15 @@ export async function checkDecodable(file: Blob): Promise<void> {
   URL.revokeObjectURL(url);
   if (minutes > MAX_MINUTES && minutes < Infinity) {
     throw new Error(
-      `it lasts ${Math.round(minutes)} minutes, and ${MAX_MINUTES} is the most that is decoded whole; use stream: true`,
+      `it lasts ${Math.round(minutes)} minutes, and ${MAX_MINUTES} is the most that is decoded whole; ${cure}`,
     );
   }
+}
+
+/** Decodes a file at the rate of `context`, if `checkDecodable` allows it. */
+export async function decodeFile(file: Blob, context: BaseAudioContext, cure: string): Promise<AudioBuffer> {
+  await checkDecodable(file, cure);
+  return context.decodeAudioData(await file.arrayBuffer()).catch((cause) => {
+    throw new Error(CAUSES.format, { cause });
+  });
 }
