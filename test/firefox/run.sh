@@ -14,5 +14,6 @@ folder=$(mktemp -d)
 export PULSE_SERVER=unix:$folder/socket
 HOME=$folder XDG_RUNTIME_DIR=$folder pulseaudio -n --exit-idle-time=-1 --log-level=error \
   -L 'module-null-sink norewinds=1' -L "module-native-protocol-unix socket=$folder/socket auth-anonymous=1" &
-trap 'kill $!; rm -rf "$folder"' EXIT
+# The server writes to its folder as it ends.
+trap 'kill $! && wait $! || true; rm -rf "$folder"' EXIT
 npx vitest run --project firefox "$@"
