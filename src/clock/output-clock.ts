@@ -1,9 +1,6 @@
 import { median } from '../time/median.js';
 import type { Clock } from './clock.js';
-
-/** What the clock reads of an AudioContext. */
-export type OutputContext = Pick<AudioContext, 'currentTime' | 'state'> &
-  Partial<Pick<AudioContext, 'outputLatency' | 'getOutputTimestamp'>>;
+import { canReadLatency, type OutputContext } from './latency.js';
 
 /** Readings closer than this (ms) tend to come from the same device callback. */
 const MIN_GAP = 8;
@@ -15,6 +12,8 @@ const STEP = 3;
 const STEP_READINGS = 3;
 /** No real output is slower than this (s); AirPlay takes about two. */
 const MAX_LATENCY = 3;
+/** Stands in (s) for the moment before the latency may be read. */
+const USUAL_LATENCY = 0.05;
 
 /**
  * Says when each audio time of a context reaches the listener's ears. It raises `step` when the output's timestamps
@@ -74,11 +73,11 @@ export class OutputClock extends EventTarget implements Clock {
   }
 
   #read(now: number): void {
-    if (!this.running) {
-      this.#readings = [];
-      if (Number.isNaN(this.#origin)) this.#origin = this.#estimate(now).origin;
-      return;
-    }
+    const readable = canReadLatency(this.#context);
+    if (!this.running) this.#readings = [];
+    if (!readable) this.#origin = now - (this.#context.currentTime - USUAL_LATENCY) * 1000;
+    else if (!this.running && Number.isNaN(this.#origin)) this.#origin = this.#estimate(now).origin;
+    if (!readable || !this.running) return;
     if (now - (this.#readings.at(-1)?.at ?? -Infinity) < MIN_GAP) return;
     let readings = this.#readings.filter(({ at }) => now - at < MAX_AGE).slice(1 - MAX_READINGS);
     const { origin, stamped } = this.#estimate(now);

@@ -1,3 +1,4 @@
+import { outputLatencyOf } from '../clock/latency.js';
 import { outputClockOf } from '../clock/output-clock.js';
 import { borrowContext, ownContext, whenAborted } from './contexts.js';
 import { playUrl, routeElement } from './element.js';
@@ -106,6 +107,6 @@ export async function openInput(source: KnownSource, given: InputOptions): Promi
   const clock = outputClockOf(context);
   const settings: MediaTrackSettings & { latency?: number } = stream?.getAudioTracks()[0].getSettings() ?? {};
   // Captured sound was in the room before it got here, whereas played sound has yet to reach the speakers.
-  const lead = (): number => (context.outputLatency || 0) + context.baseLatency + (settings.latency ?? 0);
+  const lead = (): number => outputLatencyOf(context) + context.baseLatency + (settings.latency ?? 0);
   return { context, node, element, stream, heard: () => clock.heard() + (stream ? lead() : 0) };
 }

@@ -1,4 +1,5 @@
 import type { Clock } from '../clock/clock.js';
+import { outputLatencyOf } from '../clock/latency.js';
 import { outputClockOf } from '../clock/output-clock.js';
 
 /**
@@ -20,8 +21,7 @@ export class WallClock implements Clock {
 
   /** Seconds from the context rendering a sound to its being heard, on average over a device buffer. */
   get #latency(): number {
-    const { outputLatency = 0, baseLatency = 0 } = this.#context;
-    return outputLatency + baseLatency / 2;
+    return outputLatencyOf(this.#context) + (this.#context.baseLatency ?? 0) / 2;
   }
 
   /** An element that sounds by itself reports what is being heard. A routed one reports what the context has taken. */

@@ -1,6 +1,7 @@
 import { execSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import puppeteer from 'puppeteer-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { openSite } from '../../tools/site.js';
@@ -8,12 +9,9 @@ import { clickWav } from '../support/signals.js';
 
 const rig = {};
 
-beforeAll(async () => {
-  rig.site = await openSite(join(import.meta.dirname, 'page'));
-  writeFileSync(
-    join(rig.site.folder, 'song.wav'),
-    Buffer.from(clickWav({ ms: 30_000, every: 60_000 / 126.5, first: 100 })),
-  );
+/** Opens the page in a new Firefox, and says whether that got as far as knowing its output latency. */
+async function open() {
+  rig.browser?.process().kill('SIGKILL');
   rig.browser = await puppeteer.launch({
     browser: 'firefox',
     timeout: 120_000,
@@ -23,6 +21,17 @@ beforeAll(async () => {
   });
   rig.page = await rig.browser.newPage();
   await rig.page.goto(rig.site.url);
+  return Promise.race([rig.page.evaluate(() => window.learnLatency()), sleep(30_000, false, { ref: false })]);
+}
+
+beforeAll(async () => {
+  rig.site = await openSite(join(import.meta.dirname, 'page'));
+  writeFileSync(
+    join(rig.site.folder, 'song.wav'),
+    Buffer.from(clickWav({ ms: 30_000, every: 60_000 / 126.5, first: 100 })),
+  );
+  // On a busy machine Firefox can still deadlock over its first reading of the latency: see src/clock/latency.ts.
+  if (!(await open()) && !(await open())) throw new Error('Firefox twice made no sound, or hung');
 });
 
 afterAll(async () => {

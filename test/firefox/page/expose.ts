@@ -30,6 +30,14 @@ async function distances(name) {
   return settled.map((time) => 1000 * Math.min(...clicks.times.map((click) => Math.abs(click - time))));
 }
 
+/** Plays in silence until the output latency is known. */
+async function learnLatency() {
+  const sync = new AudioSync(null, { interval: 10 }, true);
+  while (!sync.course?.clock.settled) await new Promise((resolve) => setTimeout(resolve, 10));
+  sync.dispose();
+  return true;
+}
+
 async function toneRefusal() {
   const sync = new AudioSync(null);
   const refusal = await followWithTone(sync).catch(({ message }) => message);
@@ -54,4 +62,10 @@ async function givingWay() {
   return [spared, hum.state];
 }
 
-Object.assign(window, { distances, toneRefusal, givingWay, run: (name) => jobs[name]({ AudioSync, Deck, listen }) });
+Object.assign(window, {
+  distances,
+  learnLatency,
+  toneRefusal,
+  givingWay,
+  run: (name) => jobs[name]({ AudioSync, Deck, listen }),
+});
