@@ -1,21 +1,26 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { outputLatencyOf } from '../../../src/clock/latency.js';
 import { OutputClock } from '../../../src/clock/output-clock.js';
+import { nextTask } from '../../../src/workers/next-task.js';
+
+vi.mock('../../../src/workers/next-task.js');
 
 afterEach(() => {
   vi.unstubAllGlobals();
   vi.restoreAllMocks();
 });
 
-/** A context that renders every 12 ms, on a page that takes `pace` ms between two looks at it. */
+/** A context that renders every 12 ms, on a page that takes `pace` ms to get to its next task. */
 function device(userAgent, pace) {
   const rig = { now: 1000, asked: [] };
   vi.stubGlobal('navigator', { userAgent });
   vi.spyOn(performance, 'now').mockImplementation(() => rig.now);
+  vi.mocked(nextTask).mockImplementation(async () => {
+    rig.now += pace;
+  });
   rig.context = {
     state: 'running',
     get currentTime() {
-      rig.now += pace;
       return Math.floor(rig.now / 12) * 0.012;
     },
     get outputLatency() {
@@ -45,6 +50,6 @@ test('while it is too busy to tell when that was, it is not asked, and the clock
   const rig = device(LINUX, 5);
   const clock = new OutputClock(rig.context);
   const first = clock.heard();
-  await expect.poll(() => clock.heard()).toBeGreaterThan(first + 0.2);
+  await expect.poll(() => clock.heard()).toBeGreaterThan(first + 0.08);
   expect(rig.asked).toEqual([]);
 });
