@@ -73,16 +73,20 @@ await withBenchPage(import.meta.dirname, async (run, open) => {
       target('a paused deck at about zero, under 0.3% of a core', each.paused < 0.003);
     },
     async core() {
-      const lag = await under('deck', 2000, async (page) => {
-        for (const { id } of await renderers(page)) execFileSync('taskset', ['-a', '-p', '-c', '0', String(id)]);
-        const before = await page.evaluate(() => window.run('lag'));
-        await sleep(60_000);
-        return (await page.evaluate(() => window.run('lag'))) - before;
-      });
-      target(
-        `four stretching decks on one core with no dropout: ${lag.toFixed(1)} ms lost in a minute`,
-        Math.abs(lag) < 2,
-      );
+      // V8 compacts a new worklet's heap once, after 30 s, so the first minute and the second differ.
+      const lost = (load) =>
+        under(load, 2000, async (page) => {
+          for (const { id } of await renderers(page)) execFileSync('taskset', ['-a', '-p', '-c', '0', String(id)]);
+          const lag = () => page.evaluate(() => window.run('lag'));
+          const lags = [await lag(), await sleep(60_000).then(lag), await sleep(60_000).then(lag)];
+          const [first, second] = [lags[1] - lags[0], lags[2] - lags[1]];
+          console.log(
+            `${load.padEnd(16)}${first.toFixed(1)} ms lost in the first minute, ${second.toFixed(1)} in the second`,
+          );
+          return Math.abs(first) + Math.abs(second);
+        });
+      await lost('stock');
+      target('four stretching decks on one core with no dropout', (await lost('deck')) < 2);
     },
     async memory() {
       const read = (load) =>
