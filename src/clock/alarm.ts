@@ -8,6 +8,9 @@ export interface Alarm {
   dispose(): void;
 }
 
+/** An alarm that is not exact may ring this late (ms), so it gives way to an exact one that is close behind it. */
+export const LOOSENESS = 3;
+
 /** Every live alarm, when it is due on the `performance.now()` scale, and whether exactly then. */
 const alarms = new Map<() => void, [due: number, exact?: boolean]>();
 let starting: Promise<void> | undefined;
@@ -17,8 +20,7 @@ let pageTimer: ReturnType<typeof setTimeout> | undefined;
 let armedFor = Infinity;
 
 function arm(): void {
-  // One that is not exact gives way to an exact one that is close behind it.
-  const rank = ([due, exact]: [number, boolean?]): number => due + (exact ? 0 : 3);
+  const rank = ([due, exact]: [number, boolean?]): number => due + (exact ? 0 : LOOSENESS);
   let next: [number, boolean?] = [Infinity];
   for (const alarm of alarms.values()) if (rank(alarm) < rank(next)) next = alarm;
   const [due, exact] = next;

@@ -1,5 +1,7 @@
-/** Shorter waits (ms) are rounded up instead of finished by hand, which caps the busy share at about a tenth. */
-const MIN_PRECISE_WAIT = 10;
+/** At most one wait in this many ms is finished by hand, which caps the busy share at a fifth. */
+const MIN_GAP = 10;
+/** About how long (ms) the two messages, to the worker and back, are under way. A ring that is too soon is just set again. */
+const ROUND_TRIP = 0.2;
 
 /**
  * Returns a function that sets the one timer: `ring` is called after that many ms, or never for null.
@@ -7,16 +9,18 @@ const MIN_PRECISE_WAIT = 10;
  */
 export function preciseTimer(ring: () => void): (wait: number | null, exact?: boolean) => void {
   let timer: ReturnType<typeof setTimeout> | undefined;
+  let finished = -Infinity;
   return (wait, exact) => {
     clearTimeout(timer);
     if (wait === null) return;
-    const due = performance.now() + wait;
+    const due = performance.now() + wait - ROUND_TRIP;
     const finish = (): void => {
+      finished = due;
       // Bounded, because a browser that resists fingerprinting moves its clock in long steps.
       for (let spins = 0; spins < 20_000 && performance.now() < due; spins++);
       ring();
     };
-    timer =
-      !exact || wait < MIN_PRECISE_WAIT ? setTimeout(ring, Math.ceil(wait)) : setTimeout(finish, Math.floor(wait) - 1);
+    if (wait < 2 * ROUND_TRIP) finish();
+    else timer = exact && due > finished + MIN_GAP ? setTimeout(finish, wait - 1) : setTimeout(ring, Math.ceil(wait));
   };
 }

@@ -1,4 +1,4 @@
-import type { Alarm } from '../clock/alarm.js';
+import { type Alarm, LOOSENESS } from '../clock/alarm.js';
 import type { Clock } from '../clock/clock.js';
 import { momentAt } from '../time/beat-grid.js';
 import type { Playhead } from '../time/playhead.js';
@@ -233,9 +233,8 @@ export class Scheduler {
       next && (clock.running || next.time < clock.rendered()) ? (next.time - this.reached()) * 1000 : Infinity;
     const toPlan = clock.running ? nextChance(this.#sheet, playhead, this.#planned) - this.#horizon(clock) : Infinity;
     let wait = Math.min(toHear, (Math.max(toPlan, 0) + SLACK) * 1000, this.#stirred ? 1 : Infinity);
-    // The last wait before a tick stays long enough for the worker to time it finely.
-    const looksAgain = !clock.settled && next && toHear > 2 * UNSETTLED_WAIT;
-    if (wait < Infinity) wait = Math.min(wait, looksAgain ? UNSETTLED_WAIT : MAX_WAIT);
+    if (wait < Infinity) wait = Math.min(wait, !clock.settled && next ? UNSETTLED_WAIT : MAX_WAIT);
+    if (toHear < wait + LOOSENESS) wait = toHear;
     this.#alarm.set(wait, wait === toHear && this.#pending.some(({ mark }) => mark?.cue.onBeat));
   }
 }
