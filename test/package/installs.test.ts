@@ -91,19 +91,19 @@ test('all that `beatlock` loads up front is at most 15 KB gzipped, without Howle
       ...{ absWorkingDir: projects.tarball, outdir: 'size', write: false, metafile: true },
       ...{ bundle: true, minify: true, splitting: true, format: 'esm', external: ['howler'] },
     });
-    const paths = new Set(['size/stdin.js']);
-    for (const path of paths) {
-      for (const next of metafile.outputs[path].imports)
-        if (next.kind === 'import-statement' && !next.external) paths.add(next.path);
-    }
-    const gzipped = (wanted) =>
-      outputFiles.reduce((sum, file) => sum + (wanted(file.path) ? gzipSync(file.contents).length : 0), 0);
-    const upFront = gzipped((file) => [...paths].some((path) => file.endsWith(path)));
-    const [player] = Object.keys(metafile.outputs).filter((path) => path.includes('/decoded-'));
-    for (const path of [player, ...metafile.outputs[player].imports.map((next) => next.path)]) paths.add(path);
-    console.log(
-      `export ${names}: ${upFront} bytes up front, and ${gzipped((file) => [...paths].some((path) => file.endsWith(path)))} with the player of decoded audio`,
-    );
+    /** The gzipped bytes of some files and of all that they import statically. */
+    const gzipped = (...roots) => {
+      const paths = new Set(roots);
+      for (const path of paths) {
+        for (const next of metafile.outputs[path].imports)
+          if (next.kind === 'import-statement' && !next.external) paths.add(next.path);
+      }
+      const files = outputFiles.filter((file) => [...paths].some((path) => file.path.endsWith(path)));
+      return files.reduce((sum, { contents }) => sum + gzipSync(contents).length, 0);
+    };
+    const player = Object.keys(metafile.outputs).find((path) => path.includes('/decoded-'));
+    const [upFront, playing] = [gzipped('size/stdin.js'), gzipped('size/stdin.js', player)];
+    console.log(`export ${names}: ${upFront} bytes up front, and ${playing} with the player of decoded audio`);
     return upFront;
   };
   expect(await sizeOf('{ AudioSync }')).toBeLessThan(await sizeOf('*'));
