@@ -12,23 +12,24 @@ const FRESH = 2;
 /** How long (ms) one attempt watches for such a moment, and the wait before another. */
 const [WATCH, RETRY] = [100, 1000];
 
-const answered = new WeakSet<OutputContext>();
+const readable = new WeakSet<OutputContext>();
 const attemptedAt = new WeakMap<OutputContext, number>();
 
 async function attempt(context: OutputContext): Promise<void> {
   const start = performance.now();
   attemptedAt.set(context, start);
-  for (let before = start; before < start + WATCH && !answered.has(context); before = performance.now()) {
+  for (let before = start; before < start + WATCH && !readable.has(context); before = performance.now()) {
     const { currentTime } = context;
     await nextTask();
     const fresh = context.currentTime > currentTime && performance.now() - before <= FRESH;
-    if (fresh && context.outputLatency) answered.add(context);
+    if (fresh && context.outputLatency) readable.add(context);
   }
 }
 
 /** Whether `outputLatency` and `getOutputTimestamp()` may be read. If not, they soon may, once the context runs. */
 export function canReadLatency(context: OutputContext): boolean {
-  if (answered.has(context) || !/X11.*Firefox/.test(globalThis.navigator?.userAgent)) return true;
+  if (!readable.has(context) && !/X11.*Firefox/.test(globalThis.navigator?.userAgent)) readable.add(context);
+  if (readable.has(context)) return true;
   if (context.state === 'running' && performance.now() - (attemptedAt.get(context) ?? -Infinity) > RETRY)
     attempt(context);
   return false;
