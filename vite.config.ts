@@ -76,7 +76,7 @@ async function tests(): Promise<ViteUserConfig> {
             globalSetup: 'test/package/install.ts',
           },
         },
-        { ...common, test: { ...suite('firefox', 4), testTimeout: 120_000 } },
+        { ...common, test: { ...suite('engines', 4), testTimeout: 120_000 } },
       ],
     },
   };

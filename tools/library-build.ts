@@ -38,7 +38,7 @@ function coreChunks(): Rolldown.OutputOptions['codeSplitting'] {
       return closures.set(entry, found).get(entry)?.has(id) ?? false;
     };
     if (id === entries.index || !reaches(entries.index)) return null;
-    return reaches(entries.analysis) || /\/src\/(check|time)\//.test(id) ? 'values' : 'core';
+    return reaches(entries.analysis) || /\/src\/(check\/|time\/|page\/globals-before)/.test(id) ? 'values' : 'core';
   };
   return { groups: [{ name, debugName: 'core', includeDependenciesRecursively: false }] };
 }

@@ -23,7 +23,7 @@ async function watch(sync, phases, errors, ms) {
   for (const end = performance.now() + ms; performance.now() < end; ) {
     await new Promise((resolve) => setTimeout(resolve));
     await painted(() => {
-      const origin = sync.course.clock.heardAt(0);
+      const origin = sync.timeView().audioTimeAt(0);
       if (Math.abs(origin - clock.last) > 0.002)
         Object.assign(clock, { steps: clock.steps + 1, steppedAt: performance.now() });
       clock.last = origin;

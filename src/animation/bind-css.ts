@@ -19,10 +19,10 @@ export function bindCss(sync: BeatSource, element: Element, options: BindCssOpti
   if (!style) throw invalid('The target', 'an element', element);
   return follow(sync, options.offset ?? 0, (grid, path) => {
     const moment = momentAt(grid, path(0));
-    const { position, beat, phase, beatInBar } = moment;
-    // A listener's grid stands only for the bar that it is in.
-    const { bar, tempo } = 'course' in sync ? moment : sync.now();
-    const barPhase = grid ? barsAt(grid, position) - moment.bar + 1 : 0;
+    const { position, beat, phase, bar, beatInBar } = moment;
+    // A listener that has lost the pulse keeps its last grid, but has no tempo.
+    const tempo = sync.now().tempo && moment.tempo;
+    const barPhase = grid ? barsAt(grid, position) - bar + 1 : 0;
     const values = { beat, 'beat-phase': phase, bar, 'bar-phase': barPhase, 'beat-in-bar': beatInBar, tempo };
     for (const [name, value] of Object.entries(values)) style.setProperty(`--${name}`, `${value}`);
     return 0;

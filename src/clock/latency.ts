@@ -5,7 +5,7 @@ import { nextTask } from '../workers/next-task.js';
 
 /** What is read of an AudioContext. */
 export type OutputContext = Pick<AudioContext, 'currentTime' | 'state'> &
-  Partial<Pick<AudioContext, 'outputLatency' | 'getOutputTimestamp'>>;
+  Partial<Pick<AudioContext, 'baseLatency' | 'outputLatency' | 'getOutputTimestamp'>>;
 
 /** A buffer that was rendered at most this long (ms) ago has only just been. The next follows after 10 ms or more. */
 const FRESH = 2;

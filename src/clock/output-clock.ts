@@ -1,6 +1,7 @@
 import { median } from '../time/median.js';
 import type { Clock } from './clock.js';
 import { canReadLatency, type OutputContext } from './latency.js';
+import { advancesTruly, type Stamp } from './timestamps.js';
 
 /** Readings closer than this (ms) tend to come from the same device callback. */
 const MIN_GAP = 8;
@@ -12,8 +13,23 @@ const STEP = 3;
 const STEP_READINGS = 3;
 /** No real output is slower than this (s); AirPlay takes about two. */
 const MAX_LATENCY = 3;
+/** Browsers round `performance.now()` to as much as this (ms). */
+const TIMER_STEP = 1;
 /** Stands in (s) for the moment before the latency may be read. */
 const USUAL_LATENCY = 0.05;
+
+/** One look at the context. An origin is the `performance.now()` time that audio time 0 stands for. */
+interface Reading {
+  readonly at: number;
+  /** Undefined while the browser gives none. */
+  readonly stamp: Stamp | undefined;
+  /** The origin by `currentTime`, which jitters by a device buffer and leaves out the latency. */
+  readonly counted: number;
+  /** The origin by the timestamp. */
+  readonly stamped: number;
+  /** Whether the timestamp lags too little to include the latency. */
+  readonly isShort: boolean;
+}
 
 /**
  * Says when each audio time of a context reaches the listener's ears. It raises `step` when the output's timestamps
@@ -22,11 +38,17 @@ const USUAL_LATENCY = 0.05;
 export class OutputClock extends EventTarget implements Clock {
   readonly #context: OutputContext;
   readonly #now: () => number;
-  /** When each was taken, and the `performance.now()` at which it says that audio time 0 was heard. */
-  #readings: { at: number; origin: number }[] = [];
+  #readings: Reading[] = [];
+  /** Whether the timestamps have been seen to advance at real speed. Until then `currentTime` is used. */
+  #trusted = false;
+  /** Whether the timestamps leave out the output latency. */
+  #leavesOut = false;
+  /** The median origin of the readings, and that of what is heard. */
+  #middle = Number.NaN;
   #origin = Number.NaN;
   #heard = -Infinity;
   settled = false;
+  readonly adjustment = 0;
 
   constructor(context: OutputContext, now: () => number = () => performance.now()) {
     super();
@@ -51,46 +73,59 @@ export class OutputClock extends EventTarget implements Clock {
   }
 
   heardAt(ms: number): number {
-    const heard = this.heard();
+    this.#read(this.#now());
     const time = (ms - this.#origin) / 1000;
-    return this.running ? time : Math.min(time, heard);
+    return this.running ? time : Math.min(time, this.#context.currentTime);
   }
 
-  audioTimeOf(time: number): number {
-    return time;
-  }
-
-  /** One estimate of the origin, from whichever of the browser's two accounts is plausible. */
-  #estimate(now: number): { origin: number; stamped: boolean } {
-    const { currentTime, outputLatency = 0 } = this.#context;
+  #look(at: number, latency: number): Reading {
+    const currentTime = this.#context.currentTime * 1000;
     const { contextTime = 0, performanceTime = 0 } = this.#context.getOutputTimestamp?.() ?? {};
-    const origin = performanceTime - contextTime * 1000;
-    const latency = currentTime - (now - origin) / 1000;
-    // Chromium's timestamp includes the device's delay. Firefox's cancels it out, older Safari's is nonsense,
-    // and all are 0 before the first block.
-    const stamped = performanceTime > 0 && latency >= outputLatency / 2 - 0.005 && latency < MAX_LATENCY;
-    return { origin: stamped ? origin : now - (currentTime - outputLatency) * 1000, stamped };
+    const [counted, stamped] = [at - currentTime, performanceTime - contextTime * 1000];
+    // Both fields are 0 until the first block has been heard.
+    const usable = contextTime > 0 && performanceTime > 0 && stamped - counted < MAX_LATENCY * 1000;
+    const stamp = usable ? { currentTime, contextTime: contextTime * 1000, performanceTime } : undefined;
+    // Two accounts of the delay that the timestamp includes. Each may come out too long, but not too short.
+    const delay = Math.min(stamped - counted, currentTime - (contextTime + (this.#context.baseLatency ?? 0)) * 1000);
+    return { at, stamp, counted, stamped, isShort: usable && delay <= latency / 2 + TIMER_STEP };
   }
 
   #read(now: number): void {
-    const readable = canReadLatency(this.#context);
+    const context = this.#context;
+    const readable = canReadLatency(context);
     if (!this.running) this.#readings = [];
-    if (!readable) this.#origin = now - (this.#context.currentTime - USUAL_LATENCY) * 1000;
-    else if (!this.running && Number.isNaN(this.#origin)) this.#origin = this.#estimate(now).origin;
-    if (!readable || !this.running) return;
-    if (now - (this.#readings.at(-1)?.at ?? -Infinity) < MIN_GAP) return;
-    let readings = this.#readings.filter(({ at }) => now - at < MAX_AGE).slice(1 - MAX_READINGS);
-    const { origin, stamped } = this.#estimate(now);
-    readings.push({ at: now, origin });
-    const sideOf = ({ origin }: { origin: number }): number => Math.sign(Math.trunc((origin - this.#origin) / STEP));
+    if (readable && now - (this.#readings.at(-1)?.at ?? -Infinity) < MIN_GAP) return;
+    const latency = (readable ? context.outputLatency || 0 : USUAL_LATENCY) * 1000;
+    if (readable && this.running) this.#takeIn(this.#look(now, latency), latency);
+    else if (!readable || Number.isNaN(this.#origin)) this.#origin = now - context.currentTime * 1000 + latency;
+  }
+
+  #takeIn(reading: Reading, latency: number): void {
+    const { at, stamp } = reading;
+    const all = [...this.#readings.filter((each) => at - each.at < MAX_AGE).slice(1 - MAX_READINGS), reading];
+    const wasTrusted = this.#trusted;
+    this.#trusted ||= !!stamp && all.some((each) => each.stamp && advancesTruly(each.stamp, stamp));
+    const byStamps = this.#trusted && !!stamp;
+    const originOf = (each: Reading): number => (byStamps ? each.stamped : each.counted);
+    const sideOf = (origin: number): number => Math.sign(Math.trunc((origin - this.#middle) / STEP));
+
+    let readings = byStamps ? all.filter((each) => each.stamp) : all;
     const latest = readings.slice(-STEP_READINGS);
-    if (Math.abs(latest.reduce((sum, reading) => sum + sideOf(reading), 0)) === STEP_READINGS) readings = latest;
+    const sides = latest.reduce((sum, each) => sum + sideOf(originOf(each)), 0);
+    if (Math.abs(sides) === STEP_READINGS) readings = latest;
+    // It takes many readings to decide either way, so that one which is near the limit cannot make the clock flip.
+    const short = readings.filter(({ isShort }) => isShort).length;
+    if (short > readings.length / 3) this.#leavesOut = true;
+    else if (!short && readings.length === MAX_READINGS) this.#leavesOut = false;
+
+    const isExact = byStamps && !this.#leavesOut;
+    const before = this.#middle;
     this.#readings = readings;
-    const before = { origin: this.#origin };
-    this.#origin = median(readings.map(({ origin }) => origin));
-    // Without timestamps, readings jitter by a device buffer. Listeners wait, since whoever is reading may be mid-change.
-    if (stamped && sideOf(before)) queueMicrotask(() => this.dispatchEvent(new Event('step')));
-    this.settled = readings.length >= STEP_READINGS && !sideOf(readings[readings.length - 1]);
+    this.#middle = median(readings.map(originOf));
+    this.#origin = this.#middle + (isExact ? 0 : latency);
+    // Only exact timestamps tell a jump from jitter. Listeners wait, since whoever is reading may be mid-change.
+    if (isExact && wasTrusted && sideOf(before)) queueMicrotask(() => this.dispatchEvent(new Event('step')));
+    this.settled = readings.length >= STEP_READINGS && !sideOf(originOf(reading));
   }
 }
 

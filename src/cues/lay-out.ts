@@ -19,6 +19,8 @@ export interface Layout {
 export interface Mark {
   readonly cue: Cue;
   readonly position: number;
+  /** Which repeat of its cue it is in, and which tick of that repeat it is, both from 0. */
+  readonly repeat: number;
   readonly index: number;
 }
 
@@ -84,7 +86,7 @@ export function layOut(cue: Cue, layout: Layout): LaidCue | undefined {
       for (let index = stepsBefore(grid, begin, interval, from); ; index++) {
         const tick = advance(grid, begin, interval, index + (((index + parity) & 1) * swing) / 3);
         if (tick >= stop - EPSILON) break;
-        if (tick >= from) return { cue, position: tick + delay, index };
+        if (tick >= from) return { cue, position: tick + delay, repeat, index };
       }
       if (!every) return;
     }

@@ -1,19 +1,15 @@
 import type { Playhead } from '../time/playhead.js';
-import { type Arrival, audioTimeAlong, positionAlong, type Span } from '../time/segment.js';
+import { type Arrival, audioTimeAlong, dueFrom } from '../time/segment.js';
 import type { CueSheet } from './cue-sheet.js';
 import type { Mark } from './lay-out.js';
 
 /** A tick or an arrival, at a time of the playhead's clock. */
 export interface Planned {
   readonly time: number;
+  /** When it is called for, where that is after `time`: a player may be seen to have passed it only later. */
+  readonly due?: number;
   readonly mark?: Mark;
   readonly arrival?: Arrival;
-}
-
-/** The song position from which a span's ticks are still to come at `time`. */
-export function dueFrom(span: Span, time: number): number {
-  const start = span.since ?? span.position;
-  return time <= span.audioTime ? start : Math.max(start, positionAlong(span, time));
 }
 
 /** All that happens from the time `from` up to `to`, in order. Adjacent windows share nothing and miss nothing. */
@@ -24,7 +20,8 @@ export function* plan(sheet: CueSheet, playhead: Playhead, from: number, to: num
     // Nothing ticks at rest or in reverse.
     if (span.rate <= 0) continue;
     for (const mark of sheet.between(dueFrom(span, from), dueFrom(span, Math.min(to, span.end)))) {
-      yield { time: audioTimeAlong(span, mark.position), mark };
+      const time = audioTimeAlong(span, mark.position);
+      yield { time, due: Math.max(time, span.audioTime), mark };
     }
   }
 }

@@ -1,9 +1,11 @@
 import { type Alarm, LOOSENESS } from '../clock/alarm.js';
 import type { Clock } from '../clock/clock.js';
+import type { Course } from '../clock/time-view.js';
 import { momentAt } from '../time/beat-grid.js';
 import type { Playhead } from '../time/playhead.js';
 import { countWhile, EPSILON } from '../time/search.js';
 import { type Arrival, INSTANT } from '../time/segment.js';
+import { CarryOver } from './carry-over.js';
 import type { Cue, Tick } from './cue.js';
 import { CueSheet } from './cue-sheet.js';
 import type { Mark } from './lay-out.js';
@@ -16,18 +18,13 @@ export interface SchedulerOptions {
   /** Seconds before it is rendered that a tick is `scheduled`. */
   readonly lookAhead: number;
   createAlarm(ring: () => void): Alarm;
+  /** Called before ticks are delivered, for a player that can only be watched to bring its playhead up to date. */
+  look?(): void;
   scheduled(cue: Cue, tick: Tick): void;
   heard(cue: Cue, tick: Tick): void;
   arrived(arrival: Arrival, time: number): void;
   /** The cues ask for more than any page could run. */
   flooded(error: Error): void;
-}
-
-/** A playhead with its clock. The user sees the song position `playhead.positionAt(clock.heard() - offset)`. */
-export interface Course {
-  readonly clock: Clock;
-  readonly playhead: Playhead;
-  readonly offset: number;
 }
 
 interface Pending extends Planned {
@@ -41,6 +38,8 @@ const SLACK = 0.005;
 const UNSETTLED_WAIT = 12;
 /** The most ticks a second, of all cues together. */
 const MAX_TICKS = 100_000;
+/** A tick that has been scheduled keeps its `audioTime` through an adjustment of the clock up to this (s). */
+const MAX_ADJUSTMENT = 0.01;
 /** The longest wait (ms) while anything is still to come. */
 const MAX_WAIT = 1000;
 
@@ -54,7 +53,13 @@ export class Scheduler {
   readonly #alarm: Alarm;
   #sheet: CueSheet;
   /** What the ticks are read from. Undefined before there is a player, and after disposal. */
-  course: Course | undefined;
+  course: (Course & { readonly clock: Clock }) | undefined;
+  /** The time up to which ticks have been delivered. */
+  delivered = -Infinity;
+  #offset: number;
+  /** The clock's adjustment, as of the times that are kept here. */
+  #adjustment = 0;
+  #carryOver: CarryOver | undefined;
   /** Planned and not yet heard, in order of time. */
   #pending: Pending[] = [];
   /** The time up to which planning has got. */
@@ -67,6 +72,7 @@ export class Scheduler {
   constructor(sheet: CueSheet, options: SchedulerOptions) {
     this.#sheet = sheet;
     this.#options = options;
+    this.#offset = options.offset;
     this.#alarm = options.createAlarm(() => this.#run());
   }
 
@@ -74,18 +80,36 @@ export class Scheduler {
     return this.#sheet;
   }
 
-  /** Ticks that are already rendered keep their places. */
+  /** Ticks that are already rendered keep their places, and one that the new sheet moves across them still comes once. */
   set sheet(sheet: CueSheet) {
     const { course } = this;
     const from = Math.max(course?.clock.rendered() ?? -Infinity, this.reached());
+    const old = this.#sheet;
     this.#planUpTo(from);
     this.#sheet = sheet;
-    if (course) this.follow(course.clock, course.playhead, from);
+    if (!course) return;
+    const { clock, playhead } = course;
+    const [run] = playhead.runs(from - INSTANT / 2, from);
+    this.#carryOver = run && new CarryOver(old, sheet, playhead, from - INSTANT / 2, run.from, this.#carryOver);
+    // Just ahead of what is planned anew, so that they stay.
+    for (const mark of this.#carryOver?.owed ?? []) this.#insert({ time: from - INSTANT, mark });
+    this.follow(clock, playhead, from);
+  }
+
+  /** Real seconds by which `heard` is called after the sound. */
+  get offset(): number {
+    return this.#offset;
+  }
+
+  set offset(offset: number) {
+    this.#offset = offset;
+    this.course &&= { ...this.course, offset };
+    this.wake();
   }
 
   /** The time up to which calls have been due. A playhead must not change before it. */
   reached(): number {
-    return (this.course?.clock.heard() ?? -Infinity) - this.#options.offset;
+    return Math.max((this.course?.clock.heard() ?? -Infinity) - this.#offset, this.delivered);
   }
 
   /**
@@ -94,9 +118,11 @@ export class Scheduler {
    */
   follow(clock: Clock, playhead: Playhead, from: number): void {
     const start = from - INSTANT / 2;
+    const outdated = this.#shift(clock.adjustment - this.#adjustment);
+    this.#adjustment = clock.adjustment;
     if (!this.course) this.#planned = start;
-    this.course = { clock, playhead, offset: this.#options.offset };
-    const old = this.#take(({ time }) => time >= start);
+    this.course = { clock, playhead, offset: this.#offset };
+    const old = this.#take(({ time, due = time }) => due >= start);
     const kept = new Set<Pending>();
     let first = 0;
     for (const item of this.#plan(this.#sheet, start, this.#planned)) {
@@ -107,7 +133,7 @@ export class Scheduler {
       kept.add(survivor);
       this.#pending.push(survivor);
     }
-    this.#cancel(old.filter((item) => !kept.has(item)));
+    this.#cancel([...outdated, ...old.filter((item) => !kept.has(item))]);
   }
 
   add(cue: Cue): void {
@@ -115,10 +141,7 @@ export class Scheduler {
     this.#planUpTo(from);
     this.#sheet.add(cue);
     const alone = new CueSheet([cue], this.#sheet.layout);
-    for (const item of this.#plan(alone, from, this.#planned)) {
-      const place = countWhile(this.#pending.length, (i) => this.#pending[i].time <= item.time);
-      if (item.mark) this.#pending.splice(place, 0, item);
-    }
+    for (const item of this.#plan(alone, from, this.#planned)) if (item.mark) this.#insert(item);
     this.wake();
   }
 
@@ -140,6 +163,27 @@ export class Scheduler {
     this.course = undefined;
     this.#alarm.dispose();
     this.#cancel(this.#take(() => true));
+  }
+
+  #insert(item: Pending): void {
+    const place = countWhile(this.#pending.length, (i) => this.#pending[i].time <= item.time);
+    this.#pending.splice(place, 0, item);
+  }
+
+  /** Takes in an adjustment of the clock. Returns the ticks whose `audioTime` it spoils, which are scheduled anew. */
+  #shift(seconds: number): Pending[] {
+    const old = this.#pending;
+    if (!seconds) return [];
+    const spoilt = Math.abs(seconds) > MAX_ADJUSTMENT;
+    this.#pending = old.map(({ time, due = time, ...item }) => ({
+      ...(spoilt ? { mark: item.mark, arrival: item.arrival } : item),
+      time: time + seconds,
+      due: due + seconds,
+    }));
+    this.#planned += seconds;
+    this.delivered += seconds;
+    this.#carryOver?.shift(seconds);
+    return spoilt ? old : [];
   }
 
   #take(test: (item: Pending) => boolean): Pending[] {
@@ -171,15 +215,21 @@ export class Scheduler {
     this.#planned = Math.max(this.#planned, time);
   }
 
-  #plan(sheet: CueSheet, from: number, to: number): Iterable<Planned> {
-    return this.course && from < to ? plan(sheet, this.course.playhead, from, to) : [];
+  *#plan(sheet: CueSheet, from: number, to: number): Generator<Planned, void> {
+    const playhead = this.course?.playhead;
+    if (!playhead || from >= to) return;
+    for (const item of plan(sheet, playhead, from, to)) {
+      if (!item.mark || !this.#carryOver?.repeats(item.mark, playhead, item.due ?? item.time)) yield item;
+    }
   }
 
   #run(): void {
+    this.#running = true;
+    this.#options.look?.();
     const clock = this.course?.clock;
     this.#stirred = false;
+    this.#running = !!clock;
     if (!clock) return;
-    this.#running = true;
     if (clock.running) this.#planUpTo(this.#horizon(clock));
     this.#deliver();
     for (let i = 0; i < this.#pending.length && clock.running && !this.#stirred; i++) this.#announce(this.#pending[i]);
@@ -192,7 +242,7 @@ export class Scheduler {
     const { mark, time } = item;
     if (!mark || item.tick || !this.#wants(mark)) return item.tick;
     const { position, beat, bar, beatInBar } = momentAt(this.#sheet.layout.grid, mark.position);
-    const audioTime = (this.course as Course).clock.audioTimeOf(time);
+    const audioTime = Math.max(0, time);
     item.cancel = new AbortController();
     const { signal } = item.cancel;
     item.tick = { position, index: mark.index, beat, bar, beatInBar, audioTime, late: 0, skipped: 0, signal };
@@ -206,7 +256,8 @@ export class Scheduler {
 
   #deliver(): void {
     const reached = this.reached();
-    const waiting = this.#pending.findIndex(({ time }) => time > reached);
+    this.delivered = reached;
+    const waiting = this.#pending.findIndex(({ time, due = time }) => due > reached);
     const due = this.#pending.splice(0, waiting < 0 ? Infinity : waiting);
     const missed = new Map<Cue, { latest: Pending; count: number }>();
     for (const latest of due) {
@@ -226,11 +277,13 @@ export class Scheduler {
   }
 
   /** Sets the alarm for the next thing to do. */
-  #sleep({ clock, playhead }: Course): void {
+  #sleep({ clock, playhead }: { clock: Clock; playhead: Playhead }): void {
     const [next] = this.#pending;
     // A frozen clock still gives out what it had rendered, and no more.
     const toHear =
-      next && (clock.running || next.time < clock.rendered()) ? (next.time - this.reached()) * 1000 : Infinity;
+      next && (clock.running || next.time < clock.rendered())
+        ? ((next.due ?? next.time) - this.reached()) * 1000
+        : Infinity;
     const toPlan = clock.running ? nextChance(this.#sheet, playhead, this.#planned) - this.#horizon(clock) : Infinity;
     let wait = Math.min(toHear, (Math.max(toPlan, 0) + SLACK) * 1000, this.#stirred ? 1 : Infinity);
     if (wait < Infinity) wait = Math.min(wait, !clock.settled && next ? UNSETTLED_WAIT : MAX_WAIT);

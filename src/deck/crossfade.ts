@@ -38,7 +38,7 @@ export function crossfade(from: AudioSync, to: AudioSync, options: CrossfadeOpti
   const length = parseTiming('duration', duration);
   const quantum = at === 'now' ? 0 : beatsIn(at, from.grid);
   const pulse = pulseOf(from);
-  const soonest = from.context.currentTime + LEAD;
+  const soonest = from.output.context.currentTime + LEAD;
   const start = (pulse && quantum && timeOfPhase(pulse, soonest, 0, quantum)) || soonest;
   let ms = length as number;
   if (typeof length === 'object') {
@@ -46,7 +46,7 @@ export function crossfade(from: AudioSync, to: AudioSync, options: CrossfadeOpti
       throw new Error(
         'A crossfade in note lengths needs the outgoing song loaded and with a grid; wait for ready, or give ms',
       );
-    const position = pulse.playhead.positionAt(start + pulse.shift);
+    const position = pulse.playhead.positionAt(start);
     ms = (pulse.grid.positionOf(pulse.grid.beatAt(position) + length.beats) - position) / from.rate;
   }
 

@@ -1,8 +1,10 @@
 import { checkOptional } from '../check/values.js';
-import type { Player, PlayerHost } from '../playback/player.js';
+import { playbackContext } from '../page/page-audio.js';
+import type { Preparation, Prepared } from '../playback/player.js';
 import type { Source } from '../source/source.js';
 import { AudioSync } from '../sync/audio-sync.js';
-import type { Track, TrackSetup } from '../sync/track.js';
+import type { Loader } from '../sync/loader.js';
+import type { TrackSetup } from '../sync/track.js';
 import { BeatSync } from './beat-sync.js';
 import { DeckPlayer } from './deck-player.js';
 import type { Quality } from './dsp/stretcher.js';
@@ -155,13 +157,14 @@ export class DeckBase extends AudioSync {
         this.beatSync.unfollow();
         return checked;
       },
-      prepare: (track, host) =>
-        this.#prepare(this.#sameSettings ? { ...setup, sound: this.#sound } : setup, quantum, track, host),
+      prepare: (preparation, loader) =>
+        this.#prepare(this.#sameSettings ? { ...setup, sound: this.#sound } : setup, quantum, preparation, loader),
     };
   }
 
   get #effects(): Chain {
-    if (this.#chain?.input.context !== this.context) this.#chain = new Chain(this.context);
+    const context = playbackContext();
+    if (this.#chain?.input.context !== context) this.#chain = new Chain(context);
     return this.#chain;
   }
 
@@ -172,8 +175,13 @@ export class DeckBase extends AudioSync {
     this.loaded?.player.move(() => ({ sound }));
   }
 
-  async #prepare(setup: DeckSetup, quantum: Quantum | null, track: Track, host: PlayerHost): Promise<() => Player> {
-    const { signal } = track;
+  async #prepare(
+    setup: DeckSetup,
+    quantum: Quantum | null,
+    preparation: Preparation,
+    loader: Loader,
+  ): Promise<Prepared> {
+    const { context, voice, host, signal } = preparation;
     const sync = this.beatSync;
     this.#sound = setup.sound;
     this.#switches.reverse = false;
@@ -181,11 +189,11 @@ export class DeckBase extends AudioSync {
     sync.quantum = quantum;
     this.points.clear();
 
-    const { samples, duration, silence } = await loadStems(track, [...setup.stems.values()]);
+    const { samples, duration, silence } = await loadStems(loader, [...setup.stems.values()], context.sampleRate);
     const channels = samples.every(([left, right]) => left === right) ? 1 : 2;
     const transfer = [...new Set(samples.flat().map(({ buffer }) => buffer as ArrayBuffer))];
-    const link = await startProcessor(this.context, 'beatlock-deck', { setup: { stems: samples }, transfer, signal });
-    return () => {
+    const link = await startProcessor(context, 'beatlock-deck', { setup: { stems: samples }, transfer, signal });
+    const open = (): DeckPlayer => {
       const chain = this.#effects;
       const initial: DeckState = {
         ...AT_REST,
@@ -195,7 +203,7 @@ export class DeckBase extends AudioSync {
         gains: this.#mixer.gains,
       };
       const player = new DeckPlayer({ link, channels, output: chain.input, host, sync, duration, initial });
-      chain.output.connect(track.voice.input);
+      chain.output.connect(voice.input);
       this.loaded = { player, platter: new PlatterControl(player), silence };
       signal.addEventListener('abort', () => {
         chain.output.disconnect();
@@ -203,5 +211,6 @@ export class DeckBase extends AudioSync {
       });
       return player;
     };
+    return { open };
   }
 }

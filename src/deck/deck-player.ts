@@ -83,6 +83,11 @@ export class DeckPlayer implements Player {
     return this.state.repeat;
   }
 
+  get startPending(): boolean {
+    const due = this.score.dueTime('start');
+    return due > this.#context.currentTime && due < Infinity;
+  }
+
   /** Runs `act`, whose changes all take effect at the one audio time that it is given. */
   together(act: (audioTime: number) => void, lead = LEAD): void {
     const outer = this.#together;

@@ -1,6 +1,7 @@
 import { invalid } from '../check/invalid.js';
 import { unknownName } from '../check/keys.js';
-import { wakeContext } from '../playback/howler-internals.js';
+import { outputClockOf } from '../clock/output-clock.js';
+import { playbackContext } from '../page/page-audio.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import { parseTime, parseTiming, type Time, type Timing } from '../time/notation.js';
 import { DeckBase } from './deck-base.js';
@@ -30,7 +31,7 @@ export class Deck extends DeckBase {
   /** Matches a leader's tempo, and by default its beat, from now on. */
   follow(leader: Leader, options: FollowOptions = {}): void {
     if (this.state === 'disposed') throw new Error('This Deck is disposed; make a new one');
-    const following = new Following(leader, options, this.context);
+    const following = new Following(leader, options, playbackContext());
     this.beatSync.follow(following);
     this.quantum = options.quantum ?? this.quantum ?? (following.byBeat ? 'beat' : null);
   }
@@ -55,12 +56,15 @@ export class Deck extends DeckBase {
 
   /** Real ms until a waiting start, jump or loop is heard, or else the next start of a quantum. 0 if nothing runs. */
   get timeToSync(): number {
-    const { course, loaded } = this;
-    if (!course || !loaded) return 0;
-    const now = course.clock.heard();
+    const { loaded } = this;
+    if (!loaded) return 0;
+    const now = outputClockOf(playbackContext()).heard();
     const waiting = (['start', 'jump', 'loop'] as const).map((kind) => loaded.player.score.dueTime(kind));
     const due = Math.min(...waiting.filter((time) => time > now));
-    const time = due < Infinity ? due : this.beatSync.syncTime(course.playhead, now, undefined, this.quantum ?? 'beat');
+    const time =
+      due < Infinity
+        ? due
+        : this.beatSync.syncTime(loaded.player.score.playhead, now, undefined, this.quantum ?? 'beat');
     return (time - now) * 1000;
   }
 
@@ -164,8 +168,6 @@ export class Deck extends DeckBase {
 
   #platter(method: string): PlatterControl {
     this.#player(method);
-    // A paused deck sounds under a hand, and Howler may have suspended the context.
-    wakeContext(this.context);
     return (this.loaded as { platter: PlatterControl }).platter;
   }
 

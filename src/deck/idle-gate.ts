@@ -1,4 +1,6 @@
-import type { Playhead } from '../time/playhead.js';
+import { declare, keepRunning } from '../page/page-audio.js';
+import { toggle } from '../source/signals.js';
+import { movesAfter, type Playhead } from '../time/playhead.js';
 
 /** How long (s) after a deck has come to rest its worklet is let off. */
 const GRACE = 0.5;
@@ -11,6 +13,11 @@ export class IdleGate {
   /** Chromium keeps running a worklet whose own output is unconnected, so the break comes one node later. */
   readonly #gate: GainNode;
   readonly #output: AudioNode;
+  /** A deck that is paused still sounds under a hand. */
+  readonly #setSounding = toggle((signal) => {
+    declare('playing', signal);
+    keepRunning(this.#gate.context as AudioContext, signal);
+  });
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   /** It passes on this many of the worklet's two channels, since a panner treats mono and stereo differently. */
@@ -30,11 +37,15 @@ export class IdleGate {
     };
     clearTimeout(this.#timer);
     this.#gate.connect(this.#output);
+    this.#setSounding(
+      movesAfter(playhead, this.#gate.context.currentTime) && playhead.segments.some(({ rate }) => rate),
+    );
     if (!last.rate) closeWhenDue();
   }
 
   close(): void {
     clearTimeout(this.#timer);
+    this.#setSounding(false);
     this.#gate.disconnect();
   }
 }

@@ -60,7 +60,6 @@ export class Following {
     this.#outside = {
       grid,
       playhead: new Playhead([{ audioTime: audioTime - 1e3, position, rate: 1 }]),
-      shift: 0,
       rate: 1,
     };
     this.byBeat &&= leader.beat !== undefined;
@@ -80,9 +79,7 @@ export class Following {
 }
 
 /** The grid of a sync, in motion. Undefined while it has no grid or no player. */
-export function pulseOf({ grid, course, rate }: AudioSync): Pulse | undefined {
-  if (!grid || !course) return;
-  const { clock, playhead } = course;
-  const time = clock.heard();
-  return { grid, playhead, shift: time - clock.audioTimeOf(time), rate, factor: 1 };
+export function pulseOf(sync: AudioSync): Pulse | undefined {
+  const view = sync.timeView();
+  return view?.grid ? { grid: view.grid, playhead: view.playhead, rate: sync.rate, factor: 1 } : undefined;
 }

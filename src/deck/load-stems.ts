@@ -1,6 +1,5 @@
 import type { Audio } from '../source/source.js';
-import { Loader } from '../sync/loader.js';
-import type { Track } from '../sync/track.js';
+import type { Loader } from '../sync/loader.js';
 import { nextTask } from '../workers/next-task.js';
 import type { StemSamples } from './dsp/tape.js';
 
@@ -56,21 +55,16 @@ function measure(samples: StemSamples[], sampleRate: number): Omit<LoadedStems, 
   return { duration: ms(length), silence: { leading: ms(first % length), trailing: ms(length - 1 - last) } };
 }
 
-/** Loads every stem, and has the track find the grid of their mix. With no stems it is a metronome. */
-export async function loadStems(track: Track, stems: Audio[][]): Promise<LoadedStems> {
+/** Loads every stem, and has the loader find the grid of their mix. With no stems it is a metronome. */
+export async function loadStems(loader: Loader, stems: Audio[][], sampleRate: number): Promise<LoadedStems> {
   if (!stems.length) return { samples: [], duration: Infinity, silence: { leading: 0, trailing: 0 } };
-  const { sampleRate } = track.voice.input.context;
-  const loader = new Loader(track);
   const shares = stems.map(() => 0);
   const overall = (i: number) => (fraction: number) => {
     shares[i] = fraction;
     return shares.reduce((sum, share) => sum + share) / shares.length;
   };
   const buffers = await Promise.all(stems.map((fallbacks, i) => loader.fetch(fallbacks, overall(i))));
-  await loader.adopt(buffers.length > 1 && track.setup.detection ? await mix(buffers, 1, sampleRate) : buffers[0]);
-  track.signal.throwIfAborted();
-  // The mix was for analysis only, and is not kept.
-  track.buffer = buffers[0];
+  await loader.adopt(buffers[0], buffers.length > 1 ? () => mix(buffers, 1, sampleRate) : undefined);
   const samples = await Promise.all(buffers.map((buffer) => copyOf(buffer, sampleRate)));
   return { samples, ...measure(samples, sampleRate) };
 }

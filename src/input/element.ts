@@ -1,6 +1,7 @@
 import { quote } from '../check/invalid.js';
+import { declare, listeningContext, wake } from '../page/page-audio.js';
 import { CAUSES, LOAD_PATIENCE } from '../source/loading.js';
-import { ownContext, resume, whenAborted } from './contexts.js';
+import { whenAborted } from '../source/signals.js';
 import { failureOf } from './element-checks.js';
 
 /** An element's way through Web Audio to the speakers. */
@@ -33,8 +34,8 @@ function lastingRoute(element: HTMLMediaElement, context: AudioContext): Route {
   if (routes.has(element)) return route;
   routes.set(element, route);
   // The element now sounds only while the context runs, so the context must outlive every listener.
-  if (keeper !== context) keeper = ownContext(new AbortController().signal);
-  element.addEventListener('play', () => resume(context));
+  if (keeper !== context) keeper = listeningContext(new AbortController().signal);
+  element.addEventListener('play', () => wake(context));
   return route;
 }
 
@@ -55,7 +56,7 @@ export function routeElement(
   if (mute) {
     hold(1);
     whenAborted(signal, () => hold(-1));
-  }
+  } else declare('playing', signal);
   if (!lasting) whenAborted(signal, () => route.speakers.disconnect());
   return route.source;
 }

@@ -1,8 +1,10 @@
 import { outputLatencyOf } from '../clock/latency.js';
 import { outputClockOf } from '../clock/output-clock.js';
-import { borrowContext, ownContext, whenAborted } from './contexts.js';
+import { borrow, declare, listeningContext } from '../page/page-audio.js';
+import { hasMedia } from '../source/element.js';
+import { whenAborted } from '../source/signals.js';
 import { playUrl, routeElement } from './element.js';
-import { checkElement, checkOrigin, failureOf, hasMedia } from './element-checks.js';
+import { checkElement, checkOrigin, failureOf } from './element-checks.js';
 import { openMicrophone } from './microphone.js';
 import { isStream, type KnownSource } from './source.js';
 
@@ -15,6 +17,8 @@ export interface Input {
   readonly stream: MediaStream | null;
   /** The audio time at which the sound that is in the room now passes `node`. A microphone's is still to come. */
   heard(): number;
+  /** The same, at a `performance.now()` time. */
+  heardAt(ms: number): number;
 }
 
 /** What the opener of an input decides. */
@@ -71,6 +75,20 @@ function join(from: AudioNode, to: AudioNode, signal: AbortSignal): void {
   });
 }
 
+/** The context of the page's own node, if that can be listened to. */
+function contextOf(node: AudioNode, signal: AbortSignal): AudioContext {
+  const context = node.context as AudioContext;
+  if (!('close' in context)) {
+    throw new Error('The node belongs to an OfflineAudioContext; use analyze() or LiveTracker on what it renders');
+  }
+  if (context.state === 'closed') throw new Error("The node's AudioContext is closed; make a new one");
+  if (!node.numberOfOutputs || node === context.destination) {
+    throw new Error('The node has no output to listen to; pass the node that feeds it');
+  }
+  borrow(context, signal);
+  return context;
+}
+
 /** Starts whatever needs the user's gesture before it first waits. */
 async function acquire(source: KnownSource, signal: AbortSignal): Promise<AudioNode | MediaStream | HTMLMediaElement> {
   if (source.type === 'node') return source.node;
@@ -86,7 +104,9 @@ export async function openInput(source: KnownSource, given: InputOptions): Promi
   const { signal, prepare } = given;
   signal.throwIfAborted();
   const options = { ...given, fail: (error: Error) => signal.aborted || given.fail(error) };
-  const context = source.type === 'node' ? borrowContext(source.node, signal) : ownContext(signal);
+  const context = source.type === 'node' ? contextOf(source.node, signal) : listeningContext(signal);
+  // A stream that the page hands over may be a microphone too.
+  if (source.type === 'microphone' || source.type === 'tracks') declare('recording', signal);
   const opened = await new Promise<Awaited<ReturnType<typeof acquire>>>((resolve, reject) => {
     // A permission prompt cannot be withdrawn, and may never be answered.
     whenAborted(signal, () => reject(signal.reason));
@@ -107,6 +127,13 @@ export async function openInput(source: KnownSource, given: InputOptions): Promi
   const clock = outputClockOf(context);
   const settings: MediaTrackSettings & { latency?: number } = stream?.getAudioTracks()[0].getSettings() ?? {};
   // Captured sound was in the room before it got here, whereas played sound has yet to reach the speakers.
-  const lead = (): number => outputLatencyOf(context) + context.baseLatency + (settings.latency ?? 0);
-  return { context, node, element, stream, heard: () => clock.heard() + (stream ? lead() : 0) };
+  const lead = (): number => (stream ? outputLatencyOf(context) + context.baseLatency + (settings.latency ?? 0) : 0);
+  return {
+    context,
+    node,
+    element,
+    stream,
+    heard: () => clock.heard() + lead(),
+    heardAt: (ms) => clock.heardAt(ms) + lead(),
+  };
 }

@@ -13,12 +13,22 @@ export class BeatLine {
   #from = 0;
   #phase = 0;
   #pace = 0;
+  /** The tempo of the latest beat, and how many beats the last whole bar had. */
+  #tempo = 0;
+  #meter = 4;
+
+  /** How the music is taken to go on: at its latest tempo, in bars like the last. */
+  get outlook(): { tempo: number; meter: number; moving: boolean } {
+    return { tempo: this.#tempo, meter: Math.max(this.#meter, this.#beatInBar), moving: this.#pace > 0 };
+  }
 
   /** A beat falls at `time`. */
   pass(time: number, tempo: number, beatInBar: number): void {
     if (this.#started) this.#beat++;
     // A bar also ends when the count is corrected to an earlier place.
     if (beatInBar === 1 || beatInBar < this.#beatInBar) this.#bar++;
+    if (beatInBar < this.#beatInBar) this.#meter = this.#beatInBar;
+    this.#tempo = tempo;
     this.#started = true;
     this.#beatInBar = beatInBar;
     [this.#from, this.#phase, this.#pace] = [time, 0, tempo / 60_000];

@@ -7,9 +7,9 @@ import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber } from '../check/values.js';
 import { createAlarm } from '../clock/alarm.js';
-import { whenAborted } from '../input/contexts.js';
 import { type Input, openInput } from '../input/open-input.js';
 import { checkSource, type LiveSource } from '../input/source.js';
+import { childOf, whenAborted } from '../source/signals.js';
 import { addWorklet } from '../workers/add-worklet.js';
 import { startWorker } from '../workers/start-worker.js';
 import { PROCESSOR } from './capture.js';
@@ -47,9 +47,8 @@ export async function listen(source: LiveSource = 'microphone', options: ListenO
     throw invalid('signal', 'an AbortSignal', options.signal);
   }
   options.signal?.throwIfAborted();
-  const life = new AbortController();
+  const life = childOf(options.signal);
   const { signal } = life;
-  options.signal?.addEventListener('abort', () => life.abort(options.signal?.reason), { signal });
 
   let listener: LiveListener | undefined;
   let starting!: Promise<Worker>;

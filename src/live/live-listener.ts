@@ -1,7 +1,10 @@
 import type { Alarm } from '../clock/alarm.js';
+import { type TimeSource, type TimeView, viewOf } from '../clock/time-view.js';
 import type { Input } from '../input/open-input.js';
 import { Emitter } from '../sync/emitter.js';
 import type { Moment } from '../time/beat-grid.js';
+import { gridThrough } from '../time/grid-through.js';
+import { Playhead } from '../time/playhead.js';
 import { BeatLine } from './beat-line.js';
 import type { Report } from './serve.js';
 import type { LiveBeat, LiveEvents, LiveState, TempoReading } from './types.js';
@@ -27,8 +30,8 @@ export interface ListenerParts {
 }
 
 /** Follows the beat of a live source. `listen()` makes one. */
-export class LiveListener {
-  readonly #events = new Emitter<LiveEvents>(['bpm', 'stable', 'beat', 'lost', 'error']);
+export class LiveListener implements TimeSource {
+  readonly #events = new Emitter<LiveEvents>(['bpm', 'stable', 'beat', 'lost', 'change', 'error']);
   readonly #input: Input;
   readonly #life: AbortController;
   readonly #alarm: Alarm;
@@ -106,6 +109,32 @@ export class LiveListener {
     return this.#momentAt(this.#advance());
   }
 
+  /**
+   * Where the music is, and where it will be if it keeps its tempo. It holds until the next `change` event, and is null
+   * before the first beat. With no pulse it stands still. Its times are those of `context`, by default the listener's own.
+   */
+  timeView(context?: AudioContext): TimeView | null {
+    const time = this.#advance();
+    const moment = this.#momentAt(time);
+    if (!moment.beatInBar) return null;
+    const { tempo, meter, moving } = this.#line.outlook;
+    const input = this.#input;
+    const clock = {
+      running: this.context.state === 'running',
+      adjustment: 0,
+      heard: input.heard,
+      heardAt: input.heardAt,
+    };
+    const offset = this.#offset / 1000;
+    const now = { audioTime: time / 1000, position: moment.position, rate: moving ? 1 : 0 };
+    // Started well before, for those who look back.
+    const playhead = new Playhead([
+      { ...now, audioTime: now.audioTime - 10, position: now.position - 10_000 * now.rate },
+    ]);
+    const grid = gridThrough({ ...moment, tempo }, meter);
+    return viewOf(grid, { clock, playhead, offset }, context === this.context ? undefined : context);
+  }
+
   /** Adds a listener, and returns the function that removes it. */
   on<Name extends keyof LiveEvents>(event: Name, listener: (...args: LiveEvents[Name]) => void): () => void {
     return this.#events.on(event, listener);
@@ -134,6 +163,7 @@ export class LiveListener {
     this.#events.emit('bpm', { tempo, confidence });
     if (settled) this.#events.emit('stable', { tempo: stableTempo, confidence });
     this.#ring();
+    this.#events.emit('change');
   }
 
   /** @internal Ends with an error. */
@@ -170,6 +200,7 @@ export class LiveListener {
     if (!beat) return;
     beat.late = now - beat.audioTime * 1000;
     if (beat.late < (TOO_LATE * 60_000) / beat.tempo - Math.min(0, this.#offset)) this.#events.emit('beat', beat);
+    this.#events.emit('change');
   }
 
   #lose(): void {
@@ -180,5 +211,6 @@ export class LiveListener {
     this.#stableTempo = null;
     this.#alarm.set(Infinity);
     this.#events.emit('lost');
+    this.#events.emit('change');
   }
 }

@@ -55,6 +55,8 @@ export interface LiveEvents {
   beat: [beat: LiveBeat];
   /** The pulse has gone: in silence, in noise, or because the source ended. */
   lost: [];
+  /** Where the beats are expected has changed, so the last `timeView()` no longer holds. */
+  change: [];
   /** A callback threw, or the source failed, in which case `state` is `'failed'`. */
   error: [error: Error];
 }

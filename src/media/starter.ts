@@ -1,16 +1,16 @@
-import { onGestures } from '../playback/context-watch.js';
-import type { PlayerHost } from '../playback/player.js';
+import { onGestures } from '../page/page-audio.js';
 
 /** Plays and pauses an element. If the browser refuses to play it, it tries again in each gesture. */
 export class Starter {
   readonly #element: HTMLMediaElement;
-  readonly #host: PlayerHost;
-  /** Set from a call of `play` until it has succeeded or been withdrawn. */
+  readonly #settled: (blocked: boolean) => void;
+  /** Set from a call of `play` until it has succeeded, failed or been withdrawn. */
   #attempt: AbortController | undefined;
 
-  constructor(element: HTMLMediaElement, host: PlayerHost) {
+  /** `settled` is called when the browser has refused, or the attempt has failed for a reason that the element shows. */
+  constructor(element: HTMLMediaElement, settled: (blocked: boolean) => void) {
     this.#element = element;
-    this.#host = host;
+    this.#settled = settled;
   }
 
   /** Whether the element is playing, or will as soon as it may. */
@@ -19,20 +19,27 @@ export class Starter {
   }
 
   play(): void {
+    if (!this.#element.paused) return;
     this.withdraw();
     const attempt = new AbortController();
     this.#attempt = attempt;
     this.#element.play().then(
       () => attempt.signal.aborted || this.withdraw(),
-      (error: Error) => {
+      ({ name }: Error) => {
         if (attempt.signal.aborted) return;
-        if (error.name === 'NotAllowedError') {
-          onGestures(() => this.play(), attempt.signal);
-          this.#host.report('blocked');
-        } else if (error.name === 'AbortError') this.#host.report('paused');
-        else this.#host.fail(error);
+        const blocked = name === 'NotAllowedError';
+        if (blocked) onGestures(() => this.play(), attempt.signal);
+        else this.withdraw();
+        this.#settled(blocked);
       },
     );
+  }
+
+  /** WebKit lets a timer start an element only for a few seconds after a gesture, unless it has once been started in one. */
+  unlock(): void {
+    if (!navigator.vendor?.startsWith('Apple')) return;
+    this.#element.play().catch(() => {});
+    this.#element.pause();
   }
 
   pause(): void {

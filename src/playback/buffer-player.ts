@@ -1,6 +1,6 @@
 import { outputClockOf } from '../clock/output-clock.js';
 import { ContextWatch } from './context-watch.js';
-import { type Change, endsAt, onFrames, type Player, type PlayerHost, soonestChange } from './player.js';
+import { type Change, endsAt, FADE_OUT, onFrames, type Player, type PlayerHost, soonestChange } from './player.js';
 import { Timeline } from './timeline.js';
 import { Voices } from './voices.js';
 
@@ -42,6 +42,10 @@ export class BufferPlayer implements Player {
     return this.#timeline.repeat;
   }
 
+  get startPending(): boolean {
+    return this.#timeline.startsAfter(this.#context.currentTime);
+  }
+
   change(change: Change): void {
     const audioTime = this.#apply(onFrames(change, this.#sampleRate));
     // A source that is started late stays late, so if the page stalled just now, start it again.
@@ -57,7 +61,9 @@ export class BufferPlayer implements Player {
 
   dispose(): void {
     this.#watch.want(false);
-    this.#voices?.dispose();
+    const { currentTime, baseLatency = 0 } = this.#context;
+    this.#voices?.stop(currentTime + 2 * baseLatency + this.#voices.fade);
+    setTimeout(() => this.#voices?.dispose(), FADE_OUT);
   }
 
   #apply(change: Change): number {

@@ -1,23 +1,14 @@
 import { outputClockOf } from '../clock/output-clock.js';
-import { wakeContext } from './howler-internals.js';
+import { declare, wake } from '../page/page-audio.js';
+import { whenAborted } from '../source/signals.js';
 import type { PlayerHost } from './player.js';
 
-/** Calls `retry` inside each gesture that can unlock sound, until `signal` aborts. */
-export function onGestures(retry: () => void, signal: AbortSignal): void {
-  for (const type of ['click', 'keydown', 'touchend'])
-    document.addEventListener(type, retry, { capture: true, signal });
-}
-
-/** How often (ms) a running context's clock is checked for movement. */
-const PULSE_CHECK = 1000;
-
-/** Keeps a context running while sound is wanted, and reports when it does not. */
+/** For a player that sounds through a context: reports whether that context runs, while sound is wanted. */
 export class ContextWatch {
   readonly #context: AudioContext;
   readonly #host: Pick<PlayerHost, 'report' | 'fail'>;
   readonly #realign: () => void;
   #wanted: AbortController | undefined;
-  #timer: ReturnType<typeof setTimeout> | undefined;
 
   /** `realign` is called whenever the output has started again or jumped while sound is wanted. */
   constructor(context: AudioContext, host: Pick<PlayerHost, 'report' | 'fail'>, realign = (): void => {}) {
@@ -27,18 +18,22 @@ export class ContextWatch {
   }
 
   want(sound: boolean): void {
-    this.#wanted?.abort();
-    clearTimeout(this.#timer);
-    if (!sound) return;
-    this.#wanted = new AbortController();
-    const { signal } = this.#wanted;
+    const earlier = this.#wanted;
+    this.#wanted = sound ? new AbortController() : undefined;
+    // Ahead of ending the earlier wish, so that the audio session does not change and change back.
+    if (this.#wanted) declare('playing', this.#wanted.signal);
+    earlier?.abort();
+    if (this.#wanted) this.#watch(this.#wanted.signal);
+  }
+
+  #watch(signal: AbortSignal): void {
     const context = this.#context;
-    // Otherwise the silent switch of an iPhone mutes Web Audio. A page that has chosen a type keeps it.
-    const { audioSession } = navigator as { audioSession?: { type: string } };
-    if (audioSession?.type === 'auto') audioSession.type = 'playback';
-    const resume = (): void => wakeContext(context);
+    // A refusal has no event: resume() just stays pending. After a gesture, a slow device is the likelier cause.
+    const patience = navigator.userActivation?.hasBeenActive ? 1000 : 250;
+    const timer = setTimeout(() => this.#host.report('blocked'), patience);
+    whenAborted(signal, () => clearTimeout(timer));
     const check = (): void => {
-      clearTimeout(this.#timer);
+      clearTimeout(timer);
       if (context.state === 'closed')
         this.#host.fail(new Error('The AudioContext was closed; call Howler.unload() and init() again'));
       else this.#host.report(context.state === 'running' ? 'sounding' : 'interrupted');
@@ -47,30 +42,7 @@ export class ContextWatch {
     context.addEventListener('statechange', realign, { signal });
     outputClockOf(context).addEventListener('step', realign, { signal });
     context.addEventListener('statechange', check, { signal });
-    // A page that comes back from a call or a lock screen may resume by itself; otherwise it takes a gesture.
-    document.addEventListener('visibilitychange', () => document.hidden || resume(), { signal });
-    onGestures(resume, signal);
-    this.#watchClock(signal);
-    resume();
+    wake(context);
     if (context.state === 'running' || context.state === 'closed') check();
-    // A refusal has no event: resume() just stays pending. After a gesture, a slow device is the likelier cause.
-    else
-      this.#timer = setTimeout(
-        () => this.#host.report('blocked'),
-        navigator.userActivation?.hasBeenActive ? 1000 : 250,
-      );
-  }
-
-  /** iOS is reported to leave a context `running` with its clock frozen, until it is suspended and resumed. */
-  #watchClock(signal: AbortSignal): void {
-    const context = this.#context;
-    let [time, stuck] = [context.currentTime, 0];
-    const timer = setInterval(() => {
-      stuck = context.state === 'running' && context.currentTime === time ? stuck + 1 : 0;
-      time = context.currentTime;
-      // Twice, since a device that is starting up can take a second.
-      if (stuck === 2) context.suspend().then(() => wakeContext(context), this.#host.fail);
-    }, PULSE_CHECK);
-    signal.addEventListener('abort', () => clearInterval(timer));
   }
 }

@@ -1,6 +1,6 @@
 import type { Howl } from 'howler';
 import { checkNumber } from '../check/values.js';
-import type { HowlVoice } from './howler-internals.js';
+import type { HowlVoice } from '../page/howler-internals.js';
 import type { Transport, TransportEvent } from './transport.js';
 
 /** Returns `rate` if it can be played. Media elements refuse anything outside this range. */
@@ -70,5 +70,5 @@ export function takeOver(voice: HowlVoice, transport: Transport, unload: () => v
 export function echo(voice: HowlVoice, event: TransportEvent): void {
   if (event === 'blocked') voice.emit('playerror', 'Sound is blocked until a gesture');
   else if (event === 'repeat') for (const name of ['end', 'play']) voice.emit(name);
-  else if (event !== 'loop' && event !== 'interrupted') voice.emit(event);
+  else if (event !== 'loop' && event !== 'interrupted' && event !== 'waiting') voice.emit(event);
 }

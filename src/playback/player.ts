@@ -1,4 +1,6 @@
+import type { HowlOptions } from 'howler';
 import type { Clock } from '../clock/clock.js';
+import type { HowlVoice } from '../page/howler-internals.js';
 import type { Playhead } from '../time/playhead.js';
 import { EPSILON } from '../time/search.js';
 import type { Loop } from '../time/segment.js';
@@ -16,17 +18,21 @@ export interface Change {
   readonly repeat?: boolean;
 }
 
-/** What a player finds out for itself. `paused`, `seek` and `rate` are changes that somebody else made. */
-export type Report = 'sounding' | 'blocked' | 'interrupted' | 'paused' | 'seek' | 'rate';
+/** What a player finds out for itself. `started`, `paused`, `seek` and `rate` are changes that somebody else made. */
+export type Report = 'sounding' | 'blocked' | 'interrupted' | 'waiting' | 'started' | 'paused' | 'seek' | 'rate';
 
 /** The side of the engine that a player talks to. */
 export interface PlayerHost {
-  /** The time up to which callbacks have run. */
+  /** The time up to which callbacks are due. */
   reached(): number;
+  /** The time up to which they have really run, which is earlier after the page has stalled. */
+  delivered(): number;
   /** Hands over a playhead that differs from the last from the time `from` on. */
   follow(clock: Clock, playhead: Playhead, from: number): void;
   report(report: Report): void;
-  /** Playback cannot go on. */
+  /** Playback cannot go on until somebody mends the source, or with null, they have. */
+  trouble(error: Error | null): void;
+  /** Playback cannot go on, ever. */
   fail(error: Error): void;
 }
 
@@ -38,11 +44,37 @@ export interface Player {
   readonly position: number;
   readonly rate: number;
   readonly repeat: boolean;
+  /** Whether it has been told to start at a time that is still to come. */
+  readonly startPending: boolean;
   change(change: Change): void;
+  /** For a player that others command too: finds out what it is doing now. */
+  look?(): void;
   /** Called when an end at `time` has been heard. False if a change has overtaken it. */
   finish(time: number): boolean;
   dispose(): void;
 }
+
+/** What a source is lent while it gets ready. */
+export interface Preparation {
+  readonly context: AudioContext;
+  readonly voice: HowlVoice;
+  readonly host: PlayerHost;
+  /** Aborts when the source is released. */
+  readonly signal: AbortSignal;
+  readonly howl: Partial<HowlOptions>;
+  /** Calls back when the page first asks for the sync's `output`, or at once if it has. */
+  onTapped(listener: () => void): void;
+}
+
+/** A source that is ready. */
+export interface Prepared {
+  open(): Player;
+  /** Why it cannot play for now. It is followed all the same. */
+  readonly trouble?: Error;
+}
+
+/** The ms within which a player that is disposed has faded out. Its way to the speakers stays until then. */
+export const FADE_OUT = 100;
 
 /** What is left of a loop once a change has been applied. Seeking past a loop leaves it. */
 export function loopAfter(change: Change, current: Loop | undefined): Loop | undefined {

@@ -19,6 +19,11 @@ export class Timeline {
     this.#duration = duration;
   }
 
+  /** Whether a start is still to come at an audio time. */
+  startsAfter(audioTime: number): boolean {
+    return this.#playing && this.#startAt > audioTime;
+  }
+
   /** Applies a change at `audioTime`, which is no earlier than the last, and returns the segments from there on. */
   apply(change: Change, audioTime: number): Segment[] {
     this.rate = change.rate ?? this.rate;

@@ -4,7 +4,8 @@ import type { Arrival, Loop } from '../time/segment.js';
 import type { Change, Player, Report } from './player.js';
 
 /** What a transport announces. `repeat` is a wrap of the whole track. */
-export type TransportEvent = 'play' | 'pause' | 'stop' | 'seek' | 'rate' | 'blocked' | 'interrupted' | Arrival;
+export type TransportEvent =
+  'play' | 'pause' | 'stop' | 'seek' | 'rate' | 'blocked' | 'interrupted' | 'waiting' | Arrival;
 
 /** The side of the engine that a transport talks to. */
 export interface TransportHost {
@@ -28,6 +29,7 @@ export class Transport {
   #intent: 'stopped' | 'paused' | 'playing' = 'stopped';
   /** What has been announced since sound was last asked for. */
   #status: 'sounding' | 'blocked' | 'interrupted' | undefined;
+  #buffering = false;
   #waiting: { rate?: number; repeat?: boolean; startAt?: number; position?: Place };
   /** The last seek and the last loop that are waiting, in the order in which they were asked for. */
   readonly #steps = new Map<'seek' | 'loop', () => void>();
@@ -43,6 +45,11 @@ export class Transport {
 
   get state(): 'stopped' | 'paused' | 'playing' | 'blocked' | 'interrupted' {
     return this.#status && this.#status !== 'sounding' ? this.#status : this.#intent;
+  }
+
+  /** Whether the player has run out of audio, and waits for more. */
+  get buffering(): boolean {
+    return this.#buffering;
   }
 
   get duration(): number {
@@ -88,22 +95,31 @@ export class Transport {
     if (this.#intent === 'playing') player.change({ playing: true, startAt });
   }
 
-  /** Asking again while the sound is held up retries, since this call may be inside a gesture. */
+  /** Brings all this up to date with a player that others command too. */
+  look(): void {
+    this.#player?.look?.();
+  }
+
+  /** It takes the place of a start that is waiting. While the sound is held up it retries, as this may be a gesture. */
   play(startAt?: number): void {
-    if (this.#player && this.state === 'playing') return;
+    this.look();
+    if (this.state === 'playing' && this.#player?.startPending === false) return;
     this.#intend('playing');
     this.#change({ playing: true, startAt });
   }
 
   pause(): void {
-    // Whatever the intent, since an element may have been started by the page and not be moving yet.
     this.#change({ playing: false });
-    if (this.#intent !== 'playing') return;
-    this.#intend('paused');
-    if (this.#player) this.#host.announce('pause');
+    this.report('paused');
+  }
+
+  /** Gives up on playing, with no command to the player, which has failed. */
+  halt(): void {
+    this.#intend('stopped');
   }
 
   stop(): void {
+    this.look();
     this.#intend('stopped');
     this.#steps.delete('seek');
     this.#change({ playing: false, position: 0 });
@@ -138,11 +154,19 @@ export class Transport {
   /** Takes in what the player has found. */
   report(report: Report): void {
     if (report === 'seek' || report === 'rate') this.#host.announce(report);
-    else if (report === 'paused') this.pause();
-    else if (report !== this.#status) {
+    else if (report === 'started') this.#intend('playing');
+    else if (report === 'paused') {
+      if (this.#intent !== 'playing') return;
+      this.#intend('paused');
+      if (this.#player) this.#host.announce('pause');
+    } else if (report === 'waiting') {
+      if (!this.#buffering) this.#host.announce(report);
+      this.#buffering = true;
+    } else {
       if (this.#intent !== 'playing') this.#intend('playing');
+      if (report !== this.#status) this.#host.announce(report === 'sounding' ? 'play' : report);
       this.#status = report;
-      this.#host.announce(report === 'sounding' ? 'play' : report);
+      this.#buffering = false;
     }
   }
 
@@ -162,7 +186,7 @@ export class Transport {
   }
 
   #intend(intent: 'stopped' | 'paused' | 'playing'): void {
-    if (intent !== this.#intent) this.#status = undefined;
+    if (intent !== this.#intent) [this.#status, this.#buffering] = [undefined, false];
     this.#intent = intent;
     this.#host.wanted(intent === 'playing');
   }

@@ -1,7 +1,5 @@
-import { audioTimeAlong, type Segment } from '../time/segment.js';
-
-/** Long enough to take the click out of a cut, and too short to blur an attack. */
-const FADE_FRAMES = 64;
+import { audioTimeAlong, type Loop, type Segment } from '../time/segment.js';
+import { type Excerpt, FADE_FRAMES, loopExcerpt } from './loop-buffer.js';
 
 interface Voice {
   readonly source: AudioBufferSourceNode;
@@ -10,66 +8,105 @@ interface Voice {
   end: number;
 }
 
+/** A stretch of the playhead that one source node plays. */
+interface Part extends Segment {
+  readonly audio: Excerpt;
+}
+
 /** Renders segments of a buffer, with one source node each, started at its exact audio time. */
 export class Voices {
-  readonly #buffer: AudioBuffer;
+  readonly #song: Excerpt;
   readonly #output: AudioNode;
   readonly #voices = new Set<Voice>();
+  /** The latest loop, which is kept for changes of rate within it. */
+  #loop: { from: number; to: number; audio: Excerpt } | undefined;
   /** In seconds. A fade ends where the change takes effect, so an attack at the target of a seek sounds in full. */
   readonly fade: number;
 
   constructor(buffer: AudioBuffer, output: AudioNode) {
-    this.#buffer = buffer;
+    this.#song = { buffer, start: 0 };
     this.#output = output;
     this.fade = FADE_FRAMES / output.context.sampleRate;
   }
 
-  /** Plays `segments` in place of whatever was to sound from the first of them on. */
+  /** Plays `segments` in place of whatever was to sound from the first of them on. `seamless` says that they go on from it. */
   play(segments: readonly Segment[], seamless: boolean): void {
-    const [{ audioTime }] = segments;
-    for (const voice of this.#voices) {
-      if (voice.start >= audioTime) this.#release(voice);
-      else if (voice.end >= audioTime) this.#cut(voice, audioTime, seamless);
+    const parts = segments.flatMap((segment) => this.#partsOf(segment));
+    const [{ audioTime, audio }] = parts;
+    const sounding = [...this.#voices].filter(({ start, end }) => start < audioTime && end >= audioTime);
+    // The song and the copy of a loop differ at the loop's end, so a change between the two is faded.
+    let unbroken = seamless && sounding.every(({ source }) => source.buffer === audio.buffer);
+    for (const voice of this.#voices) if (voice.start >= audioTime) this.#release(voice);
+    for (const voice of sounding) this.#cut(voice, audioTime, unbroken);
+    for (const [i, part] of parts.entries()) {
+      const next: Part | undefined = parts[i + 1];
+      const voice = part.rate ? this.#start(part, unbroken) : undefined;
+      unbroken = !!voice && !!next?.arrival;
+      if (voice && next) this.#cut(voice, next.audioTime, unbroken);
     }
-    segments.forEach((segment, i) => {
-      const smooth = i ? segments[i - 1].rate > 0 : seamless;
-      if (segment.rate) this.#start(segment, segments[i + 1]?.audioTime ?? Infinity, smooth);
-    });
+  }
+
+  /** Fades out, at an audio time that is just ahead. */
+  stop(audioTime: number): void {
+    this.play([{ audioTime, position: 0, rate: 0 }], false);
   }
 
   dispose(): void {
     for (const voice of this.#voices) this.#release(voice);
   }
 
-  #start(segment: Segment, end: number, seamless: boolean): void {
-    const { audioTime, position, rate, loop } = segment;
+  /** A loop is played from its own copy, and whatever leads up to it from the song. */
+  #partsOf(segment: Segment): Part[] {
+    const { loop, rate, position } = segment;
+    if (!loop || !rate || !this.#needsSeam(loop)) return [{ ...segment, audio: this.#song }];
+    if (this.#loop?.from !== loop.from || this.#loop.to !== loop.to) {
+      this.#loop = { from: loop.from, to: loop.to, audio: loopExcerpt(this.#song.buffer, loop) };
+    }
+    const { audio } = this.#loop;
+    const entry = audioTimeAlong(segment, loop.from);
+    if (!audio.start || entry < segment.audioTime + 2 * this.fade) return [{ ...segment, audio }];
+    return [
+      { audioTime: segment.audioTime, position, rate, audio: this.#song },
+      { audioTime: entry, position: loop.from, rate, loop, audio },
+    ];
+  }
+
+  /** A track that loops whole was made to, and is left as it is. */
+  #needsSeam({ from, to }: Loop): boolean {
+    return from > 0 || to < this.#song.buffer.duration * 1000 - 0.05;
+  }
+
+  #start(part: Part, unbroken: boolean): Voice {
+    const { audioTime, position, rate, loop, audio } = part;
     const { context } = this.#output;
+    const secondsInto = (ms: number): number => (ms - audio.start) / 1000;
     const source = new AudioBufferSourceNode(context, {
-      buffer: this.#buffer,
+      buffer: audio.buffer,
       playbackRate: rate,
-      ...(loop && { loop: true, loopStart: loop.from / 1000, loopEnd: loop.to / 1000 }),
+      ...(loop && { loop: true, loopStart: secondsInto(loop.from), loopEnd: secondsInto(loop.to) }),
     });
-    const level = new GainNode(context);
-    const voice = { source, level, start: audioTime, end };
+    const fadesIn = !unbroken && position > 0;
+    // Silent from the outset, since rounding can start a source one frame ahead of its gain's first event.
+    const level = new GainNode(context, { gain: fadesIn ? 0 : 1 });
+    const voice = { source, level, start: audioTime, end: Infinity };
     source.connect(level).connect(this.#output);
     source.onended = () => this.#release(voice);
     this.#voices.add(voice);
 
-    const lead = seamless ? 0 : this.fade;
-    const offset = position / 1000 - lead * rate;
-    if (offset <= 0) source.start(audioTimeAlong(segment, 0));
-    else {
-      if (lead) level.gain.setValueAtTime(0, audioTime - lead).linearRampToValueAtTime(1, audioTime);
-      source.start(audioTime - lead, offset);
-    }
-    if (end < Infinity) source.stop(end);
+    const lead = fadesIn ? this.fade : 0;
+    const offset = secondsInto(position) - lead * rate;
+    if (fadesIn) level.gain.setValueAtTime(0, audioTime - lead).linearRampToValueAtTime(1, audioTime);
+    if (offset <= 0) source.start(audioTimeAlong(part, audio.start));
+    else source.start(audioTime - lead, offset);
+    return voice;
   }
 
-  #cut(voice: Voice, audioTime: number, seamless: boolean): void {
+  #cut(voice: Voice, audioTime: number, unbroken: boolean): void {
     const { gain } = voice.level;
-    // An earlier change at this same time may have set a fade.
-    gain.cancelScheduledValues(audioTime - this.fade).setValueAtTime(1, audioTime - this.fade);
-    if (!seamless) gain.linearRampToValueAtTime(0, audioTime);
+    const fadeStart = Math.max(audioTime - this.fade, voice.start);
+    // An earlier change at this same time may have set a fade. The voice's own fade in ends at its start, and stays.
+    gain.cancelScheduledValues(fadeStart + 1e-9).setValueAtTime(1, fadeStart);
+    if (!unbroken) gain.linearRampToValueAtTime(0, audioTime);
     voice.source.stop(audioTime);
     voice.end = audioTime;
   }

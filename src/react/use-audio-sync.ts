@@ -2,10 +2,10 @@ import { useEffect, useMemo } from 'react';
 import type { Analysis } from '../analysis/types.js';
 import type { Source } from '../source/source.js';
 import { AudioSync } from '../sync/audio-sync.js';
-import { parseSetup } from '../sync/settings.js';
 import type { BeatSettings, SyncState } from '../sync/types.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import type { Time } from '../time/notation.js';
+import { applyChanges, loadingPart } from './changes.js';
 import { withLatestCallbacks } from './latest-callbacks.js';
 import { type MediaRef, sameData, unref } from './same.js';
 import { Store, useLatest, useStore } from './store.js';
@@ -19,6 +19,8 @@ export interface SyncSnapshot {
   error: Error | null;
   /** Of loading and analysis together, from 0 to 1 in steps of 0.05. */
   progress: number;
+  /** True while a stream has run dry. */
+  buffering: boolean;
   /** In ms, or 0 until loaded. */
   duration: number;
   grid: BeatGrid | null;
@@ -33,20 +35,25 @@ export interface UseAudioSyncReturn extends SyncSnapshot {
   seek(time: Time): void;
 }
 
-const EVENTS = ['ready', 'play', 'pause', 'stop', 'end', 'blocked', 'interrupted', 'change'] as const;
+const EVENTS = ['ready', 'play', 'pause', 'stop', 'end', 'blocked', 'interrupted', 'waiting', 'change'] as const;
 const PROGRESS_STEPS = 20;
-
-/** What must stay the same for the loaded song to be kept. A given grid can be replaced in place; a detected one cannot. */
-function loadingPart(settings: BeatSettings): unknown {
-  if (!settings || (settings.tempo === 'auto' && !settings.grid)) return settings;
-  return { ...settings, tempo: undefined, firstBeat: undefined, signature: undefined, grid: 'given' };
-}
 
 class SyncStore extends Store<SyncSnapshot> {
   #given: { src: Source | null; settings: BeatSettings } | undefined;
+  /** The last settings that were not refused. */
+  #applied: BeatSettings = {};
 
   constructor() {
-    super({ sync: null, state: 'empty', error: null, progress: 0, duration: 0, grid: null, analysis: null });
+    super({
+      sync: null,
+      state: 'empty',
+      error: null,
+      progress: 0,
+      buffering: false,
+      duration: 0,
+      grid: null,
+      analysis: null,
+    });
   }
 
   /** Brings the sync into line with a render. */
@@ -66,8 +73,9 @@ class SyncStore extends Store<SyncSnapshot> {
     if (waiting) return;
     this.#given = { src, settings };
     try {
-      if (keep && sync) sync.grid = parseSetup(src, settings).layout.grid;
+      if (keep && sync) applyChanges(sync, this.#applied, latest);
       else this.#open(src, latest, autoplay);
+      this.#applied = settings;
       this.set({ error: null });
     } catch (error) {
       this.set({ error: error as Error, state: this.snapshot.sync?.state ?? 'failed' });
@@ -88,8 +96,12 @@ class SyncStore extends Store<SyncSnapshot> {
 
   #open(src: Source | null, latest: () => BeatSettings, autoplay: boolean): void {
     const sync = new AudioSync(src, withLatestCallbacks(latest), autoplay);
-    const read = (): void =>
-      this.set({ state: sync.state, duration: sync.duration, grid: sync.grid, analysis: sync.analysis });
+    const read = (): void => {
+      const { state, buffering, duration, grid, analysis } = sync;
+      // An element that failed has been given a new source.
+      const mended = this.snapshot.state === 'failed' && state !== 'failed';
+      this.set({ state, buffering, duration, grid, analysis, ...(mended && { error: null }) });
+    };
     for (const event of EVENTS) sync.on(event, read);
     sync.on('progress', (fraction) => this.set({ progress: Math.floor(fraction * PROGRESS_STEPS) / PROGRESS_STEPS }));
     sync.on('error', (error) => this.set({ error, state: sync.state }));
@@ -100,7 +112,7 @@ class SyncStore extends Store<SyncSnapshot> {
 
 /**
  * An `AudioSync` that lives as long as the component. Settings may be written inline: callbacks are always the latest
- * render's, and a new tempo or grid applies at once. Any other change loads the song again.
+ * render's, and a new tempo, cue, offset, volume or rate applies at once. Only what decides the loading loads it again.
  * `src` is `undefined` while there is no song, and `null` for a metronome.
  */
 export function useAudioSync(

@@ -12,7 +12,7 @@ const PROBE_PATIENCE = 1500;
 export const TOO_BIG = 'it is over 1 GB, too much to decode whole';
 
 /** Rejects if a file is too much to decode, which is found out from its header. `cure` says what to do instead. */
-export async function checkDecodable(file: Blob, cure: string): Promise<void> {
+async function checkDecodable(file: Blob, cure: string): Promise<void> {
   if (file.size > MAX_BYTES) throw new Error(`${TOO_BIG}; ${cure}`);
   if (file.size < SURELY_SHORT) return;
   const url = URL.createObjectURL(file);

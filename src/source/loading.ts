@@ -11,6 +11,7 @@ export const CAUSES = {
   status: (status: number): string => `the server answered ${status}; check the URL`,
   network: 'the request failed; check the connection, and that a server on another origin allows CORS',
   format: 'it is not audio that this browser can decode; check the file, or add an MP3 fallback',
+  cutOff: 'the connection was lost; try again when it is back',
   silence: 'the server sent nothing for 30 s',
 };
 

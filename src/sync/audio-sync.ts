@@ -1,17 +1,19 @@
-import { type Howl, Howler } from 'howler';
+import type { Howl } from 'howler';
 import type { Analysis } from '../analysis/types.js';
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkObject } from '../check/values.js';
+import type { TimeSource, TimeView } from '../clock/time-view.js';
 import { CUE_KEYS, type Cue, parseCue, type Tick } from '../cues/cue.js';
 import { CueSheet } from '../cues/cue-sheet.js';
-import type { Course } from '../cues/scheduler.js';
-import { sharedContext } from '../playback/howler-internals.js';
+import { hold, playbackContext, speakers } from '../page/page-audio.js';
+import { FADE_OUT } from '../playback/player.js';
+import { whenAborted } from '../source/signals.js';
 import type { Source } from '../source/source.js';
-import { type BeatGrid, type Moment, momentAt } from '../time/beat-grid.js';
+import { BeatGrid, type Moment, momentAt } from '../time/beat-grid.js';
 import type { GridJSON } from '../time/grid-data.js';
 import { parseTime, type Time, type Timing } from '../time/notation.js';
-import { msPerNote } from '../time/tempo.js';
+import { checkTempo, msPerNote } from '../time/tempo.js';
 import { Emitter } from './emitter.js';
 import { parseGrid, parseSetup } from './settings.js';
 import { Track, type TrackSetup } from './track.js';
@@ -28,12 +30,13 @@ const EVENTS = [
   'end',
   'blocked',
   'interrupted',
+  'waiting',
   'change',
   'error',
 ] as const;
 
 /** Plays a song, and calls back on its beats as the listener hears them. */
-export class AudioSync {
+export class AudioSync implements TimeSource {
   /** The source, as given. */
   src: Source | null | undefined;
   /** The settings, as given. They are read by `init` and never changed. */
@@ -45,10 +48,19 @@ export class AudioSync {
   readonly #added = new Set<Cue>();
   #track: Track | undefined;
   #output: GainNode | undefined;
-  #disposed = false;
+  readonly #life = new AbortController();
+  /** Aborts when the page first asks for `output`. */
+  readonly #untapped = new AbortController();
+  /** The context that the page has asked for, and may have sounds of its own in. */
+  #lent: AudioContext | undefined;
+  /** While a metronome's tempo has been set in mid-play: the grid to start from after a stop. */
+  #gridFromTop: BeatGrid | undefined;
 
   /** With settings and no source, it is a metronome. With neither, it waits for `init`. */
   constructor(src?: Source | null, settings?: BeatSettings, autoplay?: boolean) {
+    this.on('stop', () => {
+      if (this.#gridFromTop) this.grid = this.#gridFromTop;
+    });
     if (src !== undefined || settings !== undefined) this.init(src, settings, autoplay);
   }
 
@@ -60,13 +72,19 @@ export class AudioSync {
     this.#checkAlive();
     const setup = this.setUp(src, settings);
     const sheet = new CueSheet([setup.main, ...setup.keyed, ...this.#added], setup.layout);
-    const { output } = this;
+    const output = this.#ownOutput();
     this.#track?.dispose();
     this.src = src;
     this.settings = settings;
     this.times = [];
-    const heard = (cue: Cue, tick: Tick): void => this.#heard(cue, tick, cue === setup.main);
-    this.#track = new Track(setup, sheet, { events: this.#events, added: this.#added, output, heard });
+    this.#gridFromTop = undefined;
+    this.#track = new Track(setup, sheet, {
+      events: this.#events,
+      added: this.#added,
+      output,
+      onTapped: (listener) => whenAborted(this.#untapped.signal, listener),
+      heard: (...tick) => this.#heard(...tick),
+    });
     if (autoplay || setup.howl.autoplay) this.play();
     return this.ready;
   }
@@ -83,12 +101,17 @@ export class AudioSync {
 
   /** Where it is in its life. */
   get state(): SyncState {
-    return this.#disposed ? 'disposed' : (this.#track?.state ?? 'empty');
+    return this.#life.signal.aborted ? 'disposed' : (this.#track?.state ?? 'empty');
   }
 
   /** True before `play()`, after `stop()` and at the end of the song. A pause is not a stop. */
   get stopped(): boolean {
     return (this.#track?.transport.intent ?? 'stopped') === 'stopped';
+  }
+
+  /** True while a stream has run dry and waits for more. `state` stays `playing`. */
+  get buffering(): boolean {
+    return this.#track?.transport.buffering ?? false;
   }
 
   /** In ms: 0 until loaded, and Infinity for a metronome or a live stream. */
@@ -112,12 +135,44 @@ export class AudioSync {
   }
 
   set grid(grid: BeatGrid | GridJSON | string | null) {
-    this.playable().grid = grid === null ? null : parseGrid('grid', grid);
+    this.playable().layOut(grid === null ? null : parseGrid('grid', grid));
+    this.#gridFromTop = undefined;
   }
 
-  /** @internal The playhead and its clock, for features that look ahead. It holds until the next `change` event. */
-  get course(): Course | undefined {
-    return this.#track?.scheduler.course;
+  /** The tempo that is being heard, not counting `rate`, or 0 with no grid. */
+  get tempo(): number {
+    return this.now().tempo;
+  }
+
+  /** Changes a metronome's tempo from here on, keeping its count and its phase. For a song, set `rate` or `grid`. */
+  set tempo(tempo: number) {
+    checkTempo('tempo', tempo);
+    if (this.src) throw new Error("Only a metronome's tempo can be set; for a song, set rate or grid");
+    const track = this.playable();
+    const { grid, stopped } = this;
+    const { firstBeat, pickup, signature } = this.#gridFromTop ?? grid ?? {};
+    const fromTop = BeatGrid.constant({ tempo, firstBeat, pickup, signature });
+    const { position } = track.transport;
+    const shift = grid && !stopped ? position - fromTop.positionOf(grid.beatAt(position)) : 0;
+    track.layOut(fromTop.shift(shift));
+    this.#gridFromTop = fromTop;
+  }
+
+  /** Real ms, within ±2000, by which callbacks, `now()` and `at()` are made later. It can be set while playing. */
+  get offset(): number {
+    return Math.round((this.#track?.scheduler.offset ?? 0) * 1e9) / 1e6;
+  }
+
+  set offset(offset: number) {
+    this.playable().setOffset(checkNumber('offset', offset, -2000, 2000) / 1000);
+  }
+
+  /**
+   * Where the song is and will be, for code that looks ahead. It holds until the next `change` event, and is null while
+   * nothing is loaded. Its times are those of `context`, by default the sync's own.
+   */
+  timeView(context?: AudioContext): TimeView | null {
+    return this.#track?.timeView(context === this.#output?.context ? undefined : context) ?? null;
   }
 
   /** The speed, from 1/16 to 16. Pitch follows it. */
@@ -129,25 +184,25 @@ export class AudioSync {
     this.playable().transport.rate = rate;
   }
 
-  /** The AudioContext, which is Howler's. */
+  /** The AudioContext, which is Howler's. Once it has been read, Howler does not suspend it until `dispose()`. */
   get context(): AudioContext {
-    return sharedContext();
+    const context = playbackContext();
+    if (context !== this.#lent) hold(context, this.#life.signal);
+    this.#lent = context;
+    return context;
   }
 
   /** The last node of the song's path, connected to Howler's master gain. Tap it, or reconnect it through effects. */
   get output(): GainNode {
-    const { context } = this;
-    if (this.#output?.context !== context) {
-      this.#output = new GainNode(context);
-      this.#output.connect(Howler.masterGain);
-    }
-    return this.#output;
+    this.#untapped.abort();
+    return this.#ownOutput();
   }
 
   /** Starts or resumes, as soon as the source is ready. `onplay` is called once, when the sound starts. */
   play(onplay?: (id: number) => void, id?: number): void {
-    const { howl } = this.playable().voice;
-    if (typeof onplay === 'function' && !howl.playing()) howl.once('play', onplay, id);
+    const track = this.playable();
+    const { howl } = track.voice;
+    if (typeof onplay === 'function' && !howl.playing()) track.whenPlaying(onplay, id);
     howl.play(id);
   }
 
@@ -222,15 +277,32 @@ export class AudioSync {
 
   /** Stops and frees everything. Safe at any time, and twice. */
   dispose(): void {
-    this.#disposed = true;
+    this.#life.abort();
     this.#track?.dispose();
     this.#events.clear();
     this.#added.clear();
-    this.#output?.disconnect();
+    const output = this.#output;
+    if (output) setTimeout(() => output.disconnect(), FADE_OUT);
+  }
+
+  /** @internal Takes up new cues and a new grid, without loading again. The settings must ask for the same loading. */
+  retune(settings: BeatSettings): void {
+    const setup = this.setUp(this.src, settings);
+    this.playable().layOut(setup.layout.grid ?? this.grid, setup);
+    this.settings = settings;
+  }
+
+  #ownOutput(): GainNode {
+    const destination = speakers();
+    if (this.#output?.context !== destination.context) {
+      this.#output = new GainNode(destination.context);
+      this.#output.connect(destination);
+    }
+    return this.#output;
   }
 
   #checkAlive(): void {
-    if (this.#disposed) throw new Error('This AudioSync is disposed; make a new one');
+    if (this.#life.signal.aborted) throw new Error('This AudioSync is disposed; make a new one');
   }
 
   /** @internal Checks a source and its settings. It must change nothing. */

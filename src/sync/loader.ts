@@ -1,46 +1,78 @@
-import { loadBuffer } from '../playback/load-buffer.js';
+import type { Analysis } from '../analysis/types.js';
+import { type LoadOptions, loadAudio } from '../source/load-audio.js';
 import type { Audio } from '../source/source.js';
-import type { Track } from './track.js';
+import type { BeatGrid } from '../time/beat-grid.js';
+import type { Setup } from './settings.js';
 
-/** Brings a track its decoded audio and, if that was asked for, its grid, and reports the progress of both. */
+type Stage = 'load' | 'analysis';
+
+/** Gets one song's decoded audio and, if that was asked for, its grid. It keeps both, and reports the progress of both. */
 export class Loader {
-  readonly #track: Track;
+  buffer: AudioBuffer | null = null;
+  analysis: Analysis | null = null;
+  /** The grid that was found, with the user's overrides. */
+  grid: BeatGrid | null = null;
+  readonly #setup: Setup;
+  readonly #context: AudioContext;
+  readonly #signal: AbortSignal;
+  readonly #onProgress: (fraction: number, stage: Stage) => void;
+  readonly #detector: Promise<typeof import('./detect.js')> | undefined;
   #reported = 0;
 
-  constructor(track: Track) {
-    this.#track = track;
+  /** `signal` stops the loading, and later frees the audio. */
+  constructor(
+    setup: Setup,
+    context: AudioContext,
+    signal: AbortSignal,
+    onProgress: (fraction: number, stage: Stage) => void,
+  ) {
+    this.#setup = setup;
+    this.#context = context;
+    this.#signal = signal;
+    this.#onProgress = onProgress;
+    // Fetched side by side with the song. A failure is reported when it is needed.
+    this.#detector = setup.detection && import('./detect.js');
+    this.#detector?.catch(() => {});
+    signal.addEventListener('abort', () => {
+      this.buffer = null;
+    });
   }
 
   /** Loads and decodes. `overall` turns the progress of this download into that of the whole load. */
   fetch(fallbacks: Audio[], overall = (fraction: number): number => fraction): Promise<AudioBuffer> {
-    const { voice, signal, setup } = this.#track;
-    return loadBuffer(fallbacks, {
-      context: voice.input.context,
-      signal,
-      xhr: setup.howl.xhr,
+    const options: LoadOptions = {
+      context: this.#context,
+      signal: this.#signal,
+      share: true,
+      xhr: this.#setup.howl.xhr,
+      cure: 'use stream: true',
       onProgress: (fraction) => this.#progress(overall(fraction), 'load'),
-    });
+    };
+    return loadAudio(fallbacks, options);
   }
 
-  /** Makes a buffer the track's own, and finds its grid if that was asked for. */
-  async adopt(buffer: AudioBuffer): Promise<void> {
-    const track = this.#track;
-    const { signal, setup } = track;
-    signal.throwIfAborted();
-    track.buffer = buffer;
-    if (!setup.detection) return;
-    const { detect } = await import('./detect.js');
-    const found = await detect(buffer, setup.detection, signal, (fraction) => this.#progress(fraction, 'analysis'));
-    track.analysis = found.analysis;
-    // A grid that was set in the meantime stands.
-    track.grid ??= found.grid;
+  /** Makes a buffer the song's own. If the grid is to be found, it is found in what `toAnalyse` gives. */
+  async adopt(buffer: AudioBuffer, toAnalyse = async (): Promise<AudioBuffer> => buffer): Promise<void> {
+    const { detection } = this.#setup;
+    this.#signal.throwIfAborted();
+    this.buffer = buffer;
+    if (!detection || !this.#detector) return;
+    const { detect } = await this.#detector;
+    const onProgress = (fraction: number): void => this.#progress(fraction, 'analysis');
+    ({ analysis: this.analysis, grid: this.grid } = await detect(
+      await toAnalyse(),
+      detection,
+      this.#signal,
+      onProgress,
+    ));
   }
 
   /** It only rises, though a fallback starts its download afresh. The last step is reported with `ready`. */
-  #progress(fraction: number, stage: 'load' | 'analysis'): void {
-    const overall = this.#track.setup.detection ? (fraction + +(stage === 'analysis')) / 2 : fraction;
+  #progress(fraction: number, stage: Stage): void {
+    const stagesDone = stage === 'analysis' ? 1 : 0;
+    const overall = this.#setup.detection ? (stagesDone + fraction) / 2 : fraction;
     if (overall <= this.#reported || overall >= 1) return;
     this.#reported = overall;
-    this.#track.emit('progress', overall, stage);
+    this.#onProgress(overall, stage);
   }
 }

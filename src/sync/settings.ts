@@ -7,17 +7,10 @@ import type { Layout } from '../cues/lay-out.js';
 import { checkRate } from '../playback/howl-controls.js';
 import { type Audio, checkFallbacks, isDecoded, isElement, type Source } from '../source/source.js';
 import { BeatGrid } from '../time/beat-grid.js';
-import { parseSignature, parseTime, readTime, type Signature } from '../time/notation.js';
+import { parseTime } from '../time/notation.js';
 import { checkTempo } from '../time/tempo.js';
+import { type Detection, parseDetection } from './detection.js';
 import type { BeatSettings } from './types.js';
-
-/** What steers detection, and what overrides its findings. */
-export interface Detection {
-  readonly minTempo?: number;
-  readonly maxTempo?: number;
-  readonly firstBeat?: number;
-  readonly signature?: Signature;
-}
 
 /** A source and its settings, checked. */
 export interface Setup {
@@ -66,17 +59,6 @@ function parseKeyed(settings: BeatSettings, keys: string[]): Cue[] {
     if (!/^\s*(bar\b|bar\d|[-.\d])/i.test(key)) throw unknownName('settings', key, keys);
     return parseCue(`settings[${quote(key)}]`, options, parseTime('The key of a cue', key));
   });
-}
-
-function parseDetection({ minTempo, maxTempo, firstBeat, signature }: BeatSettings): Detection {
-  if (minTempo !== undefined) checkTempo('settings.minTempo', minTempo);
-  if (maxTempo !== undefined) checkNumber('settings.maxTempo', maxTempo, minTempo ?? 1, 10_000);
-  if (signature !== undefined) parseSignature('settings.signature', signature);
-  const position = readTime(firstBeat);
-  if (firstBeat === undefined || typeof position === 'number') {
-    return { minTempo, maxTempo, firstBeat: position as number | undefined, signature };
-  }
-  throw invalid('settings.firstBeat', "milliseconds or a clock time such as '0:00.350'", firstBeat);
 }
 
 function parseHowl({ howl = {} }: BeatSettings): Partial<HowlOptions> {

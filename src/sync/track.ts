@@ -1,22 +1,27 @@
 import type { Analysis } from '../analysis/types.js';
 import { createAlarm } from '../clock/alarm.js';
+import { type TimeView, viewOf } from '../clock/time-view.js';
 import type { Cue, Tick } from '../cues/cue.js';
 import { CueSheet } from '../cues/cue-sheet.js';
 import { Scheduler } from '../cues/scheduler.js';
+import { HowlVoice } from '../page/howler-internals.js';
+import { keepRunning } from '../page/page-audio.js';
 import { checkRate, echo, takeOver } from '../playback/howl-controls.js';
-import { HowlVoice, wakeContext } from '../playback/howler-internals.js';
-import type { Player, PlayerHost } from '../playback/player.js';
+import { FADE_OUT, type PlayerHost, type Preparation, type Prepared } from '../playback/player.js';
 import { Transport, type TransportEvent } from '../playback/transport.js';
+import { toggle } from '../source/signals.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import type { Place } from '../time/notation.js';
 import type { Emitter } from './emitter.js';
+import { Loader } from './loader.js';
+import { prepare } from './prepare.js';
 import type { Setup } from './settings.js';
 import type { SyncEvents, SyncState } from './types.js';
 
-/** A setup, and optionally its own range of rates and its own way to load. `prepare` resolves to the function that makes the player. */
+/** A setup, and optionally its own range of rates and its own way to get ready. */
 export interface TrackSetup extends Setup {
   checkRate?(rate: unknown): number;
-  prepare?(track: Track, host: PlayerHost): Promise<() => Player>;
+  prepare?(preparation: Preparation, loader: Loader): Promise<Prepared>;
 }
 
 /** What a track shares with the sync that outlives it. */
@@ -25,27 +30,33 @@ export interface TrackOwner {
   /** The cues that were added by `cue()`. */
   readonly added: ReadonlySet<Cue>;
   readonly output: AudioNode;
-  heard(cue: Cue, tick: Tick): void;
+  readonly onTapped: Preparation['onTapped'];
+  heard(cue: Cue, tick: Tick, isMain: boolean): void;
 }
 
 /** One source, from its loading to its release, with the parts that play it. */
 export class Track {
-  readonly setup: TrackSetup;
   readonly voice: HowlVoice;
   readonly transport: Transport;
   readonly scheduler: Scheduler;
-  readonly ready: Promise<void>;
-  analysis: Analysis | null = null;
-  buffer: AudioBuffer | null = null;
   readonly #owner: TrackOwner;
+  readonly #loader: Loader;
   readonly #life = new AbortController();
+  #setup: TrackSetup;
+  #ready: Promise<void>;
   /** Unset while it can play. */
   #phase: 'loading' | 'failed' | 'empty' | undefined = 'loading';
+  /** The callbacks of `play()` that wait for the sound to start. */
+  #onPlay: ((id: number) => void)[] = [];
 
   constructor(setup: TrackSetup, sheet: CueSheet, owner: TrackOwner) {
     const { events, output } = owner;
-    this.setup = setup;
+    const { signal } = this.#life;
+    const context = output.context as AudioContext;
+    const setRunning = toggle((until) => keepRunning(context, until));
+    this.#setup = setup;
     this.#owner = owner;
+    this.#loader = new Loader(setup, context, signal, (...progress) => this.#emit('progress', ...progress));
     this.voice = new HowlVoice(setup.howl, output);
     this.transport = new Transport(
       {
@@ -55,7 +66,8 @@ export class Track {
         wanted: (playing) => {
           this.voice.playing = playing;
           // Now and not after loading, when the gesture is over.
-          if (playing) wakeContext(output.context as AudioContext);
+          setRunning(playing);
+          if (!playing) for (const callback of this.#onPlay.splice(0)) this.voice.howl.off('play', callback);
         },
         error: events.report,
       },
@@ -66,59 +78,90 @@ export class Track {
       offset: setup.offset,
       lookAhead: setup.lookAhead,
       createAlarm,
+      look: () => this.transport.look(),
       scheduled: ({ onSchedule }, tick) => onSchedule && events.guard(() => onSchedule(tick)),
-      heard: owner.heard,
+      heard: (cue, tick) => owner.heard(cue, tick, cue === this.#setup.main),
       flooded: (error) => this.#fail(error),
       arrived: (arrival, time) => this.transport.arrive(arrival, time),
     });
     takeOver(this.voice, this.transport, () => this.dispose());
 
-    const { signal } = this;
-    output.context.addEventListener('statechange', () => this.scheduler.wake(), { signal });
-    this.ready = new Promise((resolve, reject) => {
+    const stateChanged = (): void => {
+      this.scheduler.wake();
+      // The beats stop with the context. Starting again is a change of the player's.
+      if (this.transport.intent === 'playing' && context.state !== 'running') this.#emitSoon('change');
+    };
+    context.addEventListener('statechange', stateChanged, { signal });
+    this.#ready = new Promise((resolve, reject) => {
       signal.addEventListener('abort', () => reject(signal.reason));
-      this.#load().then(resolve, (error) => {
-        reject(error);
-        this.#fail(error);
-      });
+      this.#load(context).then(
+        (trouble) => (trouble ? reject(trouble) : resolve()),
+        (error) => {
+          reject(error);
+          this.#fail(error);
+        },
+      );
     });
     // A failure is also an event, so nobody has to wait for `ready`.
-    this.ready.catch(() => {});
+    this.#ready.catch(() => {});
+  }
+
+  get ready(): Promise<void> {
+    return this.#ready;
   }
 
   get state(): SyncState {
+    // An element that has failed may have been given a new source just now.
+    if (this.#phase === 'failed') this.transport.look();
     return this.#phase ?? this.transport.state;
+  }
+
+  get buffer(): AudioBuffer | null {
+    return this.#loader.buffer;
+  }
+
+  get analysis(): Analysis | null {
+    return this.#loader.analysis;
   }
 
   get grid(): BeatGrid | null {
     return this.scheduler.sheet.layout.grid;
   }
 
-  set grid(grid: BeatGrid | null) {
-    const { main, keyed, layout } = this.setup;
-    this.scheduler.sheet = new CueSheet([main, ...keyed, ...this.#owner.added], { ...layout, grid });
+  /** Lays the cues on another grid, or takes up the cues of other settings for the same source. */
+  layOut(grid: BeatGrid | null, setup = this.#setup): void {
+    this.scheduler.sheet = new CueSheet([setup.main, ...setup.keyed, ...this.#owner.added], { ...setup.layout, grid });
+    this.#setup = setup;
     this.#emitSoon('change');
   }
 
-  /** Aborts when the track is released or fails. */
-  get signal(): AbortSignal {
-    return this.#life.signal;
+  /** In seconds. */
+  setOffset(offset: number): void {
+    this.scheduler.offset = offset;
+    this.#emitSoon('change');
+  }
+
+  /** Calls back once when the sound starts, unless it is paused or stopped first. */
+  whenPlaying(callback: (id: number) => void, id?: number): void {
+    this.voice.howl.once('play', callback, id);
+    this.#onPlay.push(callback);
+  }
+
+  /** Null while there is no player. */
+  timeView(other?: AudioContext): TimeView | null {
+    this.transport.look();
+    const { course } = this.scheduler;
+    return course ? viewOf(this.grid, course, other) : null;
   }
 
   /** The song position as heard: now, or at a `performance.now()` time. */
-  position(ms?: number): number {
-    const { course } = this.scheduler;
+  position(timeStamp?: number): number {
+    const view = this.timeView();
     const { intent } = this.transport;
     // A frozen clock never gets to a change, so a seek would not show.
-    const atRest = intent === 'stopped' || (intent === 'paused' && !course?.clock.running);
-    if (!course || (ms === undefined && atRest)) return this.transport.position;
-    const { clock, playhead, offset } = course;
-    return playhead.positionAt((ms === undefined ? clock.heard() : clock.heardAt(ms)) - offset);
-  }
-
-  /** Raises an event on the sync, unless the track is over. */
-  emit<Name extends keyof SyncEvents>(name: Name, ...args: SyncEvents[Name]): void {
-    if (!this.signal.aborted) this.#owner.events.emit(name, ...args);
+    const atRest = intent === 'stopped' || (intent === 'paused' && !view?.running);
+    if (!view || (timeStamp === undefined && atRest)) return this.transport.position;
+    return view.playhead.positionAt(view.audioTimeAt(timeStamp));
   }
 
   dispose(): void {
@@ -126,22 +169,37 @@ export class Track {
     this.#phase = 'empty';
     this.#stop();
     this.voice.dispose();
+    setTimeout(() => this.voice.disconnect(), FADE_OUT);
   }
 
   #stop(): void {
     this.#life.abort(new DOMException('Released while loading', 'AbortError'));
     this.scheduler.dispose();
     this.transport.dispose();
-    this.buffer = null;
     this.#owner.events.emit('change');
   }
 
   #fail(error: Error): void {
-    if (this.signal.aborted) return;
+    if (this.#life.signal.aborted) return;
     this.#phase = 'failed';
     this.#stop();
     this.voice.failed(error);
     this.#owner.events.report(error);
+  }
+
+  /** A failure that the player may get over, or null when it has. */
+  #trouble(error: Error | null): void {
+    if (this.#life.signal.aborted) return;
+    this.#phase = error ? 'failed' : undefined;
+    this.#emitSoon('change');
+    if (error) {
+      this.transport.halt();
+      this.voice.failed(error);
+      this.#owner.events.report(error);
+    } else {
+      this.#ready = Promise.resolve();
+      this.voice.loaded();
+    }
   }
 
   #resolve(place: Place): number {
@@ -150,55 +208,63 @@ export class Track {
     return this.grid.resolve(place);
   }
 
+  /** Raises an event on the sync, unless the track is over. */
+  #emit<Name extends keyof SyncEvents>(name: Name, ...args: SyncEvents[Name]): void {
+    if (!this.#life.signal.aborted) this.#owner.events.emit(name, ...args);
+  }
+
   #emitSoon(name: Exclude<keyof SyncEvents, 'progress' | 'error'>): void {
-    queueMicrotask(() => this.emit(name));
+    queueMicrotask(() => this.#emit(name));
   }
 
   #announce(event: TransportEvent): void {
+    if (event === 'play') this.#onPlay = [];
     echo(this.voice, event);
     // What is heard keeps its order among the ticks. What is asked for is announced after the call, as Howler does.
-    if (event === 'loop' || event === 'repeat' || event === 'end') this.emit(event === 'end' ? event : 'loop');
+    if (event === 'loop' || event === 'repeat' || event === 'end') this.#emit(event === 'end' ? event : 'loop');
     else if (event !== 'rate') this.#emitSoon(event);
   }
 
-  async #load(): Promise<void> {
+  /** Resolves to the error of a source that is followed though it could not load. */
+  async #load(context: AudioContext): Promise<Error | undefined> {
+    const { scheduler, transport, voice } = this;
+    const { signal } = this.#life;
+    const setup = this.#setup;
     const host: PlayerHost = {
-      reached: () => this.scheduler.reached(),
+      reached: () => scheduler.reached(),
+      delivered: () => scheduler.delivered,
       follow: (clock, playhead, from) => {
-        this.scheduler.follow(clock, playhead, from);
+        scheduler.follow(clock, playhead, from);
         this.#emitSoon('change');
       },
-      report: (report) => this.transport.report(report),
+      report: (report) => transport.report(report),
+      trouble: (error) => this.#trouble(error),
       fail: (error) => this.#fail(error),
     };
-    const open = await (this.setup.prepare?.(this, host) ?? this.#prepare(host));
-    this.signal.throwIfAborted();
+    const preparation = { context, voice, host, signal, howl: setup.howl, onTapped: this.#owner.onTapped };
+    const { open, trouble } = await (setup.prepare?.(preparation, this.#loader) ??
+      prepare(setup, preparation, this.#loader));
+    signal.throwIfAborted();
+    // A grid that was set in the meantime stands.
+    if (setup.detection && !this.grid) this.layOut(this.#loader.grid);
     this.#phase = undefined;
-    // Ahead of what the transport announces.
-    queueMicrotask(() => this.#announceReady());
-    this.voice.loaded();
-    this.transport.attach(open());
-  }
-
-  /** Each kind of source has its own player, and a page loads only those that it uses. */
-  async #prepare(host: PlayerHost): Promise<() => Player> {
-    const { source, stream, howl } = this.setup;
-    if (source && (stream || !Array.isArray(source))) {
-      const { prepareMedia } = await import('../media/prepare-media.js');
-      return prepareMedia(source, howl, this.voice, host, this.signal);
-    }
-    const { prepareDecoded } = await import('./decoded.js');
-    return prepareDecoded(source, this, host);
+    // Queued first, so that listeners get 'ready' before the 'play' of an autoplay.
+    if (!trouble) queueMicrotask(() => this.#announceReady());
+    const player = open();
+    if (trouble) this.#trouble(trouble);
+    else voice.loaded();
+    transport.attach(player);
+    return trouble;
   }
 
   #announceReady(): void {
-    if (this.signal.aborted) return;
-    this.emit('progress', 1, this.setup.detection ? 'analysis' : 'load');
+    if (this.#life.signal.aborted) return;
+    this.#emit('progress', 1, this.#setup.detection ? 'analysis' : 'load');
     if (!this.grid) {
       this.#owner.events.report(
         new Error('No pulse was found, so cues in note lengths are silent; set sync.grid or a tempo'),
       );
     }
-    this.emit('ready');
+    this.#emit('ready');
   }
 }

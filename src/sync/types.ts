@@ -64,6 +64,8 @@ export interface SyncEvents {
   blocked: [];
   /** The system took the sound away. The beats wait with it. */
   interrupted: [];
+  /** A stream has run dry, and the beats wait with it. `buffering` is true until it plays on. */
+  waiting: [];
   /** Where the beats will fall has changed: by the transport, the rate, a loop or the grid. */
   change: [];
   error: [error: Error];

@@ -1,5 +1,5 @@
 import { countWhile, lastOrFirst } from './search.js';
-import { audioTimeAlong, INSTANT, type Loop, positionAlong, type Segment, type Span } from './segment.js';
+import { audioTimeAlong, dueFrom, INSTANT, type Loop, positionAlong, type Segment, type Span } from './segment.js';
 
 /** When a looping segment makes its `count`th return. Multiplied out, so that passes never add up an error. */
 export function wrapTime(segment: Segment, { from, to }: Loop, count: number): number {
@@ -33,8 +33,33 @@ function wrapsBy(segment: Segment, audioTime: number): number {
 /** How long (s) past segments are kept: they are still being heard, and input events may be handled late. */
 const HISTORY = 10;
 
-/** Where the song is at every audio time. Immutable. */
-export class Playhead {
+/** The song positions that one span plays forwards through: `from`, and up to `to`. */
+export interface Run {
+  readonly span: Span;
+  readonly from: number;
+  readonly to: number;
+  /** When one of those positions is played. */
+  audioTimeOf(position: number): number;
+}
+
+/** Where the song is at every audio time, through pauses, jumps, loops and changes of rate. It never changes. */
+export interface PlayheadView {
+  /** The song position at an audio time, up to 10 s back. */
+  positionAt(audioTime: number): number;
+  /** The straight stretches that are not over by `audioTime`, lazily and in order. There may be no end to them. */
+  spans(audioTime: number): Generator<Span, void>;
+  /** What is played forwards between two audio times. Adjacent windows share no position and miss none. */
+  runs(start: number, end: number): Generator<Run, void>;
+}
+
+/** Whether anything will be played after an audio time. */
+export function movesAfter(playhead: PlayheadView, audioTime: number): boolean {
+  const [span] = playhead.spans(audioTime);
+  return span.rate !== 0 || span.end < Infinity;
+}
+
+/** A list of segments, which is what a player makes. Immutable. */
+export class Playhead implements PlayheadView {
   /** In order of time, and never empty. The first also stands for all earlier times. */
   readonly segments: readonly Segment[];
 
@@ -51,6 +76,12 @@ export class Playhead {
     // A move made at rest makes no sound, so it need not wait to be heard.
     for (let i = kept.length - 1; i >= 0 && !kept[i].rate && !kept[i].arrival; i--) kept[i] = { ...kept[i], position };
     return new Playhead([...kept, ...next]);
+  }
+
+  /** The same playhead with every time later by `seconds`. */
+  shifted(seconds: number): Playhead {
+    if (!seconds) return this;
+    return new Playhead(this.segments.map((segment) => ({ ...segment, audioTime: segment.audioTime + seconds })));
   }
 
   positionAt(audioTime: number): number {
@@ -75,7 +106,15 @@ export class Playhead {
     return { audioTime, position: positionAlong(pass, audioTime), rate, loop: loop?.whole ? undefined : loop, since };
   }
 
-  /** The spans that are not over by `audioTime`, lazily and in order. The last one never ends. */
+  *runs(start: number, end: number): Generator<Run, void> {
+    for (const span of this.spans(start)) {
+      if (span.audioTime >= end) return;
+      if (span.rate <= 0) continue;
+      const [from, to] = [dueFrom(span, start), dueFrom(span, Math.min(end, span.end))];
+      yield { span, from, to, audioTimeOf: (position) => audioTimeAlong(span, position) };
+    }
+  }
+
   *spans(audioTime: number): Generator<Span, void> {
     const { segments } = this;
     const begun = countWhile(segments.length, (i) => segments[i].audioTime < audioTime);

@@ -45,3 +45,9 @@ export function positionAlong(line: Segment, audioTime: number): number {
 export function audioTimeAlong(line: Segment, position: number): number {
   return line.audioTime + (position - line.position) / line.rate / 1000;
 }
+
+/** The song position from which a span's ticks are still to come at an audio time. */
+export function dueFrom(span: Span, audioTime: number): number {
+  const start = span.since ?? span.position;
+  return audioTime <= span.audioTime ? start : Math.max(start, positionAlong(span, audioTime));
+}

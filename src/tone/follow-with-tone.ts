@@ -1,7 +1,7 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { createAlarm } from '../clock/alarm.js';
-import type { Course } from '../cues/scheduler.js';
+import type { TimeView } from '../clock/time-view.js';
 import type { AudioSync } from '../sync/audio-sync.js';
 import { checkSync } from '../sync/check-sync.js';
 import { type BeatGrid, momentAt } from '../time/beat-grid.js';
@@ -46,25 +46,23 @@ function follow(sync: AudioSync, transport: Transport): () => void {
   }
 
   function run(): void {
+    const view = sync.timeView();
     takeGrid();
     if (sync.state === 'disposed') stop();
-    else if (sync.course) play(sync.course);
+    else if (view) play(view);
     else rest(0);
   }
 
-  function play({ clock, playhead }: Course): void {
-    // A media element's playhead has a clock of its own.
-    const rendered = clock.rendered();
-    const skew = clock.audioTimeOf(rendered) - rendered;
-    const from = Math.max(driver.cursor, context.currentTime - MAX_LATE) - skew;
-    const to = Math.max(from, context.now() - skew);
+  function play({ playhead }: TimeView): void {
+    const from = Math.max(driver.cursor, context.currentTime - MAX_LATE);
+    const to = Math.max(from, context.now());
     for (const piece of piecesOf(stretches, playhead, from, to)) {
       // One of the user's callbacks may have ended it.
       if (following.get(transport) !== stop) return;
-      driver.play({ ...piece, start: piece.start + skew, end: piece.end + skew });
+      driver.play(piece);
     }
     const [span] = playhead.spans(to);
-    if (span.rate <= 0 || driver.cursor < to + skew - 1e-6) rest(playhead.positionAt(to));
+    if (span.rate <= 0 || driver.cursor < to - 1e-6) rest(playhead.positionAt(to));
     alarm.set(span.rate || span.end < Infinity ? Math.max(MIN_WAIT, context.lookAhead * 250) : Infinity);
   }
 

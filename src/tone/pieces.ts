@@ -1,5 +1,5 @@
 import type { BeatGrid } from '../time/beat-grid.js';
-import type { Playhead } from '../time/playhead.js';
+import type { PlayheadView } from '../time/playhead.js';
 import { countWhile } from '../time/search.js';
 import { audioTimeAlong, positionAlong } from '../time/segment.js';
 
@@ -44,8 +44,13 @@ export function stretchesOf(grid: BeatGrid): Stretch[] {
   });
 }
 
-/** The pieces between two times of the playhead's clock. There are none at rest, in reverse or before bar 1. */
-export function* piecesOf(stretches: Stretch[], playhead: Playhead, from: number, to: number): Generator<Piece, void> {
+/** The pieces between two audio times. There are none at rest, in reverse or before bar 1. */
+export function* piecesOf(
+  stretches: Stretch[],
+  playhead: PlayheadView,
+  from: number,
+  to: number,
+): Generator<Piece, void> {
   for (const span of playhead.spans(from)) {
     if (span.audioTime >= to) return;
     if (span.rate <= 0) continue;

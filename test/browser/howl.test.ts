@@ -1,6 +1,15 @@
 import { Howl, Howler } from 'howler';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { clickBuffer, next, recordOutput, signal, sleep, urlOf, watched } from '../support/browser.js';
+import {
+  clickBuffer,
+  hurryAutoSuspend,
+  next,
+  recordOutput,
+  signal,
+  sleep,
+  urlOf,
+  watched,
+} from '../support/browser.js';
 import { clickWav } from '../support/signals.js';
 
 const once = (howl, event) => new Promise((resolve) => howl.once(event, resolve));
@@ -15,8 +24,7 @@ async function levels(recording) {
 test('the private parts of Howler that we use are where we left them', async () => {
   const { sound, ready } = watched(null).sync;
   await ready;
-  for (const name of ['_emit', '_inactiveSound', '_refreshBuffer', '_stopFade'])
-    expect(sound[name]).toBeTypeOf('function');
+  for (const name of ['_emit', '_inactiveSound', '_stopFade']) expect(sound[name]).toBeTypeOf('function');
   for (const name of ['_autoResume', '_autoSuspend']) expect(Howler[name]).toBeTypeOf('function');
   expect(sound).toMatchObject({ _state: 'loaded', _webAudio: true, _queue: [], _sounds: [{ _paused: true }] });
   expect(sound._sounds[0]._node).toBeInstanceOf(GainNode);
@@ -94,12 +102,7 @@ test('what is set on the Howl while it loads applies once it has', async () => {
 
 test("playback outlives Howler's auto-suspend, which resumes afterwards, and other Howls keep working", async () => {
   const url = urlOf(clickWav({ ms: 100, every: 50 }));
-  const real = window.setTimeout;
-  // Howler's 30 s, made short.
-  const spy = vi
-    .spyOn(window, 'setTimeout')
-    .mockImplementation((run, ms, ...rest) => real(run, ms === 30_000 && !rest.length ? 100 : ms, ...rest));
-  onTestFinished(() => spy.mockRestore());
+  hurryAutoSuspend();
   const other = new Howl({ src: [url], format: ['wav'] });
   onTestFinished(() => other.unload());
   const { sync, events, hear } = watched(url, { interval: 100, howl: { loop: true } }, true);
@@ -110,10 +113,9 @@ test("playback outlives Howler's auto-suspend, which resumes afterwards, and oth
   expect(events).not.toContain('interrupted');
 
   sync.pause();
-  await expect.poll(() => sync.context.state).toBe('suspended');
+  await expect.poll(() => Howler.ctx.state).toBe('suspended');
   sync.play();
   await hear(2);
-  spy.mockRestore();
   sync.dispose();
   other.play();
   await once(other, 'end');

@@ -70,9 +70,8 @@ describe.each([
     await sync.context.resume();
     sync.seek(-300);
     const start = sync.context.currentTime + 0.5;
-    // An element runs on the page's clock, which goes on when the context's stalls.
-    const due = sync.course.clock.timeOf(start) * 1000;
     sync.playAt(start);
+    const due = (start - sync.timeView().audioTimeAt(0)) * 1000;
     await next(sync, 'end');
     expect([counted, positions()]).toEqual([steps(-300, 3), steps(0, 3)]);
     expect(calls[0]).toBeGreaterThan(due + 200);

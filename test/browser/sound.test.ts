@@ -1,6 +1,7 @@
 import { BeatGrid } from 'beatlock';
 import { Howler } from 'howler';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { outputClockOf } from '../../src/clock/output-clock.js';
 import { clickBuffer, next, recordOutput, runningContext, signal, sleep, watched } from '../support/browser.js';
 import { CLICK_LEVEL } from '../support/signals.js';
 import { tapClicks } from '../support/tap.js';
@@ -149,7 +150,7 @@ test('a callback is never early, and now() and at() agree with it', async () => 
     const [before, now, after] = [performance.now(), sync.now(), performance.now()];
     const [from, to] = [sync.at(before - 20), sync.at(after + 20)];
     // While the output has run dry or is finding its place again, now() waits for the sound and at() cannot know.
-    const { clock } = sync.course;
+    const clock = outputClockOf(sync.context);
     if (clock.settled && clock.heardAt(after) < rendered && clock.heard() <= clock.heardAt(performance.now()))
       seen.push({ tick, now, from, to });
   };
@@ -229,7 +230,7 @@ test.each([
   const changed = next(sync, 'change');
   await disturb(sync.context);
   await changed;
-  const { audioTime } = sync.course.playhead.segments.at(-2);
+  const { audioTime } = sync.timeView().playhead.segments.at(-2);
   await hear(8);
   const later = ticks.filter((tick) => tick.audioTime >= audioTime);
   expect(Math.max(...(await errorsOf(later, recording)))).toBeLessThan(0.05);
@@ -240,10 +241,10 @@ test('putting right a sound that was not behind changes no sample', async () => 
   const { sync, ticks, hear } = watched(ramp(), { interval: 50, firstBeat: 20 }, true);
   for (let i = 0; i < 3; i++) {
     await hear(2);
-    sync.course.clock.dispatchEvent(new Event('step'));
+    outputClockOf(sync.context).dispatchEvent(new Event('step'));
   }
   await hear(3);
-  expect(sync.course.playhead.segments.filter(({ rate }) => rate).length).toBeGreaterThanOrEqual(4);
+  expect(sync.timeView().playhead.segments.filter(({ rate }) => rate).length).toBeGreaterThanOrEqual(4);
   await recording.reach(ticks.at(-1).audioTime);
   const samples = recording.between(ticks[0].audioTime, ticks.at(-1).audioTime);
   const first = sync.buffer.getChannelData(0).indexOf(samples[0]);

@@ -7,8 +7,9 @@ import { expect, test } from 'vitest';
 const LAYERS = [
   ['check'],
   ['time', 'source', 'workers'],
-  ['clock', 'analysis', 'maps', 'hacktimer'],
+  ['clock', 'page', 'analysis', 'maps', 'hacktimer'],
   ['cues', 'playback'],
+  ['follow'],
   ['media', 'input'],
   ['sync'],
   ['animation', 'deck', 'live', 'bands', 'game', 'tone'],

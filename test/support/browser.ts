@@ -1,14 +1,15 @@
 import { AudioSync } from 'beatlock';
-import { Howler } from 'howler';
-import { onTestFinished } from 'vitest';
-import { bufferOf, clickSamples } from './signals.js';
+import { Howl, Howler } from 'howler';
+import { onTestFinished, vi } from 'vitest';
+import { playbackContext } from '../../src/page/page-audio.js';
+import { bufferOf, clickSamples, clickWav } from './signals.js';
 import { record } from './tap.js';
 
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** Howler's context, running. */
 export async function runningContext() {
-  const { context } = new AudioSync();
+  const context = playbackContext();
   await context.resume();
   return context;
 }
@@ -31,7 +32,19 @@ export function watched(source, settings = {}, autoplay = false, Kind = AudioSyn
     return settings.onBeat?.(...args);
   };
   const sync = new Kind(source, { catchUp: true, ...settings, onBeat }, autoplay);
-  for (const name of ['ready', 'play', 'pause', 'stop', 'seek', 'loop', 'end', 'blocked', 'interrupted', 'error']) {
+  for (const name of [
+    'ready',
+    'play',
+    'pause',
+    'stop',
+    'seek',
+    'loop',
+    'end',
+    'blocked',
+    'interrupted',
+    'waiting',
+    'error',
+  ]) {
     sync.on(name, () => events.push(name));
   }
   sync.on('error', (error) => errors.push(error));
@@ -49,12 +62,12 @@ export function watched(source, settings = {}, autoplay = false, Kind = AudioSyn
   };
 }
 
-export function clickBuffer(ms, every, sampleRate = new AudioSync().context.sampleRate) {
+export function clickBuffer(ms, every, sampleRate = playbackContext().sampleRate) {
   return bufferOf(clickSamples({ ms, every, sampleRate }), sampleRate);
 }
 
 /** Audio in which each sample says where it is: `level(position)`. */
-export function signal(ms, level, sampleRate = new AudioSync().context.sampleRate) {
+export function signal(ms, level, sampleRate = playbackContext().sampleRate) {
   const samples = Float32Array.from({ length: (ms * sampleRate) / 1000 }, (_, i) => level((i * 1000) / sampleRate));
   return bufferOf(samples, sampleRate);
 }
@@ -72,4 +85,22 @@ export function urlOf(bytes) {
   const url = URL.createObjectURL(new Blob([bytes]));
   onTestFinished(() => URL.revokeObjectURL(url));
   return url;
+}
+
+/** Makes Howler's 30 s before it suspends the context 100 ms, for this test. */
+export function hurryAutoSuspend() {
+  const real = window.setTimeout;
+  const isCountdown = (run, ms) => ms === 30_000 && String(run).includes('autoSuspend');
+  const spy = vi
+    .spyOn(window, 'setTimeout')
+    .mockImplementation((run, ms, ...rest) => real(run, isCountdown(run, ms) ? 100 : ms, ...rest));
+  onTestFinished(() => spy.mockRestore());
+}
+
+/** Plays one of the page's own Howls to its end, which is when Howler starts to count down. */
+export async function endOtherHowl() {
+  const howl = new Howl({ src: [urlOf(clickWav({ ms: 50, every: 50 }))], format: ['wav'] });
+  howl.play();
+  await new Promise((resolve) => howl.once('end', resolve));
+  howl.unload();
 }

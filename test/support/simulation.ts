@@ -22,7 +22,7 @@ export function simulate({ cues, layout, duration = Infinity, latency = 0.04, of
     rendered: () => sim.time,
     heard: () => sim.time - sim.latency,
     heardAt: (ms) => ms / 1000 - sim.latency,
-    audioTimeOf: (time) => time,
+    adjustment: 0,
   };
   const timeline = new Timeline(duration);
   const sim = {

@@ -1,6 +1,6 @@
 import { invalid } from '../../check/invalid.js';
-import { decodeFile } from '../../source/decode.js';
-import { blobOf, CAUSES, firstThatLoads } from '../../source/loading.js';
+import { playsStream } from '../../source/element.js';
+import { loadAudio } from '../../source/load-audio.js';
 import { is, isUrl } from '../../source/source.js';
 import { checkChannels, checkSampleRate } from '../options.js';
 import type { AnalysisSource, EncodedAudio, Samples } from '../types.js';
@@ -25,26 +25,17 @@ function samplesOf(buffer: AudioBuffer): Loaded {
   return checked({ channels, sampleRate: buffer.sampleRate });
 }
 
-function urlsOf(element: HTMLMediaElement): string[] {
+async function filesOf(element: HTMLMediaElement, signal = new AbortController().signal): Promise<string[]> {
   const listed = Array.from(element.querySelectorAll('source'), ({ src }) => src);
   const urls = [...new Set([element.src, element.currentSrc, ...listed])].filter(Boolean);
-  if (urls.length && !element.srcObject) return urls;
-  throw new TypeError('The media element has no file to analyse; set its src. A live stream cannot be analysed whole');
-}
-
-async function download(url: string | URL, signal?: AbortSignal): Promise<Blob> {
-  const unfetched = (cause: unknown): never => {
-    throw new Error(CAUSES.network, { cause });
-  };
-  const response = await fetch(url, { signal }).catch(unfetched);
-  if (!response.ok) throw new Error(CAUSES.status(response.status));
-  return response.blob().catch(unfetched);
-}
-
-async function decode(source: EncodedAudio, signal?: AbortSignal): Promise<Loaded> {
-  const file = isUrl(source) ? await download(source, signal) : blobOf(source);
-  const context = new OfflineAudioContext(1, 1, DECODING_RATE);
-  return samplesOf(await decodeFile(file, context, 'push it through an Analyzer, or run `beatlock analyze FILE`'));
+  if (await playsStream(element, signal)) {
+    throw new TypeError(
+      'The media element plays a stream, such as one from hls.js, and has no file to analyse; ' +
+        "follow it with listen() from 'beatlock/live', or pass the file itself",
+    );
+  }
+  if (!urls.length) throw new TypeError('The media element has no file to analyse; set its src');
+  return urls;
 }
 
 async function decodeFirst(sources: readonly EncodedAudio[], signal?: AbortSignal): Promise<Loaded> {
@@ -53,10 +44,9 @@ async function decodeFirst(sources: readonly EncodedAudio[], signal?: AbortSigna
       'Nothing can decode audio in Node or in a worker. Decode it first and pass { channels, sampleRate }, or run `beatlock analyze FILE`',
     );
   }
-  return abortable(
-    firstThatLoads(sources, signal, (source) => decode(source, signal)),
-    signal,
-  );
+  const context = new OfflineAudioContext(1, 1, DECODING_RATE);
+  const cure = 'push it through an Analyzer, or run `beatlock analyze FILE`';
+  return samplesOf(await abortable(loadAudio(sources, { context, signal, cure }), signal));
 }
 
 /** The samples of any source, fetched and decoded if need be. */
@@ -65,7 +55,7 @@ export async function load(audio: AnalysisSource, signal?: AbortSignal): Promise
   if (Array.isArray(audio) && audio.length && audio.every(isEncoded)) return decodeFirst(audio, signal);
   if (typeof audio !== 'object' || !audio) throw invalid('audio', SOURCES, audio);
   if ('getChannelData' in audio) return samplesOf(audio);
-  if ('currentSrc' in audio) return decodeFirst(urlsOf(audio), signal);
+  if ('currentSrc' in audio) return decodeFirst(await filesOf(audio, signal), signal);
   if (!('channels' in audio)) throw invalid('audio', SOURCES, audio);
   return checked(audio);
 }

@@ -46,9 +46,9 @@ export class Lock {
 
   /** The leader's tempo and count, in the follower's beats, and whether the count is worth following. */
   #read(audioTime: number): { tempo: number; count: number; grain: number } {
-    const { grid, playhead, shift, rate, factor } = this.#leader;
-    const [span] = playhead.spans(audioTime + shift + 2 * INSTANT);
-    const position = positionAlong(span, audioTime + shift);
+    const { grid, playhead, rate, factor } = this.#leader;
+    const [span] = playhead.spans(audioTime + 2 * INSTANT);
+    const position = positionAlong(span, audioTime);
     const running = span.rate > 0 && Math.abs(span.rate / rate - 1) < MAX_BEND;
     return {
       tempo: grid.at(position).tempo * (running ? span.rate : rate) * factor,

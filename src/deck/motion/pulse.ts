@@ -1,7 +1,7 @@
 import { invalid } from '../../check/invalid.js';
 import type { BeatGrid } from '../../time/beat-grid.js';
 import { beatsPerBar, parseTiming } from '../../time/notation.js';
-import type { Playhead } from '../../time/playhead.js';
+import type { PlayheadView } from '../../time/playhead.js';
 import { EPSILON } from '../../time/search.js';
 import { audioTimeAlong, positionAlong } from '../../time/segment.js';
 
@@ -31,9 +31,7 @@ export function countAt(grid: BeatGrid, position: number): number {
 /** A grid in motion. */
 export interface Pulse {
   readonly grid: BeatGrid;
-  readonly playhead: Playhead;
-  /** Seconds to add to an audio time to get the playhead's time. */
-  readonly shift: number;
+  readonly playhead: PlayheadView;
   /** The rate at which it runs when left alone. */
   readonly rate: number;
   /** How many of the follower's beats go to one of its own. */
@@ -45,14 +43,14 @@ const MAX_SPANS = 64;
 
 /** The first audio time from `after` on at which a pulse is `phase` beats into a quantum, or undefined if none is in sight. */
 export function timeOfPhase(pulse: Pulse, after: number, phase: number, quantum: number): number | undefined {
-  const { grid, playhead, shift, factor } = pulse;
+  const { grid, playhead, factor } = pulse;
   let passes = 0;
-  for (const span of playhead.spans(after + shift)) {
+  for (const span of playhead.spans(after)) {
     if (span.arrival && ++passes > MAX_SPANS) return;
     if (span.rate <= 0) continue;
-    const from = positionAlong(span, Math.max(span.audioTime, after + shift));
+    const from = positionAlong(span, Math.max(span.audioTime, after));
     const beats = wrap(phase - countAt(grid, from) * factor, quantum) / factor;
     const time = audioTimeAlong(span, grid.positionOf(grid.beatAt(from) + beats));
-    if (time < span.end - EPSILON) return Math.max(after, time - shift);
+    if (time < span.end - EPSILON) return Math.max(after, time);
   }
 }

@@ -1,12 +1,10 @@
-import { Playhead } from '../../time/playhead.js';
-import { audioTimeAlong } from '../../time/segment.js';
-import { runsOf } from '../runs.js';
+import { Playhead, type PlayheadView } from '../../time/playhead.js';
 import type { Target, Targets } from './chart.js';
 
 /** One coming of a target. A loop or a seek makes it come again, in another lap. */
 export interface Due {
   readonly target: Target;
-  /** On the playhead's clock, in seconds. */
+  /** Its audio time. */
   readonly time: number;
   /** Counts the jumps before it. A pause or a change of rate moves a due's time, but not its lap. */
   readonly lap: number;
@@ -20,7 +18,7 @@ const isSame = (a: Due, b: Due): boolean =>
 
 /** The targets that are still to be judged, laid out in real time. */
 export class Approach {
-  playhead = new Playhead();
+  playhead: PlayheadView = new Playhead();
   targets: Targets = () => [];
   /** Those whose time has come, in order. */
   open: Due[] = [];
@@ -35,6 +33,13 @@ export class Approach {
 
   get lap(): number {
     return this.#read.lap;
+  }
+
+  /** Takes in an adjustment of the audio time. */
+  shift(seconds: number): void {
+    if (!seconds) return;
+    this.#read.time += seconds;
+    this.open = this.open.map((due) => ({ ...due, time: due.time + seconds }));
   }
 
   /** Opens what has come due by `time`. */
@@ -61,11 +66,11 @@ export class Approach {
     const dues: Due[] = [];
     if (time <= this.#read.time) return { dues, read: this.#read };
     let { position, lap } = this.#read;
-    for (const { span, from, to } of runsOf(this.playhead, this.#read.time, time)) {
+    for (const { from, to, audioTimeOf } of this.playhead.runs(this.#read.time, time)) {
       if (!(Math.abs(from - position) < SEAM)) lap++;
       position = to;
       for (const target of this.targets(from, to)) {
-        const due = { target, time: audioTimeAlong(span, target.position), lap };
+        const due = { target, time: audioTimeOf(target.position), lap };
         if (!this.#early.some((other) => isSame(other, due))) dues.push(due);
       }
     }

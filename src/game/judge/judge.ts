@@ -2,6 +2,7 @@ import { invalid } from '../../check/invalid.js';
 import { checkKeys } from '../../check/keys.js';
 import { checkNumber, checkOptional } from '../../check/values.js';
 import { type Alarm, createAlarm } from '../../clock/alarm.js';
+import type { TimeView } from '../../clock/time-view.js';
 import type { AudioSync } from '../../sync/audio-sync.js';
 import { checkSync } from '../../sync/check-sync.js';
 import { Emitter } from '../../sync/emitter.js';
@@ -31,6 +32,8 @@ export class Judge<N extends Note = Note> {
   #tally: Tally;
   #approach!: Approach;
   #referee!: Referee;
+  /** The view that the approach's times belong to. */
+  #view: TimeView | null = null;
   #offset = 0;
   /** After a stall: the `performance.now()` time until which misses wait. */
   #waitUntil: number | undefined;
@@ -127,8 +130,9 @@ export class Judge<N extends Note = Note> {
   }
 
   #restart(): void {
-    const { course } = this.#sync;
-    this.#approach = new Approach(course ? course.clock.heard() - course.offset : -Infinity);
+    const view = this.#sync.timeView();
+    this.#view = view;
+    this.#approach = new Approach(view?.audioTimeAt() ?? -Infinity);
     this.#referee = new Referee(this.#rules, this.#approach, this.#tally);
     this.#ending = false;
     this.#settle();
@@ -136,20 +140,23 @@ export class Judge<N extends Note = Note> {
 
   #changed(): void {
     if (this.#sync.state === 'disposed') this.dispose();
-    else if (this.#sync.course) this.#settle();
+    else if (this.#sync.timeView()) this.#settle();
     else this.#restart();
   }
 
   /** Takes in all that has been heard, and returns the time that the player has got to. Undefined with no song. */
   #catchUp(): number | undefined {
-    const { course, grid, duration } = this.#sync;
-    if (!course || this.#disposed) return;
+    const view = this.#disposed ? null : this.#sync.timeView();
+    if (!view) return;
+    const { grid, duration } = this.#sync;
+    this.#approach.shift(view.adjustment - (this.#view ?? view).adjustment);
+    this.#view = view;
     if (grid !== this.#placed.grid || duration !== this.#placed.duration) {
       this.#placed = { grid, duration, targets: () => [] };
       this.#events.guard(() => Object.assign(this.#placed, { targets: this.#chart(grid, duration) }));
     }
-    const heard = course.clock.heard() - course.offset;
-    this.#approach.playhead = course.playhead;
+    const heard = view.audioTimeAt();
+    this.#approach.playhead = view.playhead;
     this.#approach.targets = this.#placed.targets;
     this.#approach.advance(heard);
     return heard - this.#offset / 1000;
@@ -162,9 +169,7 @@ export class Judge<N extends Note = Note> {
       throw invalid('The input', 'an event, or a time from performance.now()', input);
     }
     checkLane('lane', lane);
-    const { course } = this.#sync;
-    if (!course || this.#catchUp() === undefined) return;
-    return course.clock.heardAt(timeStamp - this.#offset) - course.offset;
+    return this.#catchUp() === undefined ? undefined : this.#view?.audioTimeAt(timeStamp - this.#offset);
   }
 
   #ring(): void {
@@ -186,7 +191,7 @@ export class Judge<N extends Note = Note> {
   /** Sets the alarm for the next miss, and announces what has been judged. */
   #settle(): void {
     const time = this.#catchUp();
-    const running = time !== undefined && this.#sync.course?.clock.running;
+    const running = time !== undefined && this.#view?.running;
     const wait = running ? this.#toDeadline(time) : Infinity;
     if (wait > 0) this.#waitUntil = undefined;
     this.#alarm.set(Math.max(1, wait, (this.#waitUntil ?? 0) - performance.now()));

@@ -1,5 +1,5 @@
+import { movesAfter } from '../../time/playhead.js';
 import { positionAlong } from '../../time/segment.js';
-import { movesAfter } from '../runs.js';
 import type { Approach, Due } from './approach.js';
 import type { Target } from './chart.js';
 import type { Tally } from './tally.js';
@@ -21,7 +21,7 @@ const HORIZON = 0.5;
 /** Real ms from a due to an input, to the microsecond, so that rounding never decides the edge of a window. */
 const errorOf = (due: Pick<Due, 'time'>, time: number): number => Math.round((time - due.time) * 1e6) / 1000 + 0;
 
-/** Matches inputs with targets. Times are seconds on the playhead's clock; it has no clock of its own. */
+/** Matches inputs with targets. Times are audio times; it has no clock of its own. */
 export class Referee {
   /** Judgements that are made and not yet announced. */
   readonly made: Judgement[] = [];

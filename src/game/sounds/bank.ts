@@ -1,7 +1,7 @@
 import { invalid, quote } from '../../check/invalid.js';
 import { checkKeys, unknownName } from '../../check/keys.js';
 import { checkNumber, checkObject, checkOptional } from '../../check/values.js';
-import { loadBuffer } from '../../playback/load-buffer.js';
+import { loadAudio } from '../../source/load-audio.js';
 import { type Audio, checkFallbacks, isDecoded } from '../../source/source.js';
 import type { SoundBank, SoundSpec, VoiceOptions } from './types.js';
 
@@ -65,7 +65,7 @@ function parseEntry(name: string, given: SoundBank[string]): Entry {
   }
 }
 
-/** Sounds and sprites by name, loaded through Howler. */
+/** Sounds and sprites by name. */
 export class Bank {
   readonly #entries: Entry[];
   /** Holds an error for a name that is still loading or has failed. */
@@ -86,8 +86,8 @@ export class Bank {
     const loads = this.#entries.splice(0).map(async (entry) => {
       const [first] = entry.fallbacks;
       try {
-        const options = { context, signal, xhr: undefined, onProgress() {} };
-        const buffer = isDecoded(first) ? first : await loadBuffer(entry.fallbacks, options);
+        const options = { context, signal, share: true, cure: 'play it with an AudioSync and stream: true' };
+        const buffer = isDecoded(first) ? first : await loadAudio(entry.fallbacks, options);
         if (!signal.aborted) this.#add(entry, buffer);
       } catch (error) {
         for (const name of [entry.name, ...Object.keys(entry.sprite)]) this.#clips.set(name, error as Error);

@@ -1,8 +1,9 @@
 import { createAlarm } from '../../clock/alarm.js';
+import { playbackContext } from '../../page/page-audio.js';
 import type { AudioSync } from '../../sync/audio-sync.js';
+import { movesAfter } from '../../time/playhead.js';
 import { EPSILON } from '../../time/search.js';
 import { counts } from '../lines.js';
-import { movesAfter } from '../runs.js';
 import type { Clip } from './bank.js';
 import { onLater } from './on-later.js';
 import type { Voice } from './types.js';
@@ -36,8 +37,8 @@ export interface Count {
 
 /** Sends the song back by whole bars from its next counted note, and starts it. Returns those bars. */
 export function countIn(sync: AudioSync, bars: number): Count {
-  const { grid, course } = sync;
-  if (!grid || !course) throw new Error('A count-in needs a loaded song with a grid; await sync.ready first');
+  const grid = sync.timeView()?.grid;
+  if (!grid) throw new Error('A count-in needs a loaded song with a grid; await sync.ready first');
   // Where the song has been sent, which may not be heard yet.
   const entry = counts(grid, sync.sound.seek() * 1000);
   const { bar, beat } = grid.at(entry);
@@ -45,7 +46,7 @@ export function countIn(sync: AudioSync, bars: number): Count {
   const from = grid.positionOf(beat - bars * (end - start));
   // A media element's playhead shows no start in advance, so where there is only silence it is set moving at once.
   const runUp = from < 0 ? 1000 * COUNT_IN_LEAD * sync.rate : 0;
-  const first = sync.context.currentTime + COUNT_IN_LEAD;
+  const first = playbackContext().currentTime + COUNT_IN_LEAD;
   sync.pause();
   sync.seek(from - runUp);
   if (runUp) sync.play();
@@ -59,7 +60,7 @@ export function startMetronome(
   click: (accent: boolean, audioTime: number) => Voice,
   { notBefore, until }: Count,
 ): () => void {
-  const { context } = sync;
+  const context = playbackContext();
   let clicks: Voice[] = [];
   /** Cancels the clicks that can still be taken back. */
   const withdraw = (from: number): void => {
@@ -67,17 +68,17 @@ export function startMetronome(
   };
 
   function refill(start = soonest(context)): void {
-    const { course, grid } = sync;
+    const view = sync.timeView();
     let over = false;
     clicks = clicks.filter(({ state }) => state === 'scheduled' || state === 'playing');
     const from = Math.max(start, notBefore, (clicks.at(-1)?.audioTime ?? -Infinity) + SAME);
-    for (const { position, audioTime } of upcoming(sync, counts, from, start + AHEAD)) {
+    for (const { position, audioTime } of upcoming(view, counts, from, start + AHEAD)) {
       over = position >= until - EPSILON;
       if (over) break;
-      clicks.push(click(grid?.at(position).beatInBar === 1, audioTime));
+      clicks.push(click(view?.grid?.at(position).beatInBar === 1, audioTime));
     }
     if (over && !clicks.length) stop();
-    else alarm.set(course && movesAfter(course.playhead, course.clock.rendered()) ? REFILL : Infinity);
+    else alarm.set(view && movesAfter(view.playhead, view.audioTimeAt()) ? REFILL : Infinity);
   }
 
   const alarm = createAlarm(refill);

@@ -1,3 +1,4 @@
+import { playbackContext } from '../../page/page-audio.js';
 import type { AudioSync } from '../../sync/audio-sync.js';
 import type { Ruler } from '../lines.js';
 import type { ClipVoice } from './clip-voice.js';
@@ -9,18 +10,18 @@ const HORIZON = 120;
 
 /** Starts a voice on the next line, moves it when that line moves, and cancels it if the song is paused or sent elsewhere. */
 export function quantize(sync: AudioSync, ruler: Ruler, voice: ClipVoice, onAimed: () => void): void {
-  const { context } = sync;
+  const context = playbackContext();
   const aim = (): void => {
     const start = soonest(context);
     // It is too late to move one that is about to sound.
     if ((voice.audioTime ?? Infinity) < start) return;
-    const [line] = upcoming(sync, ruler, start, start + HORIZON);
+    const [line] = upcoming(sync.timeView(), ruler, start, start + HORIZON);
     voice.startAt(line?.audioTime ?? null);
     onAimed();
   };
   const cancel = (): void => voice.cancel();
   const cancels = [
-    sync.on('change', () => (sync.course || sync.state === 'loading' ? aim() : cancel())),
+    sync.on('change', () => (sync.timeView() || sync.state === 'loading' ? aim() : cancel())),
     onLater(sync, ['pause', 'seek', 'stop', 'end'], cancel),
   ];
   voice.done.then(() => {

@@ -1,8 +1,9 @@
-import { Howler } from 'howler';
 import { invalid } from '../../check/invalid.js';
 import { checkKeys } from '../../check/keys.js';
 import { checkNumber, checkOptional } from '../../check/values.js';
-import { HowlVoice, sharedContext, wakeContext } from '../../playback/howler-internals.js';
+import { HowlVoice } from '../../page/howler-internals.js';
+import { declare, keepRunning, playbackContext, speakers, wake } from '../../page/page-audio.js';
+import { toggle } from '../../source/signals.js';
 import { isDecoded } from '../../source/source.js';
 import type { AudioSync } from '../../sync/audio-sync.js';
 import { checkSync } from '../../sync/check-sync.js';
@@ -37,10 +38,13 @@ export class Sounds {
   readonly #bank: Bank;
   readonly #bus: Bus;
   readonly #limit: number;
-  /** Stands for these sounds among Howler's, which keeps the context awake only for voices that it knows. */
+  /** Stands for these sounds among Howler's, so that `Howler.stop()` reaches them. */
   readonly #presence: HowlVoice;
   readonly #life = new AbortController();
   readonly #voices = new Set<ClipVoice>();
+  readonly #setSounding = toggle((signal) => keepRunning(this.#context, signal));
+  /** On from the first sound until disposal, since an iPhone takes a moment over each change of its audio session. */
+  readonly #setPlaying = toggle((signal) => declare('playing', signal));
   #stopMetronome: (() => void) | undefined;
   #volume = 1;
 
@@ -53,12 +57,11 @@ export class Sounds {
     this.#sync = sync;
     this.#limit = Math.floor(checkNumber('voices', voices, 1, 256));
     this.#bank = new Bank(sounds);
-    this.#context = sharedContext();
+    this.#context = playbackContext();
     this.#bus = new Bus(this.#context, checkRoom(reverb, this.#context), limiter);
     this.volume = volume;
-    this.#bus.output.connect(Howler.masterGain);
-    this.#presence = new HowlVoice({}, Howler.masterGain);
-    // This is how `Howler.stop()` reaches these sounds.
+    this.#bus.output.connect(speakers());
+    this.#presence = new HowlVoice({}, speakers());
     this.#presence.howl.stop = () => {
       this.stop();
       return this.#presence.howl;
@@ -134,7 +137,10 @@ export class Sounds {
     this.#life.abort(new DOMException('The sounds were disposed before they were ready', 'AbortError'));
     this.#stopMetronome?.();
     for (const voice of this.#voices) voice.dispose();
+    this.#setSounding(false);
+    this.#setPlaying(false);
     this.#presence.dispose();
+    this.#presence.disconnect();
     this.#bus.dispose();
   }
 
@@ -151,13 +157,14 @@ export class Sounds {
   #make(clip: Clip, options: VoiceOptions): ClipVoice {
     const voice = new ClipVoice(clip, options, this.#bus, () => {
       this.#voices.delete(voice);
-      this.#presence.playing = this.#voices.size > 0;
+      this.#setSounding(this.#voices.size > 0);
     });
     voice.done.then(() => this.#keepLimit());
     this.#voices.add(voice);
     if (this.#voices.size > MAX_PENDING) this.#voices.values().next().value?.dispose();
-    this.#presence.playing = true;
-    wakeContext(this.#context);
+    this.#setPlaying(true);
+    this.#setSounding(true);
+    wake(this.#context);
     return voice;
   }
 

@@ -1,7 +1,5 @@
-import type { AudioSync } from '../../sync/audio-sync.js';
-import { audioTimeAlong } from '../../time/segment.js';
+import type { TimeView } from '../../clock/time-view.js';
 import { linesBetween, type Ruler } from '../lines.js';
-import { runsOf } from '../runs.js';
 
 /** A line of the grid that is still to be played. */
 export interface Upcoming {
@@ -15,15 +13,10 @@ export function soonest({ currentTime, baseLatency = 0 }: AudioContext): number 
 }
 
 /** The lines that the song will play between two audio times, lazily and through its loops. */
-export function* upcoming(sync: AudioSync, ruler: Ruler, start: number, end: number): Generator<Upcoming, void> {
-  const { course, grid } = sync;
-  if (!course || !grid) return;
-  // A media element's playhead has a clock of its own.
-  const rendered = course.clock.rendered();
-  const skew = course.clock.audioTimeOf(rendered) - rendered;
-  for (const { span, from, to } of runsOf(course.playhead, start - skew, end - skew)) {
-    for (const position of linesBetween(ruler, grid, from, to)) {
-      yield { position, audioTime: audioTimeAlong(span, position) + skew };
-    }
+export function* upcoming(view: TimeView | null, ruler: Ruler, start: number, end: number): Generator<Upcoming, void> {
+  if (!view?.grid) return;
+  for (const { from, to, audioTimeOf } of view.playhead.runs(start, end)) {
+    for (const position of linesBetween(ruler, view.grid, from, to))
+      yield { position, audioTime: audioTimeOf(position) };
   }
 }

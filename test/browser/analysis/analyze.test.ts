@@ -131,7 +131,7 @@ test('analyses can overlap, and leave no worker', async () => {
 
 test('a download that breaks off is named as one', async () => {
   vi.stubGlobal('fetch', async () => new Response(new ReadableStream({ pull: (stream) => stream.error() })));
-  await expect(analyze('a.mp3')).rejects.toThrow(/'a.mp3': the request failed/);
+  await expect(analyze('a.mp3')).rejects.toThrow(/'a.mp3': the connection was lost/);
 });
 
 test('a file that is too long to decode is refused from its header, with the cure', async () => {

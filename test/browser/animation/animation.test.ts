@@ -94,7 +94,7 @@ test('steady play asks for no frames, and a cancelled animation for nothing at a
   const animation = animate(sync, add('div'), FADE);
   await expect.poll(() => sync.now().position).toBeGreaterThan(200);
   const frames = vi.spyOn(window, 'requestAnimationFrame');
-  const looks = vi.spyOn(sync, 'now');
+  const looks = vi.spyOn(sync, 'timeView');
   onTestFinished(() => frames.mockRestore());
   await sleep(700);
   expect(frames).not.toHaveBeenCalled();

@@ -94,7 +94,7 @@ describe('the transport', () => {
   async function rendered({ deck, recording }, wait = 0.15) {
     const time = deck.context.currentTime + wait;
     await recording.reach(time);
-    return [recording.at(time) * LENGTH, deck.course.playhead.positionAt(time), time];
+    return [recording.at(time) * LENGTH, deck.timeView().playhead.positionAt(time), time];
   }
   const expectTogether = ([sound, playhead]) => expect(Math.abs(sound - playhead)).toBeLessThan(0.2);
 
@@ -156,7 +156,10 @@ describe('the transport', () => {
     await hear(1);
     deck.bend(0.1);
     deck.jog(10);
-    const rates = deck.course.playhead.segments.slice(-3, -1).map(({ rate }) => rate);
+    const rates = deck
+      .timeView()
+      .playhead.segments.slice(-3, -1)
+      .map(({ rate }) => rate);
     expect(rates).toEqual([expect.closeTo(1.2, 9), expect.closeTo(1.1, 9)]);
   });
 
@@ -277,7 +280,7 @@ describe('sync', () => {
     expect(deck.rate).toBeCloseTo(280 / 260, 9);
     await hear(2);
     const timeStamp = performance.now();
-    const heard = deck.course.clock.heardAt(timeStamp);
+    const heard = deck.timeView().audioTimeAt(timeStamp);
     deck.follow({ tempo: 240, beat: 0.5, timeStamp });
     await hear(7);
     expect(deck.rate).toBeCloseTo(240 / 260, 9);

@@ -2,7 +2,7 @@ import { listen } from 'beatlock/live';
 import { Howler } from 'howler';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { groove, missOf } from '../../node/live/music.js';
-import { next, runningContext, sleep, urlOf } from '../../support/browser.js';
+import { endOtherHowl, hurryAutoSuspend, next, runningContext, sleep, urlOf } from '../../support/browser.js';
 import { bufferOf, wavOf } from '../../support/signals.js';
 import { newContext, newElement, watchSpeakers } from './support.js';
 
@@ -131,10 +131,13 @@ test("a node of Howler's context wakes it, and keeps Howler from suspending it",
   await context.suspend();
   const [first, second] = [await open(new GainNode(context)), await open(new GainNode(context))];
   await expect.poll(() => context.state).toBe('running');
+  hurryAutoSuspend();
   first.dispose();
-  expect(Howler.autoSuspend).toBe(false);
+  await endOtherHowl();
+  await sleep(400);
+  expect([context.state, Howler.autoSuspend]).toEqual(['running', true]);
   second.dispose();
-  expect(Howler.autoSuspend).toBe(true);
+  await expect.poll(() => context.state).toBe('suspended');
 });
 
 test('a context that is closed under it fails it', async () => {

@@ -2,7 +2,7 @@ import { BeatGrid } from 'beatlock';
 import fc from 'fast-check';
 import * as Tone from 'tone';
 import { expect, test } from 'vitest';
-import { Follower } from '../../../src/media/follower.js';
+import { Follower } from '../../../src/follow/follower.js';
 import { Timeline } from '../../../src/playback/timeline.js';
 import { Driver } from '../../../src/tone/driver.js';
 import { piecesOf, stretchesOf } from '../../../src/tone/pieces.js';
@@ -42,10 +42,10 @@ test("corrections of a media element's position lose no note and double none", (
 
   const stretches = stretchesOf(BeatGrid.constant({ tempo: 600 }));
   let [now, playhead] = [0, undefined];
-  const publish = (next) => {
+  const follow = (_clock, next) => {
     playhead = next;
   };
-  const follower = new Follower(publish, () => now);
+  const follower = new Follower({ heard: () => now }, { follow, delivered: () => -Infinity });
   // Each half second, the element turns out to be this many ms from where it was first thought to be.
   for (const [i, error] of [0, 30, -30, 60, 0, 3].entries()) {
     follower.run({ audioTime: 0, position: error, rate: 1 }, Infinity);

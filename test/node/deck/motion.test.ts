@@ -13,7 +13,7 @@ function playing(state = {}) {
   return score;
 }
 
-const pulseOf = (grid, segments, factor = 1) => ({ grid, playhead: new Playhead(segments), shift: 0, rate: 1, factor });
+const pulseOf = (grid, segments, factor = 1) => ({ grid, playhead: new Playhead(segments), rate: 1, factor });
 const straight = [{ audioTime: 0, position: 0, rate: 1 }];
 
 describe('slip', () => {
@@ -55,7 +55,7 @@ test('drags that overlap add up to the distance that the hand moved', () => {
 test('an order is timed afresh when the rate changes before it', () => {
   const grid = BeatGrid.constant({ tempo: 120 });
   const score = playing();
-  const when = (playhead, after) => timeOfPhase({ grid, playhead, shift: 0, factor: 1 }, after, 0, 4);
+  const when = (playhead, after) => timeOfPhase({ grid, playhead, factor: 1 }, after, 0, 4);
   score.order('jump', { when, move: () => ({ position: 8000 }) });
   score.apply(0.5);
   expect(score.dueTime('jump')).toBe(2);

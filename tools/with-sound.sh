@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
-# Runs the Firefox tests on Linux. Needs firefox-esr (or FIREFOX_PATH), pulseaudio and iproute2.
-# Firefox's AudioContext runs only with a sound server, so this starts one that plays to nowhere.
-# It all happens in a network namespace with only loopback, where Firefox's background requests go nowhere too.
+# Runs a command on Linux with what Firefox and WebKitGTK need: bash tools/with-sound.sh COMMAND...
+# Their AudioContexts run only with a sound server, so this starts one that plays to nowhere. WebKitGTK also needs a
+# display and a session bus. It all happens in a network namespace with only loopback, where the browsers' background
+# requests go nowhere too. .ci/run lists the packages.
 set -euo pipefail
 
 if [ -z "${IN_NAMESPACE:-}" ]; then
@@ -16,4 +17,4 @@ HOME=$folder XDG_RUNTIME_DIR=$folder pulseaudio -n --exit-idle-time=-1 --log-lev
   -L 'module-null-sink norewinds=1' -L "module-native-protocol-unix socket=$folder/socket auth-anonymous=1" &
 # The server writes to its folder as it ends.
 trap 'kill $! && wait $! || true; rm -rf "$folder"' EXIT
-npx vitest run --project firefox "$@"
+NO_AT_BRIDGE=1 xvfb-run --auto-servernum dbus-run-session -- "$@"

@@ -1,0 +1,91 @@
+import type { Playhead } from '../time/playhead.js';
+import type { Cue } from './cue.js';
+import type { CueSheet } from './cue-sheet.js';
+import type { Mark } from './lay-out.js';
+
+/** A tick that a new grid moves by no more than this (song ms) is still the same tick. Any further, the count starts anew. */
+const REACH = 2000;
+/** How far back (s) a playhead remembers. */
+const LOOK_BACK = 10;
+/** Playback that goes on within this (ms) of where it left off has not jumped. */
+const SEAM = 1;
+
+/** Ticks by their cue and their number in it, wherever they lie. */
+class TickSet {
+  readonly #numbers = new Map<Cue, Set<string>>();
+
+  constructor(marks: readonly Mark[]) {
+    for (const { cue, repeat, index } of marks) {
+      this.#numbers.set(cue, (this.#numbers.get(cue) ?? new Set<string>()).add(`${repeat} ${index}`));
+    }
+  }
+
+  has({ cue, repeat, index }: Mark): boolean {
+    return !!this.#numbers.get(cue)?.has(`${repeat} ${index}`);
+  }
+}
+
+/** The song position from which playback has run unbroken, at an audio time, looking back as far as `since`. */
+function unbrokenFrom(playhead: Playhead, since: number, audioTime: number): number {
+  let [start, reached] = [Infinity, Infinity];
+  for (const { from, to } of playhead.runs(since, audioTime)) {
+    if (!(Math.abs(from - reached) < SEAM)) start = from;
+    reached = to;
+  }
+  return start;
+}
+
+/** What a change of grid in mid-play carries over, so that a tick which it moves across the playhead still comes once. */
+export class CarryOver {
+  /** The ticks that were still to come, and now lie behind the playhead. */
+  readonly owed: Mark[];
+  /** The ticks that have been played, and now lie ahead of it. */
+  readonly #played: Mark[];
+  readonly #playedSet: TickSet;
+  readonly #position: number;
+  #audioTime: number;
+
+  /** The sheet changes from `old` to `next` as `playhead` passes `position`, at `audioTime`. */
+  constructor(
+    old: CueSheet,
+    next: CueSheet,
+    playhead: Playhead,
+    audioTime: number,
+    position: number,
+    last?: CarryOver,
+  ) {
+    const behind = Math.max(position - REACH, unbrokenFrom(playhead, audioTime - LOOK_BACK, audioTime));
+    const stillAhead = last ? last.#stillAhead(playhead, audioTime) : [];
+    const played = new TickSet([...old.between(Math.min(behind, position), position), ...stillAhead]);
+    const coming = new TickSet([...old.between(position, position + REACH)]);
+    this.owed = [...next.between(position - REACH, position)].filter((mark) => coming.has(mark) && !played.has(mark));
+    this.#played = [...next.between(position, position + REACH)].filter((mark) => played.has(mark));
+    this.#playedSet = new TickSet(this.#played);
+    this.#position = position;
+    this.#audioTime = audioTime;
+  }
+
+  /** Whether a tick that would come at `audioTime` has been played already. After a jump it is due again. */
+  repeats(mark: Mark, playhead: Playhead, audioTime: number): boolean {
+    return this.#playedSet.has(mark) && this.#holds(playhead, audioTime + 1e-6);
+  }
+
+  /** Takes in an adjustment of the clock. */
+  shift(seconds: number): void {
+    this.#audioTime += seconds;
+  }
+
+  #stillAhead(playhead: Playhead, audioTime: number): Mark[] {
+    return this.#holds(playhead, audioTime) ? this.#played : [];
+  }
+
+  /** Whether playback has not jumped between the change and `audioTime`. */
+  #holds(playhead: Playhead, audioTime: number): boolean {
+    let reached = this.#position;
+    for (const { from, to } of playhead.runs(this.#audioTime, audioTime)) {
+      if (Math.abs(from - reached) >= SEAM) return false;
+      reached = to;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,107 @@
+// The one owner of what the whole page shares: the contexts, when they run, and the audio session. Every other module
+// only says here what it needs, with a signal that aborts when it no longer does.
+import { whenAborted } from '../source/signals.js';
+import { setAudioSession } from './audio-session.js';
+import { allowAutoSuspend, cancelAutoSuspend, howlerOutput, isHowlerContext } from './howler-internals.js';
+
+/** How often (ms) a running context's clock is checked for movement. */
+const MOVEMENT_CHECK = 1000;
+
+/** How many users there are of each kind. `holding` counts those who keep the playback context from being suspended. */
+const users = { holding: 0, playing: 0, recording: 0 };
+/** The context of microphones, streams and elements that are listened to. */
+let listening: { context: AudioContext; users: number } | undefined;
+
+function enrol(kind: keyof typeof users, signal: AbortSignal, update: () => void): void {
+  users[kind]++;
+  update();
+  whenAborted(signal, () => {
+    users[kind]--;
+    update();
+  });
+}
+
+/** The node that songs and sounds play into. Its context is the playback context. */
+export function speakers(): AudioNode {
+  return howlerOutput();
+}
+
+/** The context that songs and sounds play in, which is made on first use. */
+export function playbackContext(): AudioContext {
+  return speakers().context as AudioContext;
+}
+
+/** Calls `retry` inside each gesture that can unlock sound, until `signal` aborts. */
+export function onGestures(retry: () => void, signal: AbortSignal): void {
+  for (const type of ['click', 'keydown', 'touchend'])
+    document.addEventListener(type, retry, { capture: true, signal });
+}
+
+/** Resumes a context, once. Call it inside a gesture if you can. */
+export function wake(context: AudioContext): void {
+  if (isHowlerContext(context)) cancelAutoSuspend();
+  // A refusal leaves this pending, and a closed context is reported by whoever uses it.
+  if (context.state !== 'running') context.resume().catch(() => {});
+}
+
+/** Keeps a context from being suspended for lack of use. If the page or the system suspends it, it stays so. */
+export function hold(context: AudioContext, signal: AbortSignal): void {
+  if (!isHowlerContext(context)) return;
+  cancelAutoSuspend();
+  enrol('holding', signal, () => allowAutoSuspend(!users.holding));
+}
+
+/** Resumes a context now. One of ours is also resumed whenever it has stopped and the browser may allow it again. */
+export function keepRunning(context: AudioContext, signal: AbortSignal): void {
+  const resume = (): void => wake(context);
+  resume();
+  if (!isHowlerContext(context) && context !== listening?.context) return;
+  hold(context, signal);
+  onGestures(resume, signal);
+  // A page that comes back from a call, a lock screen or the browser's history may resume without a gesture.
+  document.addEventListener('visibilitychange', () => document.hidden || resume(), { signal });
+  restartWhenFrozen(context, signal);
+}
+
+/** iOS is reported to leave a context `running` with its clock frozen, until it is suspended and resumed. */
+function restartWhenFrozen(context: AudioContext, signal: AbortSignal): void {
+  let [time, stuck] = [context.currentTime, 0];
+  const timer = setInterval(() => {
+    stuck = context.state === 'running' && context.currentTime === time ? stuck + 1 : 0;
+    time = context.currentTime;
+    // Twice, since a device that is starting up can take a second.
+    if (stuck === 2) context.suspend().then(() => wake(context), console.error);
+  }, MOVEMENT_CHECK);
+  whenAborted(signal, () => clearInterval(timer));
+}
+
+/** Says that Web Audio is being played, or that a microphone is open or about to be. */
+export function declare(activity: 'playing' | 'recording', signal: AbortSignal): void {
+  enrol(activity, signal, () => setAudioSession(users));
+}
+
+/**
+ * Lends the context for listening, which is closed when its last user's `signal` aborts. It is not the playback
+ * context, since `Howler.unload()` closes that one, and would silence an element that is routed through it for good.
+ */
+export function listeningContext(signal: AbortSignal): AudioContext {
+  if (typeof AudioContext === 'undefined') {
+    throw new Error('There is no Web Audio here: listen in a browser, not on the server');
+  }
+  if (!listening || listening.context.state === 'closed') listening = { context: new AudioContext(), users: 0 };
+  const lent = listening;
+  lent.users++;
+  keepRunning(lent.context, signal);
+  whenAborted(signal, () => {
+    if (--lent.users) return;
+    if (listening === lent) listening = undefined;
+    lent.context.close().catch(() => {});
+  });
+  return lent.context;
+}
+
+/** Keeps the context of a node that is listened to open and running, as far as that is ours to do. */
+export function borrow(context: AudioContext, signal: AbortSignal): void {
+  if (context === listening?.context) listeningContext(signal);
+  else keepRunning(context, signal);
+}

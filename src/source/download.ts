@@ -1,0 +1,91 @@
+import { CAUSES, LOAD_PATIENCE } from './loading.js';
+import { childOf } from './signals.js';
+
+/** How a file is asked for: Howler's `xhr` options. */
+export interface RequestOptions {
+  readonly method?: string;
+  readonly headers?: Record<string, string>;
+  readonly withCredentials?: boolean;
+}
+
+/** How a download is run. */
+export interface DownloadOptions {
+  readonly signal?: AbortSignal;
+  readonly xhr?: RequestOptions;
+  /** Told of each piece that arrives. `total` is 0 if the server does not say. If it throws, the download ends. */
+  onBytes?(received: number, total: number): void;
+}
+
+/** The bytes of a `data:` URL in plain base64, which need no request and so pass any content policy. */
+function embedded(url: string): Uint8Array<ArrayBuffer> | undefined {
+  const header = /^data:[^,]*;base64,/i.exec(url)?.[0];
+  if (!header || url.includes('%')) return;
+  let text: string;
+  try {
+    text = atob(url.slice(header.length));
+  } catch (cause) {
+    throw new Error('its base64 is damaged; encode the file again', { cause });
+  }
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+async function request(
+  url: string,
+  { method, headers, withCredentials }: RequestOptions,
+  signal: AbortSignal,
+): Promise<Response> {
+  const bytes = embedded(url);
+  if (bytes) return new Response(bytes);
+  const credentials = withCredentials ? 'include' : 'same-origin';
+  try {
+    return await fetch(url, { method: method || 'GET', headers: headers ?? {}, credentials, signal });
+  } catch (cause) {
+    const { protocol } = new URL(url, location.href);
+    if (protocol === 'file:') return (await import('./local-file.js')).readLocalFile(url);
+    const mixed = protocol === 'http:' && location.protocol === 'https:';
+    throw new Error(mixed ? 'an https page cannot load http; use https' : CAUSES.network, { cause });
+  }
+}
+
+/** The file at a URL, piece by piece as it arrives. It throws the cause of a failure, and gives up on a silent server. */
+export async function* piecesAt(url: string, options: DownloadOptions): AsyncGenerator<Uint8Array<ArrayBuffer>, void> {
+  const life = childOf(options.signal);
+  /** Waits for the server's next step. */
+  async function patiently<T>(step: Promise<T>): Promise<T> {
+    const timer = setTimeout(() => life.abort(new Error(CAUSES.silence)), LOAD_PATIENCE);
+    try {
+      return await step;
+    } finally {
+      clearTimeout(timer);
+      life.signal.throwIfAborted();
+    }
+  }
+  const cutOff = (cause: unknown): never => {
+    throw new Error(CAUSES.cutOff, { cause });
+  };
+  try {
+    const response = await patiently(request(url, options.xhr ?? {}, life.signal));
+    // The schemes that apps serve their own files by answer with the status 0.
+    if (response.status >= 400) throw new Error(CAUSES.status(response.status));
+    const total = Number(response.headers.get('Content-Length'));
+    const reader = response.body?.getReader();
+    for (let received = 0; reader; ) {
+      const { value } = await patiently(reader.read().catch(cutOff));
+      if (!value) return;
+      received += value.length;
+      options.onBytes?.(received, total);
+      yield value;
+    }
+  } finally {
+    life.abort();
+  }
+}
+
+/** The whole file at a URL. */
+export async function download(url: string, options: DownloadOptions): Promise<Blob> {
+  const pieces: BlobPart[] = [];
+  for await (const piece of piecesAt(url, options)) pieces.push(piece);
+  return new Blob(pieces);
+}

@@ -1,0 +1,66 @@
+import { decodeFile, MAX_BYTES, TOO_BIG } from './decode.js';
+import { download, type RequestOptions } from './download.js';
+import { blobOf, CAUSES, firstThatLoads } from './loading.js';
+import { whenAborted } from './signals.js';
+import { type Audio, isDecoded, isUrl } from './source.js';
+
+/** How a load is run. */
+export interface LoadOptions {
+  /** The audio is decoded at its rate. */
+  readonly context: BaseAudioContext;
+  /** Stops the load. */
+  readonly signal?: AbortSignal;
+  /** Whether to share a URL's audio with other loads, until `signal` aborts. */
+  readonly share?: boolean;
+  readonly xhr?: RequestOptions;
+  /** What to do about a file that is too much to decode. */
+  readonly cure: string;
+  onProgress?(fraction: number): void;
+}
+
+/** The types of the formats that some browsers lack, by their extensions. */
+const OPTIONAL_FORMATS: Record<string, string> = {
+  ...{ ogg: 'ogg', oga: 'ogg', opus: 'ogg;codecs=opus', webm: 'webm', weba: 'webm' },
+  ...{ caf: 'x-caf', flac: 'flac', aac: 'aac', m4a: 'mp4' },
+};
+
+/** Decoded audio that is in use, by its sample rate and URL. */
+const shared = new Map<string, { buffer: AudioBuffer; users: number }>();
+
+function isUnplayable(url: string): boolean {
+  const type = OPTIONAL_FORMATS[/\.(\w+)(?=$|[?#])/.exec(url)?.[1].toLowerCase() ?? ''];
+  return !!type && !new Audio().canPlayType(`audio/${type}`);
+}
+
+/** What a download that is to be decoded does as bytes arrive: it reports progress, and refuses too many. */
+export function watchSize({ cure, onProgress }: LoadOptions): (received: number, total: number) => void {
+  return (received, total) => {
+    if (Math.max(received, total) > MAX_BYTES) throw new Error(`${TOO_BIG}; ${cure}`);
+    if (total) onProgress?.(Math.min(1, received / total));
+  };
+}
+
+async function loadUrl(url: string, options: LoadOptions): Promise<AudioBuffer> {
+  const { context, signal, xhr, cure } = options;
+  const load = async (): Promise<AudioBuffer> =>
+    decodeFile(await download(url, { signal, xhr, onBytes: watchSize(options) }), context, cure);
+  if (!options.share || !signal) return load();
+  const key = `${context.sampleRate} ${url}`;
+  const buffer = shared.get(key)?.buffer ?? (await load());
+  // Another load of the same URL may have finished meanwhile.
+  const entry = shared.get(key) ?? { buffer, users: 0 };
+  shared.set(key, entry);
+  entry.users++;
+  whenAborted(signal, () => --entry.users || shared.delete(key));
+  return entry.buffer;
+}
+
+/** Loads and decodes the first of `fallbacks` that can be. Songs, sounds and analysis all load through here. */
+export function loadAudio(fallbacks: readonly Audio[], options: LoadOptions): Promise<AudioBuffer> {
+  return firstThatLoads(fallbacks, options.signal, async (audio, isLast) => {
+    if (isDecoded(audio)) return audio;
+    if (!isUrl(audio)) return decodeFile(blobOf(audio), options.context, options.cure);
+    if (!isLast && isUnplayable(String(audio))) throw new Error(CAUSES.format);
+    return loadUrl(String(audio), options);
+  });
+}

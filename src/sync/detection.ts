@@ -1,0 +1,37 @@
+import type { Analysis } from '../analysis/types.js';
+import { invalid } from '../check/invalid.js';
+import { checkNumber } from '../check/values.js';
+import { BeatGrid } from '../time/beat-grid.js';
+import { parseSignature, readTime, type Signature } from '../time/notation.js';
+import { checkTempo } from '../time/tempo.js';
+import type { BeatSettings } from './types.js';
+
+/** What steers detection, and what overrides its findings. */
+export interface Detection {
+  readonly minTempo?: number;
+  readonly maxTempo?: number;
+  readonly firstBeat?: number;
+  readonly signature?: Signature;
+}
+
+export function parseDetection({ minTempo, maxTempo, firstBeat, signature }: BeatSettings): Detection {
+  if (minTempo !== undefined) checkTempo('settings.minTempo', minTempo);
+  if (maxTempo !== undefined) checkNumber('settings.maxTempo', maxTempo, minTempo ?? 1, 10_000);
+  if (signature !== undefined) parseSignature('settings.signature', signature);
+  const position = readTime(firstBeat);
+  if (firstBeat === undefined || typeof position === 'number') {
+    return { minTempo, maxTempo, firstBeat: position as number | undefined, signature };
+  }
+  throw invalid('settings.firstBeat', "milliseconds or a clock time such as '0:00.350'", firstBeat);
+}
+
+/** The detected grid, with the first beat and signature that the user gave in place of the detected ones. */
+export function overridden({ grid, steady, beats }: Analysis, { firstBeat, signature }: Detection): BeatGrid | null {
+  if (!grid || (firstBeat === undefined && (signature ?? grid.signature) === grid.signature)) return grid;
+  const meter = { signature: signature ?? grid.signature };
+  const pickup = firstBeat === undefined ? grid.pickup : 0;
+  const start = firstBeat ?? grid.firstBeat;
+  const later = beats.filter((position) => position > start + 30_000 / grid.tempo);
+  if (steady || !later.length) return BeatGrid.constant({ tempo: grid.tempo, firstBeat: start, pickup, ...meter });
+  return BeatGrid.fromBeats([start, ...later], { downbeats: pickup ? [grid.positionOf(pickup)] : [], ...meter });
+}
