@@ -78,3 +78,32 @@ window.run = async (name, scenario, ms) => {
     player.pause();
   });
 };
+
+/** Gets a run ready to start at a click, for a listener outside the browser. Times are on the `Date.now()` scale. */
+window.prepare = async (name, scenario, ms) => {
+  const player = await players[name](ms + 40_000);
+  const calls = [];
+  player.onBeat = () => calls.push(performance.timeOrigin + performance.now());
+  window.played = new Promise((resolve) => addEventListener('click', resolve)).then(async () => {
+    await player.output.context.resume();
+    await sleep(1000);
+    player.play();
+    await scenarios[scenario](player, ms);
+    player.pause();
+    await sleep(1000);
+  });
+  // The browser does not know its latency, so that is taken from the first ticks, and the rest are held against it.
+  window.against = (clicks) => {
+    const first = percentile(
+      calls.slice(0, 3).map((call, i) => clicks[i] - call),
+      0.5,
+    );
+    const less = (lead) =>
+      compare(
+        clicks.map((click) => click - lead),
+        calls,
+      );
+    const lead = first - less(first).bias;
+    return { lead, ...less(lead) };
+  };
+};

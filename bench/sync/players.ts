@@ -38,7 +38,7 @@ async function tone() {
       const click = new AudioBufferSourceNode(context, { buffer });
       click.connect(output);
       click.start(time);
-      Tone.getDraw().schedule(() => player.onBeat(), time + context.outputLatency);
+      Tone.getDraw().schedule(() => player.onBeat(), time + (context.outputLatency ?? 0));
     },
     '16n',
     0,

@@ -1,8 +1,10 @@
-// npm run bench:sync [-- PART...], where a part is steady, transport, loop, busy, cues, media or drift.
+// npm run bench:sync [-- PART...], where a part is steady, transport, loop, busy, cues, media, webkit or drift.
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
 import { describe, runParts, target, withBenchPage } from '../browser.js';
 
 const SHORT = 30_000;
-const isClose = ({ p95, missed, stray }) => p95 <= 2 && !missed && !stray;
+const isClose = ({ p95, missed, stray }) => p95 <= 1.5 && !missed && !stray;
 
 await withBenchPage(import.meta.dirname, async (run) => {
   async function show(player, scenario, ms = SHORT) {
@@ -15,7 +17,7 @@ await withBenchPage(import.meta.dirname, async (run) => {
     const ratio = tone.p95 / ours.p95;
     if (scenario === 'busy') return target(`no worse than Tone: ${ratio.toFixed(1)} times closer`, ratio >= 1);
     target(
-      `p95 within 2 ms, none missed or stray, 7 times closer than Tone: ${ratio.toFixed(1)}`,
+      `p95 within 1.5 ms, none missed or stray, 7 times closer than Tone: ${ratio.toFixed(1)}`,
       isClose(ours) && ratio >= 7,
     );
   }
@@ -37,6 +39,12 @@ await withBenchPage(import.meta.dirname, async (run) => {
       await show('stream', 'steady');
       await show('stream', 'transport');
       await show('element', 'steady');
+    },
+    webkit() {
+      const [withSound, part] = ['../../tools/with-sound.sh', 'webkit.js'].map((path) =>
+        join(import.meta.dirname, path),
+      );
+      if (spawnSync('bash', [withSound, process.execPath, part], { stdio: 'inherit' }).status) process.exitCode = 1;
     },
     async drift() {
       const { drift } = await show('beatlock', 'steady', 600_000);

@@ -4,6 +4,7 @@ import { type Excerpt, FADE_FRAMES, loopExcerpt } from './loop-buffer.js';
 interface Voice {
   readonly source: AudioBufferSourceNode;
   readonly level: GainNode;
+  readonly part: Part;
   readonly start: number;
   end: number;
 }
@@ -35,13 +36,14 @@ export class Voices {
     const [{ audioTime, audio }] = parts;
     const sounding = [...this.#voices].filter(({ start, end }) => start < audioTime && end >= audioTime);
     // The song and the copy of a loop differ at the loop's end, so a change between the two is faded.
-    let unbroken = seamless && sounding.every(({ source }) => source.buffer === audio.buffer);
+    let unbroken = seamless && sounding.every(({ part }) => part.audio === audio && this.#isPlain(part));
+    unbroken &&= this.#isPlain(parts[0]);
     for (const voice of this.#voices) if (voice.start >= audioTime) this.#release(voice);
     for (const voice of sounding) this.#cut(voice, audioTime, unbroken);
     for (const [i, part] of parts.entries()) {
       const next: Part | undefined = parts[i + 1];
       const voice = part.rate ? this.#start(part, unbroken) : undefined;
-      unbroken = !!voice && !!next?.arrival;
+      unbroken = !!voice && !!next?.arrival && (this.#isPlain(part) || !next.position || !next.rate);
       if (voice && next) this.#cut(voice, next.audioTime, unbroken);
     }
   }
@@ -71,6 +73,11 @@ export class Voices {
     ];
   }
 
+  /** Whether it needs no resampling. Firefox's resampler rings as it starts, so only such parts join with no fade. */
+  #isPlain({ rate, audio }: Part): boolean {
+    return rate === 1 && audio.buffer.sampleRate === this.#output.context.sampleRate;
+  }
+
   /** A track that loops whole was made to, and is left as it is. */
   #needsSeam({ from, to }: Loop): boolean {
     return from > 0 || to < this.#song.buffer.duration * 1000 - 0.05;
@@ -88,7 +95,7 @@ export class Voices {
     const fadesIn = !unbroken && position > 0;
     // Silent from the outset, since rounding can start a source one frame ahead of its gain's first event.
     const level = new GainNode(context, { gain: fadesIn ? 0 : 1 });
-    const voice = { source, level, start: audioTime, end: Infinity };
+    const voice = { source, level, part, start: audioTime, end: Infinity };
     source.connect(level).connect(this.#output);
     source.onended = () => this.#release(voice);
     this.#voices.add(voice);

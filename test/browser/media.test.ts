@@ -124,3 +124,30 @@ test('pause() holds an element that the page has only just started', async () =>
   sync.pause();
   expect(element.paused).toBe(true);
 });
+
+test.each([
+  ['a file that is missing', '/missing.mp3'],
+  ['no source', ''],
+])('cues follow an element that is given %s, and then a good source', async (_name, bad) => {
+  const good = () => urlOf(clickWav({ ms: 5000, every: 100 }));
+  const element = new Audio(good());
+  const { sync, ticks, hear } = watched(element, { interval: 100 }, true);
+  await hear(2);
+  element.src = bad;
+  await expect.poll(() => element.error && sync.state).toMatch(bad ? /failed/ : /paused|stopped/);
+  ticks.length = 0;
+  element.src = good();
+  await element.play();
+  await hear(3);
+  expect([sync.state, ticks.slice(0, 3).map(({ position }) => position)]).toEqual(['playing', [0, 100, 200]]);
+});
+
+test('cues follow an element whose first source fails', async () => {
+  const element = new Audio(urlOf('not audio'));
+  const { sync, hear } = watched(element, { interval: 100 });
+  await expect(sync.ready).rejects.toThrow('not audio');
+  element.src = urlOf(clickWav({ ms: 5000, every: 100 }));
+  await element.play();
+  await Promise.all([hear(2), sync.ready]);
+  expect(sync.state).toBe('playing');
+});

@@ -21,7 +21,7 @@ beforeAll(async () => {
 afterAll(() => Promise.all(Object.values(sites).map((site) => site.close())));
 
 describe.each(Object.keys(engines))('in %s', (engine) => {
-  let tab;
+  let tab = null;
 
   /** Opens the page in a new browser, and says whether that got as far as knowing its output latency. */
   async function open() {

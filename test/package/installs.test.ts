@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import * as esbuild from 'esbuild';
 import { build } from 'vite';
@@ -8,6 +8,7 @@ import { describe, expect, inject, onTestFinished, test } from 'vitest';
 import webpack from 'webpack';
 import { serveFolder } from '../../tools/site.js';
 import { usePages } from '../support/pages.js';
+import { readmePage, writeSong } from '../support/readme.js';
 
 const { tarball, projects } = inject('installs');
 const rig = usePages(() => serveFolder(projects.tarball));
@@ -84,30 +85,65 @@ describe.each(Object.keys(projects))('installed from a %s', (kind) => {
   });
 });
 
-test('all that `beatlock` loads up front is at most 15 KB gzipped, without Howler', async () => {
-  const sizeOf = async (names) => {
-    const { outputFiles, metafile } = await esbuild.build({
-      stdin: { contents: `export ${names} from 'beatlock'`, resolveDir: projects.tarball },
-      ...{ absWorkingDir: projects.tarball, outdir: 'size', write: false, metafile: true },
-      ...{ bundle: true, minify: true, splitting: true, format: 'esm', external: ['howler'] },
-    });
-    /** The gzipped bytes of some files and of all that they import statically. */
-    const gzipped = (...roots) => {
-      const paths = new Set(roots);
-      for (const path of paths) {
-        for (const next of metafile.outputs[path].imports)
-          if (next.kind === 'import-statement' && !next.external) paths.add(next.path);
-      }
-      const files = outputFiles.filter((file) => [...paths].some((path) => file.path.endsWith(path)));
-      return files.reduce((sum, { contents }) => sum + gzipSync(contents).length, 0);
+test('all that is fetched to play a decoded song is at most 20 KB gzipped, without Howler', async () => {
+  const folder = join(projects.tarball, 'size');
+  await esbuild.build({
+    stdin: { contents: "export { AudioSync } from 'beatlock'", resolveDir: projects.tarball },
+    ...{ outdir: folder, bundle: true, minify: true, splitting: true, format: 'esm', external: ['howler'] },
+  });
+  const howler = { contents: "export { Howl, Howler } from 'howler'", resolveDir: projects.tarball };
+  await esbuild.build({ stdin: howler, outfile: join(folder, 'howler.js'), bundle: true, format: 'esm' });
+  writeFileSync(join(folder, 'index.html'), `<script type="importmap">{"imports":{"howler":"./howler.js"}}</script>`);
+  const page = await rig.open('/size/index.html');
+  const fetched = [];
+  page.on('request', (request) => fetched.push(basename(request.url())));
+  await page.evaluate(`import('./stdin.js').then(({ AudioSync }) =>
+    new Promise((onBeat) => new AudioSync('/song.wav', { onBeat }, true))).then(() => {})`);
+  const ours = fetched.filter((name) => name.endsWith('.js') && name !== 'howler.js');
+  const bytes = ours.reduce((sum, name) => sum + gzipSync(readFileSync(join(folder, name))).length, 0);
+  console.log(`${bytes} bytes in ${ours.length} files`);
+  expect([bytes > 5000, bytes <= 20 * 1024]).toEqual([true, true]);
+});
+
+test.each([...Object.keys(bundlers), 'no bundler'])(
+  "with %s, the page's own Howler is left as it was",
+  async (name) => {
+    const root = projects.tarball;
+    const folder = bundlers[name] ? join(root, `beside-howler-${name}`) : root;
+    await bundlers[name]?.(root, folder);
+    const entry = {
+      vite: () => `assets/${readdirSync(join(folder, 'assets')).find((file) => /^index.*js$/.test(file))}`,
     };
-    const player = Object.keys(metafile.outputs).find((path) => path.includes('/decoded-'));
-    const [upFront, playing] = [gzipped('size/stdin.js'), gzipped('size/stdin.js', player)];
-    console.log(`export ${names}: ${upFront} bytes up front, and ${playing} with the player of decoded audio`);
-    return upFront;
-  };
-  expect(await sizeOf('{ AudioSync }')).toBeLessThan(await sizeOf('*'));
-  expect(await sizeOf('*')).toBeLessThanOrEqual(15 * 1024);
+    const site = await serveFolder(folder);
+    onTestFinished(() => site.close());
+    if (folder !== root) copyFileSync(join(root, 'song.wav'), join(folder, 'song.wav'));
+    writeFileSync(join(folder, 'empty.html'), '<!doctype html>');
+    const page = await rig.open(`${site.url}/empty.html`);
+    await page.addScriptTag({ path: join(root, 'node_modules/howler/dist/howler.min.js') });
+    await page.evaluate(() => Object.assign(window, { before: [Howler, Howl, Sound, HowlerGlobal] }) && undefined);
+    await page.addScriptTag({ type: 'module', url: entry[name]?.() ?? (folder === root ? 'plain.js' : 'main.js') });
+    expect(await page.evaluate(() => window.run('known'))).toEqual(FOUND);
+    const kept = await page.evaluate(async () => {
+      const own = new Howl({ src: ['/song.wav'] });
+      await new Promise((resolve) => own.once('load', resolve));
+      own.stereo(-1, own.play());
+      return [Howler._howls.includes(own), [Howler, Howl, Sound, HowlerGlobal].every((each, i) => each === before[i])];
+    });
+    expect(kept).toEqual([true, true]);
+  },
+);
+
+test("the README's example runs from the tarball, with no bundler", async () => {
+  const imports = { beatlock: '../node_modules/beatlock/dist/standalone/index.js' };
+  const folder = join(projects.tarball, 'readme');
+  mkdirSync(folder);
+  writeSong(folder);
+  const map = `<script type="importmap">${JSON.stringify({ imports })}</script>`;
+  writeFileSync(join(folder, 'index.html'), readmePage(map));
+  const page = await rig.open('/readme/index.html');
+  await page.mouse.click(200, 300);
+  await page.waitForFunction(() => window.seen?.length > 3);
+  expect(await page.evaluate(() => seen.slice(0, 4).map(({ beat }) => beat))).toEqual([0, 1, 2, 3]);
 });
 
 test('publint and arethetypeswrong find nothing', () => {

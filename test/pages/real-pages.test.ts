@@ -93,7 +93,7 @@ test('a muted video keeps its cues on a page that may not make a sound', async (
   expect(result).toEqual(['playing', 'suspended']);
 });
 
-test('cues wait while a stream buffers, and none is lost', async () => {
+test('a stream that runs dry says so, and its cues wait with none lost', async () => {
   const page = await unlocked();
   await page.evaluate(() => {
     window.ticks = [];
@@ -103,13 +103,15 @@ test('cues wait while a stream buffers, and none is lost', async () => {
       { stream: true, interval: 100, catchUp: true, onBeat, howl: { rate: 3 } },
       true,
     );
+    sync.on('waiting', () => Object.assign(window, { waited: [sync.buffering, sync.state] }));
   });
   const count = () => page.evaluate(() => ticks.length);
   await expect.poll(count).toBeGreaterThan(20);
   await page.waitForTimeout(2500);
   expect(await count()).toBeLessThanOrEqual(52);
+  await expect.poll(() => page.evaluate(() => window.waited)).toEqual([true, 'playing']);
   requests.release();
-  await page.waitForFunction(() => sync.stopped);
+  await page.waitForFunction(() => sync.stopped && !sync.buffering);
   expect(await page.evaluate(() => ticks)).toEqual(Array.from({ length: 70 }, (_, i) => i * 100));
 });
 

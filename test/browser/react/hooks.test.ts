@@ -202,3 +202,18 @@ test('useTapTempo takes events and times', () => {
   flushSync(view.value.reset);
   expect(view.value).toMatchObject({ tempo: null, count: 0, fit: null });
 });
+
+test('a new volume, mute, rate, offset or interval applies in mid-song, with no new download', async () => {
+  const [url, fetched] = [clicks(), vi.spyOn(window, 'fetch')];
+  onTestFinished(() => fetched.mockRestore());
+  const view = mount((settings) => useAudioSync(url, settings, true), { howl: { volume: 0.5 } });
+  await expect.poll(() => view.value.sync?.now().position).toBeGreaterThan(300);
+  const [{ sync }, downloads] = [view.value, fetched.mock.calls.length];
+  const positions = [];
+  const onBeat = (...args) => positions.push(args[4].position);
+  view.render({ howl: { volume: 0.2, mute: true, rate: 1.5 }, offset: 40, interval: 70, onBeat });
+  await expect.poll(() => positions.length).toBeGreaterThan(3);
+  expect([view.value.sync, sync.state, fetched.mock.calls.length]).toEqual([sync, 'playing', downloads]);
+  expect([sync.sound.volume(), sync.sound.mute(), sync.rate, sync.offset]).toEqual([0.2, true, 1.5, 40]);
+  expect([positions[0] > 300, positions.at(-1) % 70]).toEqual([true, 0]);
+});
