@@ -227,10 +227,11 @@ test.each([
   expect(Math.min(...(await errorsOf(ticks, recording)))).toBeGreaterThan(9.9);
 
   behind.mockRestore();
-  const changed = next(sync, 'change');
+  const latestStart = () => sync.timeView().playhead.segments.at(-2).audioTime;
+  const before = latestStart();
   await disturb(sync.context);
-  await changed;
-  const { audioTime } = sync.timeView().playhead.segments.at(-2);
+  await expect.poll(latestStart).toBeGreaterThan(before);
+  const audioTime = latestStart();
   await hear(8);
   const later = ticks.filter((tick) => tick.audioTime >= audioTime);
   expect(Math.max(...(await errorsOf(later, recording)))).toBeLessThan(0.05);
