@@ -24,10 +24,13 @@ const executableBin: Plugin = {
 };
 
 /**
- * Keeps all that `beatlock` loads up front in two files: what analysis shares, which needs no Howler, and the rest.
+ * Keeps all that `AudioSync` loads up front in two files: what is shared with the parts that need no Howler, and the rest.
  * Left to itself the build makes a dozen, and a bundler that splits by file, as esbuild does, then compresses each alone.
+ * Such a bundler joins the two again only if each part that is fetched on first use imports both or neither.
  */
 function coreChunks(): Rolldown.OutputOptions['codeSplitting'] {
+  const names = ['analysis', 'maps', 'hacktimer', 'node', 'vite'];
+  const withoutHowler = [...names.flatMap((name) => entries[name] ?? []), ...Object.values(command)];
   const closures = new Map<string, Set<string>>();
   const name = (id: string, graph: Rolldown.ChunkingContext): string | null => {
     const reaches = (entry: string): boolean => {
@@ -37,8 +40,10 @@ function coreChunks(): Rolldown.OutputOptions['codeSplitting'] {
       }
       return closures.set(entry, found).get(entry)?.has(id) ?? false;
     };
-    if (id === entries.index || !reaches(entries.index)) return null;
-    return reaches(entries.analysis) || /\/src\/(check\/|time\/|page\/globals-before)/.test(id) ? 'values' : 'core';
+    // In a file of its own, it is dropped whole, with all that it imports, from an app that does not animate.
+    if (id.includes('/src/animation/')) return 'animation';
+    if (!reaches(root('src/sync/audio-sync.ts'))) return null;
+    return withoutHowler.some(reaches) || id.includes('globals-before') ? 'values' : 'core';
   };
   return { groups: [{ name, debugName: 'core', includeDependenciesRecursively: false }] };
 }

@@ -1,7 +1,7 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { parseTiming, type Timing } from '../time/notation.js';
-import { type BeatSource, barsAt, follow } from './follow.js';
+import { type BeatSource, follow } from './follow.js';
 
 /** Options of `animate`. Those that are not listed here mean what they do for `element.animate()`. */
 export interface AnimateOptions
@@ -47,7 +47,7 @@ export function animate(
   const settings = (given ? (keyframes as AnimateOptions) : options) ?? {};
   checkKeys('animate()', settings, ['every', 'offset', 'easing', 'direction', 'composite', 'pseudoElement', 'id']);
   const { every = '1/4', offset = 0 } = settings;
-  const length = every !== 'bar' && parseTiming('every', every);
+  const length = parseTiming('every', every);
   const element = target as Element;
   const animation = (
     given
@@ -66,9 +66,7 @@ export function animate(
   const stop = follow(sync, offset, (grid, path, time) => {
     const timeIn = (ms: number): number => {
       const position = path(ms);
-      let runs = 0;
-      if (typeof length === 'number') runs = (position - (grid?.firstBeat ?? 0)) / length;
-      else if (grid) runs = length ? (grid.beatAt(position) - grid.pickup) / length.beats : barsAt(grid, position);
+      const runs = grid?.linesAt(position, length) ?? (typeof length === 'number' ? position / length : 0);
       return (runs + HEAD_START) * duration;
     };
     const start = timeIn(0);

@@ -1,7 +1,7 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { momentAt } from '../time/beat-grid.js';
-import { type BeatSource, barsAt, follow } from './follow.js';
+import { type BeatSource, follow } from './follow.js';
 
 /** Options of `bindCss`. */
 export interface BindCssOptions {
@@ -19,10 +19,9 @@ export function bindCss(sync: BeatSource, element: Element, options: BindCssOpti
   if (!style) throw invalid('The target', 'an element', element);
   return follow(sync, options.offset ?? 0, (grid, path) => {
     const moment = momentAt(grid, path(0));
-    const { position, beat, phase, bar, beatInBar } = moment;
+    const { beat, phase, bar, barPhase, beatInBar } = moment;
     // A listener that has lost the pulse keeps its last grid, but has no tempo.
     const tempo = sync.now().tempo && moment.tempo;
-    const barPhase = grid ? barsAt(grid, position) - bar + 1 : 0;
     const values = { beat, 'beat-phase': phase, bar, 'bar-phase': barPhase, 'beat-in-bar': beatInBar, tempo };
     for (const [name, value] of Object.entries(values)) style.setProperty(`--${name}`, `${value}`);
     return 0;

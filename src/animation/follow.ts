@@ -1,6 +1,7 @@
 import { invalid } from '../check/invalid.js';
 import { checkNumber } from '../check/values.js';
 import type { TimeSource } from '../clock/time-view.js';
+import { configuration, type ManualEngine } from '../configure/configure.js';
 import type { AudioSync } from '../sync/audio-sync.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import { type LivePulse, timeSourceOf } from './live-pulse.js';
@@ -20,10 +21,26 @@ export type Draw = (grid: BeatGrid | null, path: Path, time: number) => number;
 /** A timer may ring after the frame that it was meant for, so the last two frames (ms) of a wait are drawn one by one. */
 const CLOSE = 35;
 
+/** Under a manual clock time stands still between two advances, so each gets one drawing that does not move. */
+function followAdvances(source: BeatSource, offset: number, draw: Draw, clock: ManualEngine): () => void {
+  const music = timeSourceOf(source);
+  const run = (): void => {
+    const view = music.timeView();
+    const position = view ? view.playhead.positionAt(view.audioTimeAt() - offset / 1000) : source.now().position;
+    draw(view?.grid ?? null, () => position, 0);
+  };
+  const cancels = [music.on('change', run), clock.onAdvance(run)];
+  run();
+  return () => {
+    for (const cancel of cancels) cancel();
+  };
+}
+
 /** Calls `draw` now, after each change, and whenever its last drawing runs out. Returns the function that stops it. */
 export function follow(source: BeatSource, offset: number, draw: Draw): () => void {
   if (!source?.now) throw invalid('sync', 'an AudioSync or a live listener', source);
   checkNumber('offset', offset, -2000, 2000);
+  if (configuration.clock) return followAdvances(source, offset, draw, configuration.clock);
   const music = timeSourceOf(source);
   let timer: ReturnType<typeof setTimeout>;
   let frame = 0;
@@ -49,11 +66,4 @@ export function follow(source: BeatSource, offset: number, draw: Draw): () => vo
     cancelAnimationFrame(frame);
     cancel();
   };
-}
-
-/** Bars since the first downbeat, fractional. */
-export function barsAt(grid: BeatGrid, position: number): number {
-  const { bar, beat } = grid.at(position);
-  const [start, end] = [bar, bar + 1].map((bar) => grid.beatAt(grid.resolve({ bar, beatInBar: 1 })));
-  return bar - 1 + (beat - start) / (end - start);
 }

@@ -6,7 +6,7 @@ import { Playhead } from '../time/playhead.js';
 /** The least that an animation needs of live music. A listener from `beatlock/live` has it, and so may your own object. */
 export interface LivePulse {
   /** Where the music is now. `tempo` is 0 while there is no beat. */
-  now(): Moment;
+  now(): Omit<Moment, 'barPhase'>;
   /** Adds a listener, and returns the function that removes it. */
   on(event: 'bpm' | 'stable' | 'beat' | 'lost', listener: () => void): () => void;
 }

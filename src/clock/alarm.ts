@@ -1,10 +1,13 @@
 import source from '../../workers/clock.ts?source';
+import { configuration } from '../configure/configure.js';
 import { startWorker } from '../workers/start-worker.js';
 
 /** Calls its owner back once per `set`, on time even in a hidden tab. */
 export interface Alarm {
   /** Rings after `wait` ms, or never for Infinity, in place of any earlier setting. Being `exact` costs a millisecond of CPU. */
   set(wait: number, exact?: boolean): void;
+  /** Rings before time moves on. Only a manual clock's alarm has this, since nothing may be delivered until it is advanced. */
+  soon?(): void;
   dispose(): void;
 }
 
@@ -59,6 +62,7 @@ function start(): void {
 
 /** All alarms share one worker, which lives as long as any of them and sleeps unless one is set. */
 export function createAlarm(callback: () => void): Alarm {
+  if (configuration.clock) return configuration.clock.createAlarm(callback);
   const ring = (): void => callback();
   alarms.set(ring, [Infinity]);
   if (!starting) start();

@@ -1,37 +1,24 @@
-// Firefox on Linux asks its sound server for the output latency until it has an answer, which it then keeps. If the
-// server calls for audio during that request, each waits for the other and the tab hangs for good. So there the
-// question is first put just after a buffer has been rendered, when the next call is furthest off.
-import { nextTask } from '../workers/next-task.js';
-
 /** What is read of an AudioContext. */
 export type OutputContext = Pick<AudioContext, 'currentTime' | 'state'> &
   Partial<Pick<AudioContext, 'baseLatency' | 'outputLatency' | 'getOutputTimestamp'>>;
 
-/** A buffer that was rendered at most this long (ms) ago has only just been. The next follows after 10 ms or more. */
-const FRESH = 2;
-/** How long (ms) one attempt watches for such a moment, and the wait before another. */
-const [WATCH, RETRY] = [100, 1000];
+/** The wait (ms) before another attempt at a first reading. */
+const RETRY = 1000;
 
 const readable = new WeakSet<OutputContext>();
 const attemptedAt = new WeakMap<OutputContext, number>();
 
-async function attempt(context: OutputContext): Promise<void> {
-  const start = performance.now();
-  attemptedAt.set(context, start);
-  for (let before = start; before < start + WATCH && !readable.has(context); before = performance.now()) {
-    const { currentTime } = context;
-    await nextTask();
-    const fresh = context.currentTime > currentTime && performance.now() - before <= FRESH;
-    if (fresh && context.outputLatency) readable.add(context);
-  }
-}
-
-/** Whether `outputLatency` and `getOutputTimestamp()` may be read. If not, they soon may, once the context runs. */
+/**
+ * Whether `outputLatency` and `getOutputTimestamp()` may be read. If not, they soon may, once the context runs.
+ * Only Firefox on Linux has to wait: see first-latency.ts.
+ */
 export function canReadLatency(context: OutputContext): boolean {
   if (!readable.has(context) && !/X11.*Firefox/.test(globalThis.navigator?.userAgent)) readable.add(context);
   if (readable.has(context)) return true;
-  if (context.state === 'running' && performance.now() - (attemptedAt.get(context) ?? -Infinity) > RETRY)
-    attempt(context);
+  if (context.state === 'running' && performance.now() - (attemptedAt.get(context) ?? -Infinity) > RETRY) {
+    attemptedAt.set(context, performance.now());
+    import('./first-latency.js').then(async ({ readSafely }) => (await readSafely(context)) && readable.add(context));
+  }
   return false;
 }
 

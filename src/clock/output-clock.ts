@@ -129,10 +129,14 @@ export class OutputClock extends EventTarget implements Clock {
   }
 }
 
-const clocks = new WeakMap<OutputContext, OutputClock>();
+/** The clock of a context. See `OutputClock` for its event. */
+export type ContextClock = Clock & Pick<EventTarget, 'addEventListener'>;
+
+/** The clock of each context. A context that only stands in for one is entered here with its own. */
+export const clocks = new WeakMap<object, ContextClock>();
 
 /** The one clock of a context, so that everything playing on it agrees. */
-export function outputClockOf(context: OutputContext): OutputClock {
+export function outputClockOf(context: OutputContext): ContextClock {
   const clock = clocks.get(context) ?? new OutputClock(context);
   clocks.set(context, clock);
   return clock;

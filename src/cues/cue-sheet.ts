@@ -2,7 +2,7 @@ import { checkNumber } from '../check/values.js';
 import { countWhile, EPSILON } from '../time/search.js';
 import type { Cue } from './cue.js';
 import { Heap } from './heap.js';
-import { following, type LaidCue, type Layout, layOut, type Mark } from './lay-out.js';
+import { type LaidCue, type Layout, layOut, type Mark } from './lay-out.js';
 
 const MAX_CUES = 100_000;
 
@@ -18,6 +18,8 @@ interface Upcoming {
  */
 export class CueSheet {
   readonly layout: Layout;
+  /** The longest `lead` that any of its cues has had, in seconds. */
+  lead: number;
   /** In order of start. */
   readonly #cues: LaidCue[];
   /** The next tick of each cue that is under way. */
@@ -32,6 +34,7 @@ export class CueSheet {
   constructor(cues: readonly Cue[], layout: Layout) {
     checkNumber('The number of cues', cues.length, 0, MAX_CUES);
     this.layout = layout;
+    this.lead = cues.reduce((most, { lead = 0 }) => Math.max(most, lead), 0);
     this.#cues = cues.flatMap((cue) => layOut(cue, layout) ?? []).sort((a, b) => a.start - b.start);
   }
 
@@ -39,6 +42,7 @@ export class CueSheet {
     checkNumber('The number of cues', this.#cues.length + 1, 0, MAX_CUES);
     const laid = layOut(cue, this.layout);
     if (!laid) return;
+    this.lead = Math.max(this.lead, cue.lead ?? 0);
     const place = countWhile(this.#cues.length, (i) => this.#cues[i].start <= laid.start);
     this.#cues.splice(place, 0, laid);
     this.#cursor = Number.NaN;
@@ -71,7 +75,7 @@ export class CueSheet {
   *between(from: number, to: number): Generator<Mark, void> {
     for (let mark = this.firstFrom(from); mark && mark.position < to - EPSILON; mark = this.firstFrom(from)) {
       const { order } = this.#upcoming.top as Upcoming;
-      const next = following(this.#cues[order], mark);
+      const next = this.#cues[order].following(mark);
       this.#upcoming.pop();
       if (next) this.#upcoming.push({ mark: next, order });
       yield mark;

@@ -72,7 +72,11 @@ export interface Cue {
   readonly duration?: Length;
   readonly repeatEvery?: Length;
   readonly repeatUntil?: Place;
-  readonly swing: number;
+  /** In the place of all the above: it ticks once at each of these, with its place in the list as the `index`. */
+  readonly places?: readonly Place[];
+  /** The real seconds before a tick is heard that `onSchedule` runs, if not as `lookAhead` says. */
+  readonly lead?: number;
+  readonly swing?: number;
   readonly snap?: boolean;
   readonly catchUp?: boolean;
   readonly onBeat?: BeatCallback<never>;

@@ -1,6 +1,7 @@
 import type { BeatGrid } from '../time/beat-grid.js';
-import type { Length } from '../time/notation.js';
-import { EPSILON } from '../time/search.js';
+import type { Length, Place } from '../time/notation.js';
+import { countWhile, EPSILON } from '../time/search.js';
+import { msOf } from '../time/tempo.js';
 import type { Cue } from './cue.js';
 
 /** What all cues of a song share. */
@@ -22,6 +23,8 @@ export interface Mark {
   /** Which repeat of its cue it is in, and which tick of that repeat it is, both from 0. */
   readonly repeat: number;
   readonly index: number;
+  /** In a list, the tick that follows. It may have the same position, as in a chord. */
+  next?: Mark;
 }
 
 /** A cue placed on a song. All its ticks lie from `start` to `end`. */
@@ -31,35 +34,57 @@ export interface LaidCue {
   readonly end: number;
   /** The first tick at or after `position`, found without visiting those before it. */
   firstFrom(position: number): Mark | undefined;
+  following(mark: Mark): Mark | undefined;
 }
 
 /** The position `times` lengths on from `from`. */
 function advance(grid: BeatGrid, from: number, length: Length, times: number): number {
-  if (typeof length === 'number') return from + length * times;
-  // A start inside a stop lies after the beat that it counts as.
-  return times ? Math.max(from, grid.positionOf(grid.beatAt(from) + length.beats * times)) : from;
+  return typeof length === 'number' ? from + length * times : grid.after(from, length, times);
 }
 
 /** A whole number of lengths from `from` that ends shortly before `to`, or 0. */
 function stepsBefore(grid: BeatGrid, from: number, length: Length, to: number): number {
   const steps =
-    typeof length === 'number' ? (to - from) / length : (grid.beatAt(to) - grid.beatAt(from)) / length.beats;
+    typeof length === 'number' ? (to - from) / length : grid.linesAt(to, length) - grid.linesAt(from, length);
   return Math.max(0, Math.floor(steps) - 1);
 }
 
-/** The first grid line at or after `position`, and its number. Note lengths are laid from bar 1. */
+/** The first grid line at or after `position`, and its number. For a length in ms it is the first beat from there. */
 function nextLine(grid: BeatGrid, position: number, length: Length): [position: number, line: number] {
-  const [origin, beats] = typeof length === 'number' ? [0, 1] : [grid.pickup, length.beats];
-  let line = Math.floor((grid.beatAt(position) - origin) / beats);
-  while (grid.positionOf(origin + line * beats) < position - EPSILON) line++;
-  return [grid.positionOf(origin + line * beats), typeof length === 'number' ? 0 : line];
+  if (typeof length === 'object') {
+    const line = grid.lineFrom(position, length);
+    return [grid.positionOfLine(line, length), line];
+  }
+  let beat = Math.floor(grid.beatAt(position));
+  while (grid.positionOf(beat) < position - EPSILON) beat++;
+  return [grid.positionOf(beat), 0];
+}
+
+/** Places a cue that ticks once at each of a list of places. Those at a bar wait until there is a grid. */
+function layOutList(cue: Cue, places: readonly Place[], { grid, delay }: Layout): LaidCue | undefined {
+  const marks: Mark[] = [];
+  for (const [index, place] of places.entries()) {
+    const position = typeof place === 'number' ? place : grid?.resolve(place);
+    if (position !== undefined) marks.push({ cue, position: position + delay, repeat: 0, index });
+  }
+  if (!marks.length) return;
+  marks.sort((a, b) => a.position - b.position);
+  for (const [i, mark] of marks.entries()) mark.next = marks[i + 1];
+  return {
+    cue,
+    start: marks[0].position,
+    end: marks[marks.length - 1].position + 1,
+    firstFrom: (from) => marks[countWhile(marks.length, (i) => marks[i].position < from - EPSILON)],
+    following: ({ next }) => next,
+  };
 }
 
 /** Places a cue, or gives undefined if it needs a grid and there is none. */
 export function layOut(cue: Cue, layout: Layout): LaidCue | undefined {
-  const { at, tempo, swing, repeatUntil = Infinity } = cue;
+  if (cue.places) return layOutList(cue, cue.places, layout);
+  const { at, tempo, swing = 0, repeatUntil = Infinity } = cue;
   const measured = <T extends Length | undefined>(length: T): T | number =>
-    tempo && typeof length === 'object' ? (length.beats * 60_000) / tempo : length;
+    tempo && length ? msOf(length, tempo, layout.grid?.signature) : length;
   const interval = measured(cue.interval ?? layout.interval);
   const [duration, every] = [measured(cue.duration), measured(cue.repeatEvery)];
   const musical = [at, interval, duration, every, repeatUntil].some((value) => typeof value === 'object');
@@ -91,11 +116,7 @@ export function layOut(cue: Cue, layout: Layout): LaidCue | undefined {
       if (!every) return;
     }
   }
-  return { cue, start: start + delay, end: end + delay, firstFrom };
-}
-
-/** The tick of a cue that follows `mark`. */
-export function following(laid: LaidCue, mark: Mark): Mark | undefined {
   // Far into a song, one EPSILON can be lost to rounding.
-  return laid.firstFrom(mark.position + 1000 * EPSILON);
+  const following = ({ position }: Mark): Mark | undefined => firstFrom(position + 1000 * EPSILON);
+  return { cue, start: start + delay, end: end + delay, firstFrom, following };
 }

@@ -1,11 +1,12 @@
 import { type Alarm, LOOSENESS } from '../clock/alarm.js';
 import type { Clock } from '../clock/clock.js';
 import type { Course } from '../clock/time-view.js';
+import { onFirstUse } from '../source/first-use.js';
 import { momentAt } from '../time/beat-grid.js';
 import type { Playhead } from '../time/playhead.js';
-import { countWhile, EPSILON } from '../time/search.js';
 import { type Arrival, INSTANT } from '../time/segment.js';
-import { CarryOver } from './carry-over.js';
+import { Agenda, type Pending } from './agenda.js';
+import type { CarryOver } from './carry-over.js';
 import type { Cue, Tick } from './cue.js';
 import { CueSheet } from './cue-sheet.js';
 import type { Mark } from './lay-out.js';
@@ -27,31 +28,27 @@ export interface SchedulerOptions {
   flooded(error: Error): void;
 }
 
-interface Pending extends Planned {
-  tick?: Tick;
-  cancel?: AbortController;
-}
-
 /** The rendered time moves in steps of a device buffer; planning this much (s) further saves waking twice. */
 const SLACK = 0.005;
 /** The wait (ms) between looks at a clock that has not settled. */
 const UNSETTLED_WAIT = 12;
 /** The most ticks a second, of all cues together. */
 const MAX_TICKS = 100_000;
-/** A tick that has been scheduled keeps its `audioTime` through an adjustment of the clock up to this (s). */
-const MAX_ADJUSTMENT = 0.01;
 /** The longest wait (ms) while anything is still to come. */
 const MAX_WAIT = 1000;
 
-function isSameTick({ mark: a }: Planned, { mark: b }: Planned): boolean {
-  return !!a && !!b && a.cue === b.cue && a.index === b.index && Math.abs(a.position - b.position) < EPSILON;
-}
+/** A followed player is seen to have started only once it has moved. Ticks that waited up to this long (s) for that all come. */
+const UNSEEN = 0.6;
+
+const carryOver = onFirstUse(() => import('./carry-over.js'));
 
 /** Turns cues and a playhead into calls: one ahead of each tick and one as it is heard, each exactly once. */
 export class Scheduler {
   readonly #options: SchedulerOptions;
   readonly #alarm: Alarm;
+  /** The sheet that ticks are planned from, and the latest, which differs only while `carryOver` is being fetched. */
   #sheet: CueSheet;
+  #latest: CueSheet;
   /** What the ticks are read from. Undefined before there is a player, and after disposal. */
   course: (Course & { readonly clock: Clock }) | undefined;
   /** The time up to which ticks have been delivered. */
@@ -60,8 +57,9 @@ export class Scheduler {
   /** The clock's adjustment, as of the times that are kept here. */
   #adjustment = 0;
   #carryOver: CarryOver | undefined;
-  /** Planned and not yet heard, in order of time. */
-  #pending: Pending[] = [];
+  readonly #agenda = new Agenda();
+  /** Ticks that have been called for with a `lead`, and then put off by a pause or a change of rate. They are not called twice. */
+  #putOff: Pending[] = [];
   /** The time up to which planning has got. */
   #planned = Infinity;
   readonly #removed = new WeakSet<Cue>();
@@ -70,30 +68,38 @@ export class Scheduler {
   #stirred = false;
 
   constructor(sheet: CueSheet, options: SchedulerOptions) {
-    this.#sheet = sheet;
+    this.#sheet = this.#latest = sheet;
     this.#options = options;
     this.#offset = options.offset;
     this.#alarm = options.createAlarm(() => this.#run());
   }
 
   get sheet(): CueSheet {
-    return this.#sheet;
+    return this.#latest;
+  }
+
+  set sheet(sheet: CueSheet) {
+    this.#latest = sheet;
+    this.#takeUpSheet();
   }
 
   /** Ticks that are already rendered keep their places, and one that the new sheet moves across them still comes once. */
-  set sheet(sheet: CueSheet) {
-    const { course } = this;
+  #takeUpSheet(): void {
+    const [course, old, sheet] = [this.course, this.#sheet, this.#latest];
     const from = Math.max(course?.clock.rendered() ?? -Infinity, this.reached());
-    const old = this.#sheet;
+    const start = from - INSTANT / 2;
+    const [run] = course?.playhead.runs(start, from) ?? [];
+    if (!run) this.#carryOver = undefined;
+    const carrying = run && sheet.layout.grid !== old.layout.grid ? carryOver(() => this.#takeUpSheet()) : null;
+    if (carrying === undefined || sheet === old) return;
     this.#planUpTo(from);
     this.#sheet = sheet;
     if (!course) return;
-    const { clock, playhead } = course;
-    const [run] = playhead.runs(from - INSTANT / 2, from);
-    this.#carryOver = run && new CarryOver(old, sheet, playhead, from - INSTANT / 2, run.from, this.#carryOver);
+    if (carrying)
+      this.#carryOver = new carrying.CarryOver(old, sheet, course.playhead, start, run.from, this.#carryOver);
     // Just ahead of what is planned anew, so that they stay.
-    for (const mark of this.#carryOver?.owed ?? []) this.#insert({ time: from - INSTANT, mark });
-    this.follow(clock, playhead, from);
+    for (const mark of this.#carryOver?.owed.splice(0) ?? []) this.#agenda.insert({ time: from - INSTANT, mark });
+    this.follow(course.clock, course.playhead, from);
   }
 
   /** Real seconds by which `heard` is called after the sound. */
@@ -118,78 +124,54 @@ export class Scheduler {
    */
   follow(clock: Clock, playhead: Playhead, from: number): void {
     const start = from - INSTANT / 2;
-    const outdated = this.#shift(clock.adjustment - this.#adjustment);
+    const seconds = clock.adjustment - this.#adjustment;
+    const outdated = this.#agenda.shift(seconds);
     this.#adjustment = clock.adjustment;
-    if (!this.course) this.#planned = start;
+    this.#planned = this.course ? this.#planned + seconds : start;
+    this.delivered += seconds;
+    this.#carryOver?.shift(seconds);
     this.course = { clock, playhead, offset: this.#offset };
-    const old = this.#take(({ time, due = time }) => due >= start);
-    const kept = new Set<Pending>();
-    let first = 0;
-    for (const item of this.#plan(this.#sheet, start, this.#planned)) {
-      while (old[first]?.time < item.time - INSTANT) first++;
-      let same = first;
-      while (old[same]?.time < item.time + INSTANT && !isSameTick(old[same], item)) same++;
-      const survivor = old[same]?.time < item.time + INSTANT ? old[same] : item;
-      kept.add(survivor);
-      this.#pending.push(survivor);
-    }
-    this.#cancel([...outdated, ...old.filter((item) => !kept.has(item))]);
+    const moved = [...outdated, ...this.#agenda.replace(start, this.#plan(this.#sheet, start, this.#planned))];
+    this.#putOff = [...this.#putOff, ...moved.filter(({ mark, tick }) => tick && mark?.cue.lead)];
+    this.#cancel(moved.filter(({ mark }) => !mark?.cue.lead));
+  }
+
+  /** Takes in that the last change sent playback another way, so that what it put off may never come. */
+  reroute(): void {
+    this.#cancel(this.#putOff.splice(0));
   }
 
   add(cue: Cue): void {
     const from = this.reached();
     this.#planUpTo(from);
-    this.#sheet.add(cue);
+    for (const sheet of new Set([this.#sheet, this.#latest])) sheet.add(cue);
     const alone = new CueSheet([cue], this.#sheet.layout);
-    for (const item of this.#plan(alone, from, this.#planned)) if (item.mark) this.#insert(item);
+    for (const item of this.#plan(alone, from, this.#planned)) if (item.mark) this.#agenda.insert(item);
     this.wake();
   }
 
   remove(cue: Cue): void {
-    this.#sheet.remove(cue);
+    for (const sheet of [this.#sheet, this.#latest]) sheet.remove(cue);
     this.#removed.add(cue);
-    this.#cancel(this.#take(({ mark }) => mark?.cue === cue));
+    this.#cancel([
+      ...this.#agenda.take(({ mark }) => mark?.cue === cue),
+      ...this.#putOff.filter(({ mark }) => mark?.cue === cue),
+    ]);
   }
 
   /** Looks at the clock again, once the caller has finished. */
   wake(): void {
     if (this.#stirred) return;
     this.#stirred = true;
+    if (this.#alarm.soon) this.#alarm.soon();
     // A callback that changes something each time must let the page run in between, so it waits for the alarm.
-    if (!this.#running) queueMicrotask(() => this.#run());
+    else if (!this.#running) queueMicrotask(() => this.#run());
   }
 
   dispose(): void {
     this.course = undefined;
     this.#alarm.dispose();
-    this.#cancel(this.#take(() => true));
-  }
-
-  #insert(item: Pending): void {
-    const place = countWhile(this.#pending.length, (i) => this.#pending[i].time <= item.time);
-    this.#pending.splice(place, 0, item);
-  }
-
-  /** Takes in an adjustment of the clock. Returns the ticks whose `audioTime` it spoils, which are scheduled anew. */
-  #shift(seconds: number): Pending[] {
-    const old = this.#pending;
-    if (!seconds) return [];
-    const spoilt = Math.abs(seconds) > MAX_ADJUSTMENT;
-    this.#pending = old.map(({ time, due = time, ...item }) => ({
-      ...(spoilt ? { mark: item.mark, arrival: item.arrival } : item),
-      time: time + seconds,
-      due: due + seconds,
-    }));
-    this.#planned += seconds;
-    this.delivered += seconds;
-    this.#carryOver?.shift(seconds);
-    return spoilt ? old : [];
-  }
-
-  #take(test: (item: Pending) => boolean): Pending[] {
-    const taken = this.#pending.filter(test);
-    this.#pending = this.#pending.filter((item) => !test(item));
-    return taken;
+    this.#cancel([...this.#agenda.take(() => true), ...this.#putOff]);
   }
 
   /** Call it last: abort listeners run at once, and may call back. */
@@ -198,15 +180,15 @@ export class Scheduler {
     for (const item of items) item.cancel?.abort();
   }
 
-  /** How far ahead to plan. A negative offset can put the calls ahead of the sound's making. */
-  #horizon(clock: Clock): number {
-    return Math.max(clock.rendered() + this.#options.lookAhead, this.reached() + 4 * SLACK) + SLACK;
+  /** Up to when ticks are scheduled, or with a `lead`, planned. A negative offset can put calls ahead of the sound's making. */
+  #horizon(clock: Clock, lead = 0): number {
+    return Math.max(clock.rendered() + this.#options.lookAhead, this.reached() + lead + 4 * SLACK) + SLACK;
   }
 
   #planUpTo(time: number): void {
-    const most = this.#pending.length + MAX_TICKS * (1 + time - this.#planned);
+    const most = this.#agenda.items.length + MAX_TICKS * (1 + time - this.#planned);
     for (const item of this.#plan(this.#sheet, this.#planned, time)) {
-      if (this.#pending.push(item) < most) continue;
+      if (this.#agenda.items.push(item) < most) continue;
       this.#options.flooded(
         new RangeError(`The cues tick over ${MAX_TICKS} times a second; set a longer interval or a duration`),
       );
@@ -230,24 +212,50 @@ export class Scheduler {
     this.#stirred = false;
     this.#running = !!clock;
     if (!clock) return;
-    if (clock.running) this.#planUpTo(this.#horizon(clock));
+    if (clock.running) this.#planUpTo(this.#horizon(clock, this.#sheet.lead));
     this.#deliver();
-    for (let i = 0; i < this.#pending.length && clock.running && !this.#stirred; i++) this.#announce(this.#pending[i]);
-    if (this.course) this.#sleep(this.course);
+    const waits = clock.running ? this.#scheduleDue(clock) : [];
+    if (this.course) this.#sleep(this.course, ...waits);
     this.#running = this.#stirred = false;
   }
 
+  /** Schedules the ticks whose time for that has come. Returns the seconds until the next with a `lead`, and the next without. */
+  #scheduleDue(clock: Clock): number[] {
+    const [reached, horizon] = [this.reached(), this.#horizon(clock)];
+    const waits = [Infinity, Infinity];
+    for (const item of this.#agenda.items) {
+      if (this.#stirred) break;
+      const lead = item.mark?.cue.lead;
+      const [kind, wait] = lead ? [0, item.time - lead - reached] : [1, item.time - horizon];
+      if (wait <= 0) this.#schedule(item);
+      else if (!item.tick) waits[kind] = Math.min(waits[kind], wait);
+    }
+    return waits;
+  }
+
   /** Makes the tick and calls `scheduled`, the first time only. */
-  #announce(item: Pending): Tick | undefined {
+  #schedule(item: Pending): Tick | undefined {
     const { mark, time } = item;
     if (!mark || item.tick || !this.#wants(mark)) return item.tick;
-    const { position, beat, bar, beatInBar } = momentAt(this.#sheet.layout.grid, mark.position);
+    const { cue, index } = mark;
     const audioTime = Math.max(0, time);
+    const place = this.#putOff.findIndex((other) => other.mark?.cue === cue && other.mark.index === index);
+    if (place >= 0) {
+      [{ tick: item.tick, cancel: item.cancel }] = this.#putOff.splice(place, 1);
+      return Object.assign(item.tick as Tick, { audioTime });
+    }
+    const { position, beat, bar, beatInBar } = momentAt(this.#sheet.layout.grid, mark.position);
+    const late = cue.lead ? this.#msSince(time - cue.lead) : 0;
     item.cancel = new AbortController();
     const { signal } = item.cancel;
-    item.tick = { position, index: mark.index, beat, bar, beatInBar, audioTime, late: 0, skipped: 0, signal };
-    this.#options.scheduled(mark.cue, item.tick);
+    item.tick = { position, index, beat, bar, beatInBar, audioTime, late, skipped: 0, signal };
+    this.#options.scheduled(cue, item.tick);
     return item.tick;
+  }
+
+  /** To the microsecond. */
+  #msSince(time: number): number {
+    return Math.round((this.reached() - time) * 1e6) / 1000;
   }
 
   #wants(mark: Mark): boolean {
@@ -257,37 +265,40 @@ export class Scheduler {
   #deliver(): void {
     const reached = this.reached();
     this.delivered = reached;
-    const waiting = this.#pending.findIndex(({ time, due = time }) => due > reached);
-    const due = this.#pending.splice(0, waiting < 0 ? Infinity : waiting);
+    const items = this.#agenda.takeDue(reached);
     const missed = new Map<Cue, { latest: Pending; count: number }>();
-    for (const latest of due) {
+    const skips = ({ mark, time, due = time }: Pending): boolean =>
+      !mark?.cue.catchUp && !(due > time && reached < time + UNSEEN);
+    for (const latest of items.filter(skips)) {
       const cue = latest.mark?.cue;
-      if (cue && !cue.catchUp) missed.set(cue, { latest, count: (missed.get(cue)?.count ?? -1) + 1 });
+      if (cue) missed.set(cue, { latest, count: (missed.get(cue)?.count ?? -1) + 1 });
     }
-    for (const item of due) {
+    for (const item of items) {
       const { mark, arrival, time } = item;
       if (arrival && this.course) this.#options.arrived(arrival, time);
-      const { latest, count } = (mark && missed.get(mark.cue)) ?? { latest: item, count: 0 };
-      const tick = latest === item && this.#announce(item);
-      if (!tick || !mark || !this.#wants(mark)) continue;
-      tick.late = (this.reached() - time) * 1000;
+      const { latest, count } = (mark && skips(item) && missed.get(mark.cue)) || { latest: item, count: 0 };
+      const tick = latest === item && this.#schedule(item);
+      if (!tick || !mark || mark.cue.lead || !this.#wants(mark)) continue;
+      tick.late = this.#msSince(time);
       tick.skipped = count;
       this.#options.heard(mark.cue, tick);
     }
   }
 
   /** Sets the alarm for the next thing to do. */
-  #sleep({ clock, playhead }: { clock: Clock; playhead: Playhead }): void {
-    const [next] = this.#pending;
+  #sleep({ clock, playhead }: { clock: Clock; playhead: Playhead }, toLead = Infinity, toSchedule = Infinity): void {
+    const { items } = this.#agenda;
+    const [next] = items;
     // A frozen clock still gives out what it had rendered, and no more.
-    const toHear =
-      next && (clock.running || next.time < clock.rendered())
-        ? ((next.due ?? next.time) - this.reached()) * 1000
-        : Infinity;
-    const toPlan = clock.running ? nextChance(this.#sheet, playhead, this.#planned) - this.#horizon(clock) : Infinity;
-    let wait = Math.min(toHear, (Math.max(toPlan, 0) + SLACK) * 1000, this.#stirred ? 1 : Infinity);
+    const canHear = next && (clock.running || next.time < clock.rendered());
+    const toCall = Math.min(canHear ? (next.due ?? next.time) - this.reached() : Infinity, toLead) * 1000;
+    const toPlan = clock.running
+      ? nextChance(this.#sheet, playhead, this.#planned) - this.#horizon(clock, this.#sheet.lead)
+      : Infinity;
+    const toPrepare = (Math.max(Math.min(toPlan, toSchedule), 0) + SLACK) * 1000;
+    let wait = Math.min(toCall, toPrepare, this.#stirred ? 1 : Infinity);
     if (wait < Infinity) wait = Math.min(wait, !clock.settled && next ? UNSETTLED_WAIT : MAX_WAIT);
-    if (toHear < wait + LOOSENESS) wait = toHear;
-    this.#alarm.set(wait, wait === toHear && this.#pending.some(({ mark }) => mark?.cue.onBeat));
+    if (toCall < wait + LOOSENESS) wait = toCall;
+    this.#alarm.set(wait, wait === toCall && items.some(({ mark }) => mark?.cue.onBeat ?? mark?.cue.lead));
   }
 }

@@ -47,7 +47,7 @@ export function crossfade(from: AudioSync, to: AudioSync, options: CrossfadeOpti
         'A crossfade in note lengths needs the outgoing song loaded and with a grid; wait for ready, or give ms',
       );
     const position = pulse.playhead.positionAt(start);
-    ms = (pulse.grid.positionOf(pulse.grid.beatAt(position) + length.beats) - position) / from.rate;
+    ms = (pulse.grid.after(position, length) - position) / from.rate;
   }
 
   const entering = to.state !== 'playing';

@@ -1,35 +1,17 @@
 import { checkOptional } from '../check/values.js';
 import { playbackContext } from '../page/page-audio.js';
-import type { Preparation, Prepared } from '../playback/player.js';
 import type { Source } from '../source/source.js';
 import { AudioSync } from '../sync/audio-sync.js';
-import type { Loader } from '../sync/loader.js';
 import type { TrackSetup } from '../sync/track.js';
+import type { QueueOptions } from '../sync/types.js';
 import { BeatSync } from './beat-sync.js';
-import { DeckPlayer } from './deck-player.js';
+import { DeckSong, type Loaded } from './deck-song.js';
 import type { Quality } from './dsp/stretcher.js';
 import { Chain, type Effect } from './effects/chain.js';
-import { loadStems, type Silence } from './load-stems.js';
-import type { Quantum } from './motion/pulse.js';
-import { AT_REST, type DeckState, type Sound } from './motion/state.js';
-import { PlatterControl } from './platter-control.js';
-import { startProcessor } from './processor-link.js';
-import {
-  checkDeckRate,
-  checkSound,
-  type DeckSettings,
-  type DeckSetup,
-  type DeckSource,
-  parseDeckSetup,
-} from './settings.js';
+import type { Silence } from './load-stems.js';
+import type { Sound } from './motion/state.js';
+import { checkDeckRate, checkSound, type DeckSettings, type DeckSource, parseDeckSetup } from './settings.js';
 import { type StemChange, type StemLevel, StemMixer } from './stem-mixer.js';
-
-/** What there is while a track is ready to play. */
-interface Loaded {
-  readonly player: DeckPlayer;
-  readonly platter: PlatterControl;
-  readonly silence: Silence;
-}
 
 /** The part of `Deck` that loads a track into the worklet and decides how it sounds. */
 export class DeckBase extends AudioSync {
@@ -37,15 +19,13 @@ export class DeckBase extends AudioSync {
   protected readonly beatSync = new BeatSync(this, (leaderChanged) =>
     leaderChanged ? this.loaded?.player.move() : this.loaded?.player.review(),
   );
-  /** @internal */
-  protected loaded: Loaded | undefined;
   /** @internal The track's cue points. */
   protected readonly points = new Map<string, number>();
   #sound = checkSound({}, {});
   #switches = { slip: false, reverse: false };
-  #mixer = new StemMixer(this, []);
+  #song: DeckSong | undefined;
   #chain: Chain | undefined;
-  /** Whether `init` was given no settings, so that the old ones must not undo what has been set since. */
+  /** Whether `init` or `queue` was given no settings, so that the old ones must not undo what has been set since. */
   #sameSettings = false;
 
   /** With settings and no source, it is a metronome. With neither, it waits for `init`. */
@@ -59,6 +39,12 @@ export class DeckBase extends AudioSync {
   override init(src?: DeckSource | Source | null, settings?: DeckSettings, autoplay?: boolean): Promise<void> {
     this.#sameSettings = settings === undefined;
     return super.init(src as Source, settings, autoplay);
+  }
+
+  /** As `AudioSync`'s. What stays through `init` stays here too. */
+  override queue(src: DeckSource | Source, settings?: DeckSettings, options?: QueueOptions): Promise<void> {
+    this.#sameSettings = settings === undefined;
+    return super.queue(src as Source, settings, options);
   }
 
   /** Whether the pitch stays as the rate changes. Off, it sounds like vinyl. */
@@ -146,9 +132,28 @@ export class DeckBase extends AudioSync {
   }
 
   /** @internal */
+  protected get loaded(): Loaded | undefined {
+    return this.#song?.loaded;
+  }
+
+  /** @internal */
   protected override setUp(src: unknown, settings: DeckSettings): TrackSetup {
     const setup = parseDeckSetup(src, settings, this.#sound);
-    const { quantum = this.beatSync.quantum } = this.#sameSettings ? {} : settings;
+    // Settings that are only kept from the last song must not undo what has been set since.
+    const { quantum, keepPitch, pitchShiftCents, formantCorrection, quality } = this.#sameSettings
+      ? ({} as DeckSettings)
+      : settings;
+    const sound = (): Sound => checkSound(this.#sound, { keepPitch, pitchShiftCents, formantCorrection, quality });
+    const song: DeckSong = new DeckSong(setup, {
+      deck: this,
+      sync: this.beatSync,
+      effects: () => this.#effects,
+      current: () => this.#song,
+      controls: () =>
+        this.#song === song
+          ? { ...this.#switches, sound: this.#sound }
+          : { slip: false, reverse: false, sound: sound() },
+    });
     return {
       ...setup,
       checkRate: (rate) => {
@@ -157,9 +162,22 @@ export class DeckBase extends AudioSync {
         this.beatSync.unfollow();
         return checked;
       },
-      prepare: (preparation, loader) =>
-        this.#prepare(this.#sameSettings ? { ...setup, sound: this.#sound } : setup, quantum, preparation, loader),
+      prepare: (preparation, loader) => song.prepare(preparation, loader),
+      startOf: () => song.start,
+      takeOver: () => {
+        song.succeed(this.#song);
+        this.#song = song;
+        this.#sound = sound();
+        this.#switches.reverse = false;
+        if (quantum !== undefined) this.beatSync.quantum = quantum;
+        this.points.clear();
+        song.loaded?.player.move(() => ({ sound: this.#sound, slip: this.slip }));
+      },
     };
+  }
+
+  get #mixer(): StemMixer {
+    return this.#song?.mixer ?? new StemMixer(this, []);
   }
 
   get #effects(): Chain {
@@ -173,44 +191,5 @@ export class DeckBase extends AudioSync {
     checkDeckRate(this.rate, sound.keepPitch);
     this.#sound = sound;
     this.loaded?.player.move(() => ({ sound }));
-  }
-
-  async #prepare(
-    setup: DeckSetup,
-    quantum: Quantum | null,
-    preparation: Preparation,
-    loader: Loader,
-  ): Promise<Prepared> {
-    const { context, voice, host, signal } = preparation;
-    const sync = this.beatSync;
-    this.#sound = setup.sound;
-    this.#switches.reverse = false;
-    this.#mixer = new StemMixer(this, setup.stems.keys());
-    sync.quantum = quantum;
-    this.points.clear();
-
-    const { samples, duration, silence } = await loadStems(loader, [...setup.stems.values()], context.sampleRate);
-    const channels = samples.every(([left, right]) => left === right) ? 1 : 2;
-    const transfer = [...new Set(samples.flat().map(({ buffer }) => buffer as ArrayBuffer))];
-    const link = await startProcessor(context, 'beatlock-deck', { setup: { stems: samples }, transfer, signal });
-    const open = (): DeckPlayer => {
-      const chain = this.#effects;
-      const initial: DeckState = {
-        ...AT_REST,
-        ...this.#switches,
-        position: setup.skipSilence ? silence.leading : 0,
-        sound: this.#sound,
-        gains: this.#mixer.gains,
-      };
-      const player = new DeckPlayer({ link, channels, output: chain.input, host, sync, duration, initial });
-      chain.output.connect(voice.input);
-      this.loaded = { player, platter: new PlatterControl(player), silence };
-      signal.addEventListener('abort', () => {
-        chain.output.disconnect();
-        this.loaded = undefined;
-      });
-      return player;
-    };
-    return { open };
   }
 }

@@ -7,9 +7,11 @@ import {
   onFrames,
   type Player,
   type PlayerHost,
+  REWIND,
   soonestChange,
   targetOf,
 } from '../playback/player.js';
+import { type Jump, timeOfJump } from '../time/foresee.js';
 import type { BeatSync } from './beat-sync.js';
 import { IdleGate } from './idle-gate.js';
 import { linesOf } from './lines.js';
@@ -28,12 +30,12 @@ const AFTER_LAST_PASS: Order = {
 
 /** What a deck's player is made of. */
 export interface DeckParts {
-  readonly link: ProcessorLink<'beatlock-deck'>;
-  /** 1 if every stem is mono, and otherwise 2. */
-  readonly channels: number;
+  /** With 1 channel if every stem is mono, and otherwise 2. There is none under a manual clock. */
+  readonly worklet?: ProcessorLink<'beatlock-deck'> & { readonly channels: number };
   readonly output: AudioNode;
   readonly host: PlayerHost;
-  readonly sync: BeatSync;
+  /** What it is lined up with. A song that is queued or fading out has nothing. */
+  sync(): BeatSync | undefined;
   readonly duration: number;
   /** Its position is also where a stop returns to. */
   readonly initial: DeckState;
@@ -48,22 +50,23 @@ export class DeckPlayer implements Player {
   readonly #parts: DeckParts;
   readonly #context: AudioContext;
   readonly #watch: ContextWatch;
-  readonly #gate: IdleGate;
+  readonly #gate: IdleGate | undefined;
   /** Set while several changes are being made as one. */
   #together: number | undefined;
 
   constructor(parts: DeckParts) {
     this.#parts = parts;
-    this.#context = parts.link.node.context as AudioContext;
+    this.#context = parts.output.context as AudioContext;
     // The worklet goes by the clock and cannot fall behind it, so only those who draw need to hear of a jump.
     this.#watch = new ContextWatch(this.#context, parts.host, () =>
       parts.host.follow(outputClockOf(this.#context), this.score.playhead, Infinity),
     );
-    this.#gate = new IdleGate(parts.link.node, parts.channels, parts.output);
+    const { worklet } = parts;
+    this.#gate = worklet && new IdleGate(worklet.node, worklet.channels, parts.output);
     this.duration = parts.duration;
     this.score = new Score(parts.initial, parts.duration);
-    parts.link.node.onprocessorerror = () =>
-      parts.host.fail(new Error("The deck's worklet crashed; call init() again"));
+    if (!worklet) return;
+    worklet.node.onprocessorerror = () => parts.host.fail(new Error("The deck's worklet crashed; call init() again"));
   }
 
   /** As heard, or as of the latest change if that is not audible yet. */
@@ -102,7 +105,7 @@ export class DeckPlayer implements Player {
   /** Makes moves as soon as can be, and takes up any new orders. */
   move(...moves: Move[]): void {
     this.together((audioTime) => {
-      const steering = this.#parts.sync.steering(audioTime);
+      const steering = this.#parts.sync()?.steering(audioTime);
       this.score.order('follow', steering);
       const steer: Move = (state, time) => (state.position < this.duration ? steering?.move(state, time) : undefined);
       this.#publish(this.score.apply(audioTime, ...moves, steer));
@@ -112,7 +115,7 @@ export class DeckPlayer implements Player {
   /** Extends the plan of a follower. */
   review(): void {
     this.together((audioTime) => {
-      this.score.order('follow', this.#parts.sync.steering(audioTime));
+      this.score.order('follow', this.#parts.sync()?.steering(audioTime));
       const segments = this.score.review(audioTime);
       if (segments) this.#publish(segments);
     });
@@ -126,6 +129,8 @@ export class DeckPlayer implements Player {
       const moves: Move[] = [(state) => ({ rate: rate ?? state.rate, repeat: repeat ?? state.repeat })];
       if (playing !== undefined) moves.push(this.#motor(change, now));
       if (change.position !== undefined || change.loop !== undefined) moves.push(this.#place(change, now));
+      if (change.end !== undefined) moves.push(() => ({ end: change.end ?? undefined }));
+      if (change.jump) this.score.order('jump', this.#jump(change.jump));
       this.move(...moves);
     });
     if (playing !== undefined) this.#watch.want(playing);
@@ -133,14 +138,14 @@ export class DeckPlayer implements Player {
 
   finish(time: number): boolean {
     if (!endsAt(this.score.playhead, time)) return false;
-    this.change({ playing: false, position: 0 });
+    this.change(REWIND);
     return true;
   }
 
   dispose(): void {
     this.#watch.want(false);
-    this.#gate.close();
-    this.#parts.link.node.onprocessorerror = null;
+    this.#gate?.close();
+    if (this.#parts.worklet) this.#parts.worklet.node.onprocessorerror = null;
   }
 
   /** Starts or halts the motor. A start waits for its audio time, or for the leader to come round. */
@@ -149,14 +154,14 @@ export class DeckPlayer implements Player {
     if (!this.held) score.order('platter', undefined);
     score.order('start', undefined);
     if (playing && !now.playing) {
-      const { sync } = this.#parts;
+      const sync = this.#parts.sync();
       score.order('start', {
         when: (playhead, after) =>
-          Math.max(after, startAt ?? sync.syncTime(playhead, after, playhead.positionAt(after))),
+          Math.max(after, startAt ?? sync?.syncTime(playhead, after, playhead.positionAt(after)) ?? after),
         move: (state, time) => {
           // Too late to start on time, it joins in where it would have got to.
           const started = { playing, position: state.position + (time - (startAt ?? time)) * state.rate * 1000 };
-          return { ...started, ...sync.steering(time)?.move({ ...state, ...started }, time) };
+          return { ...started, ...sync?.steering(time)?.move({ ...state, ...started }, time) };
         },
       });
     }
@@ -188,14 +193,28 @@ export class DeckPlayer implements Player {
     const waits = target !== undefined && now.playing && !isStop;
     if (isStop) score.order('loop', undefined);
     const when: Order['when'] = (playhead, after) =>
-      playhead.continuedAt(after).rate ? this.#parts.sync.syncTime(playhead, after, target) : after;
+      playhead.continuedAt(after).rate ? (this.#parts.sync()?.syncTime(playhead, after, target) ?? after) : after;
     score.order(kind, waits ? { when, move } : undefined);
     return waits ? () => undefined : move;
   }
 
+  /** A jump on a line that the user has named, which overrules the quantum. */
+  #jump(jump: Jump): Order {
+    const position = jump.to;
+    return {
+      when: (playhead, after) => timeOfJump(playhead, after, jump, this.duration),
+      move: ({ loop, shadow }) => ({
+        position,
+        loop: loopAfter({ position }, loop),
+        shadow: shadow === undefined ? shadow : position,
+      }),
+      arrival: 'seek',
+    };
+  }
+
   #publish(segments: DeckSegment[]): void {
-    this.#gate.follow(this.score.playhead);
-    this.#parts.link.send(linesOf(segments, this.#context.sampleRate));
+    this.#gate?.follow(this.score.playhead);
+    this.#parts.worklet?.send(linesOf(segments, this.#context.sampleRate));
     this.#parts.host.follow(outputClockOf(this.#context), this.score.playhead, segments[0].audioTime);
   }
 }

@@ -91,11 +91,11 @@ export class Deck extends DeckBase {
       const { position } = player.score.stateAt(jump < Infinity ? Math.max(jump, audioTime) : audioTime);
       if (typeof parsed === 'number') return this.loop(position, position + parsed, options);
       const grid = this.#grid('A loop in note lengths');
-      const past = this.quantum
-        ? wrap(countAt(grid, position), Math.min(parsed.beats, beatsIn(this.quantum, grid)))
-        : 0;
+      const beats = parsed.isBar ? beatsIn('bar', grid) : parsed.beats;
+      const past = this.quantum ? wrap(countAt(grid, position), Math.min(beats, beatsIn(this.quantum, grid))) : 0;
       const from = Math.max(grid.beatAt(position) - past, grid.beatAt(0));
-      this.loop(Math.max(0, grid.positionOf(from)), grid.positionOf(from + parsed.beats), options);
+      const start = grid.positionOf(from);
+      this.loop(Math.max(0, start), grid.after(start, parsed), options);
     });
   }
 

@@ -1,7 +1,7 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkObject, checkOptional } from '../check/values.js';
-import { type Audio, checkFallbacks, isElement, type Source } from '../source/source.js';
+import { type Audio, checkFallbacks, isFollowed } from '../source/source.js';
 import { parseSetup, type Setup } from '../sync/settings.js';
 import type { BeatSettings } from '../sync/types.js';
 import { beatsIn, type Quantum } from './motion/pulse.js';
@@ -14,7 +14,7 @@ export interface Stems {
 }
 
 /** What a deck can play. */
-export type DeckSource = Exclude<Source, HTMLMediaElement> | Stems;
+export type DeckSource = Audio | readonly Audio[] | Stems;
 
 /** The settings of `AudioSync`, and the first values of a deck's own properties. */
 export interface DeckSettings extends BeatSettings, PitchOptions {
@@ -64,9 +64,9 @@ function parseStems(src: unknown): Map<string, Audio[]> {
 /** Checks everything that can be checked before loading. Options that are left out keep the values in `sound`. */
 export function parseDeckSetup(src: unknown, settings: DeckSettings, sound: Sound): DeckSetup {
   checkObject('settings', settings);
-  if (isElement(src) || settings.stream || settings.howl?.html5) {
+  if (isFollowed(src) || settings.stream || settings.howl?.html5) {
     throw new TypeError(
-      'A Deck cannot play a stream or a media element, since stretching, loops and scratching need the whole song decoded; give it the file, or use AudioSync',
+      'A Deck cannot play a stream or a media element, or follow another player, since stretching, loops and scratching need the whole song decoded; give it the file, or use AudioSync',
     );
   }
   const stems = parseStems(src);

@@ -1,10 +1,11 @@
 import { type Alarm, createAlarm } from '../clock/alarm.js';
 import { ContextWatch } from '../playback/context-watch.js';
-import { type Change, loopAfter, type Player, type PlayerHost, targetOf } from '../playback/player.js';
-import { type Arrival, audioTimeAlong, type Loop, positionAlong, type Segment } from '../time/segment.js';
+import { type Change, type Player, type PlayerHost, targetOf } from '../playback/player.js';
+import { type Arrival, audioTimeAlong, positionAlong, type Segment } from '../time/segment.js';
 import { Follower } from './follower.js';
 import { FreeClock } from './free-clock.js';
 import type { Reading, Remote } from './remote.js';
+import { Route, type Turn } from './route.js';
 
 /** Milliseconds between readings: while waiting for the player to move, and once it does. */
 const [EAGER_POLL, STEADY_POLL] = [4, 40];
@@ -24,7 +25,9 @@ export class FollowedPlayer implements Player {
   readonly #alarm: Alarm;
   readonly #watch: ContextWatch | undefined;
   readonly #life = new AbortController();
-  #loop: Loop | undefined;
+  readonly #route = new Route();
+  /** Set from its being stopped at the position of `stopAt` until that has been heard. */
+  #stoppedShort = false;
   /**
    * What a player cannot do for itself: wait for `playAt`, or be below 0 for a count-in.
    * It stands at `position` until `audioTime`, then moves at `rate`. The player takes over when both are past.
@@ -81,9 +84,12 @@ export class FollowedPlayer implements Player {
     return !!this.#leadIn && this.#leadIn.audioTime > this.#now;
   }
 
+  check(change: Change): void {
+    this.#remote.check(change);
+  }
+
   change(change: Change): void {
     const remote = this.#remote;
-    for (const place of [change.position, change.loop?.from]) remote.checkSeekable?.(place ?? 0);
     let { position } = this;
     if (change.startAt !== undefined) this.#adjustClock(true);
     const now = this.#now;
@@ -93,13 +99,16 @@ export class FollowedPlayer implements Player {
     if (this.#leadIn) this.#follower.rest(position);
     if (change.rate !== undefined) remote.rate = this.#known.rate = change.rate;
     if (change.repeat !== undefined) remote.repeat = change.repeat;
-    this.#loop = loopAfter(change, this.#loop);
+    this.#route.apply(change);
 
     // A player that has ended starts from the top, and a start that is too late joins in where it would have got to.
     const restart = change.playing && this.#known.ended;
     const missed = (audioTime - (change.startAt ?? audioTime)) * this.rate * 1000;
     const target = targetOf(change, position) ?? (restart ? missed : missed ? position + missed : undefined);
     if (target !== undefined) position = this.#seek(target);
+    if (target !== undefined || change.playing) this.#stoppedShort = false;
+    if (target !== undefined || [change.loop, change.jump, change.end].some((each) => each !== undefined))
+      this.#route.aim(position, this.duration);
     const leadsIn = position < 0 || (playing && audioTime > now);
     this.#leadIn = leadsIn ? { audioTime, position, rate: playing ? this.rate : 0 } : undefined;
     if (leadsIn || change.playing === false) remote.pause();
@@ -125,7 +134,10 @@ export class FollowedPlayer implements Player {
   }
 
   finish(): boolean {
-    return !!this.#known.ended;
+    const stoppedShort = this.#stoppedShort;
+    if (stoppedShort) this.change({ position: 0 });
+    else if (this.#known.ended) this.#route.apply({ end: null });
+    return stoppedShort || !!this.#known.ended;
   }
 
   dispose(): void {
@@ -136,7 +148,7 @@ export class FollowedPlayer implements Player {
 
   /** When the position that the player gives now will be heard. */
   get #now(): number {
-    return this.#remote.routed ? this.#clock.rendered() : this.#clock.heard();
+    return (this.#remote.heardLater ?? this.#remote.routed) ? this.#clock.rendered() : this.#clock.heard();
   }
 
   #adjustClock(must = false): void {
@@ -172,8 +184,8 @@ export class FollowedPlayer implements Player {
     const hasEnded = ended && !known.ended;
     Object.assign(known, { position, ended, rate, duration });
     if (this.#leadIn) return;
-    if (hasEnded && this.#loop) {
-      this.#wrap(this.#loop);
+    if (hasEnded && this.#route.turn) {
+      this.#turn(this.#route.turn);
       return;
     }
     if (hasEnded) follower.rest(position, 'end');
@@ -190,7 +202,8 @@ export class FollowedPlayer implements Player {
     const wrapped = repeat && this.#follower.moving && duration - this.#known.position < slack && position < slack;
     if (wrapped) this.#follower.rest(duration);
     this.#leadIn &&= { ...this.#leadIn, position };
-    this.#loop = change === 'source' ? undefined : loopAfter({ position }, this.#loop);
+    this.#route.apply(change === 'source' ? { position, loop: null, end: null } : wrapped ? {} : { position });
+    this.#route.aim(wrapped ? 0 : position, duration);
     this.#follower.jump(wrapped ? 0 : position, wrapped ? 'repeat' : undefined);
     this.#stirredAt = performance.now();
     if (!wrapped && change !== 'source') this.#host.report('seek');
@@ -206,11 +219,20 @@ export class FollowedPlayer implements Player {
     return position;
   }
 
-  #wrap(loop: Loop): void {
-    this.#loop = loop.wraps > 1 ? { ...loop, wraps: loop.wraps - 1 } : undefined;
-    this.#follower.rest(loop.to);
-    this.#seek(loop.from, 'loop');
-    this.#remote.play();
+  #turn(turn: Turn): void {
+    const { position, arrival, to } = turn;
+    this.#route.pass(turn);
+    if (arrival === 'end') {
+      this.#follower.rest(position, arrival);
+      this.#remote.pause();
+      this.#setPlaying(false);
+      this.#stoppedShort = true;
+    } else {
+      this.#follower.rest(position);
+      this.#seek(to, arrival);
+      this.#remote.play();
+    }
+    this.#route.aim(to, this.duration);
   }
 
   /** Moves a lead-in along, and returns the ms until its next step. */
@@ -236,22 +258,24 @@ export class FollowedPlayer implements Player {
     const { rate, duration, patience } = this.#remote;
     const { position, playing } = this.#known;
     const wasMoving = follower.moving;
+    const poll = this.#remote.poll?.playing ?? STEADY_POLL;
     if (playing && !held && rate > 0) {
-      const limit = this.#loop?.to ?? duration;
+      const limit = this.#route.turn?.position ?? duration;
       follower.read({ audioTime: this.#now, position, rate, limit, patience: starved ? STARVED_PATIENCE : patience });
     } else if (wasMoving || (!held && position !== follower.position)) follower.rest(position);
-    if (!playing) return Infinity;
+    if (!playing) return this.#remote.poll?.resting ?? Infinity;
 
     if (!follower.moving) {
       const longAgo = performance.now() - WAITING_AFTER;
       if (starved && this.#stirredAt < longAgo) this.#host.report('waiting');
-      return Math.max(this.#stirredAt, this.#signalledAt) < longAgo ? STEADY_POLL : EAGER_POLL;
+      return Math.max(this.#stirredAt, this.#signalledAt) < longAgo ? poll : EAGER_POLL;
     }
     this.#stirredAt = performance.now();
     if (!wasMoving) this.#host.report('sounding');
-    const toWrap = this.#loop ? (follower.limitTime - this.#now) * 1000 : Infinity;
-    if (!this.#loop || toWrap > 0) return Math.min(STEADY_POLL, toWrap);
-    this.#wrap(this.#loop);
+    const { turn } = this.#route;
+    const toTurn = turn ? (follower.limitTime - this.#now) * 1000 : Infinity;
+    if (!turn || toTurn > 0) return Math.min(poll, toTurn);
+    this.#turn(turn);
     return EAGER_POLL;
   }
 }

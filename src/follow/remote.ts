@@ -1,3 +1,5 @@
+import type { Change } from '../playback/player.js';
+
 /** What a player says of itself at one moment. */
 export interface Reading {
   /** In ms. */
@@ -27,6 +29,10 @@ export interface Remote {
   readonly duration: number;
   /** Whether it sounds through the AudioContext. Its position is then what the context has taken, and is heard later. */
   readonly routed: boolean;
+  /** Whether its position is heard one output latency later. Default: if it is `routed`. */
+  readonly heardLater?: boolean;
+  /** For one that raises no events: the ms between readings. */
+  readonly poll?: { readonly playing: number; readonly resting: number };
   /** How long (s) its position may stand still while it plays. */
   readonly patience: number;
   /** How far (ms) its position may be from where playing would have brought it, without that being a seek. */
@@ -39,8 +45,8 @@ export interface Remote {
   /** Called when it is to play a while from now, when a gesture may be over. */
   prepareToPlay?(): void;
   pause(): void;
-  /** Throws if it cannot get to a position. */
-  checkSeekable?(position: number): void;
+  /** Throws if it cannot be made to follow a change. */
+  check(change: Change): void;
   seek(position: number): void;
   /** Starts to tell `listener`, until `signal` aborts. It is then left as it is. */
   watch(listener: RemoteListener, signal: AbortSignal): void;

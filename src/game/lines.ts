@@ -36,9 +36,8 @@ export const counts: Ruler = (grid, position) => {
 export function parseLines(name: string, lines: GridLines): Ruler {
   if (lines === 'bar') return bars;
   if (lines === 'beat') return (grid, position) => firstOf(grid, position, 0, 1);
-  const length = parseTiming(`${name}, unless 'beat' or 'bar',`, lines);
-  if (typeof length === 'object') return (grid, position) => firstOf(grid, position, grid.pickup, length.beats);
-  return ({ firstBeat }, position) => firstBeat + Math.ceil((position - EPSILON - firstBeat) / length) * length;
+  const length = parseTiming(name, lines);
+  return (grid, position) => grid.positionOfLine(grid.lineFrom(position, length), length);
 }
 
 /** The lines at or after `from` and before `to`, lazily. */

@@ -48,7 +48,8 @@ export class BeatLine {
 
   at(time: number): Omit<Moment, 'position' | 'tempo'> {
     const phase = this.#phaseAt(time);
-    return { beat: this.#beat + phase, bar: this.#bar, beatInBar: this.#beatInBar, phase };
+    const barPhase = this.#beatInBar && (this.#beatInBar - 1 + phase) / this.outlook.meter;
+    return { beat: this.#beat + phase, bar: this.#bar, beatInBar: this.#beatInBar, phase, barPhase };
   }
 
   #phaseAt(time: number): number {

@@ -1,14 +1,17 @@
 import type { HowlVoice, Level } from '../page/howler-internals.js';
+import { sendLevels } from '../page/howler-levels.js';
 
 /**
- * Lets a Howl set the volume and mute of an element that sounds by itself, until `signal` aborts. What the page sets on
+ * Lets a Howl and its sync set the volume and mute of an element, or another player, that sounds by itself, until `signal` aborts. What the page sets on
  * the element stands: `Howler.volume` and `Howler.mute` may lower or silence it, but never raise or unmute it.
+ * Without `obeysHowler` they are left out, for a player that they reach by another way.
  */
 export function controlLevel(
-  element: HTMLMediaElement,
+  element: Level,
   voice: HowlVoice,
   initial: Partial<Level>,
   signal: AbortSignal,
+  obeysHowler = true,
 ): void {
   /** The element's level, apart from that of all Howls. */
   const own = { volume: initial.volume ?? element.volume, muted: initial.muted || element.muted };
@@ -28,13 +31,14 @@ export function controlLevel(
     left = { volume: element.volume, muted: element.muted };
   }
 
-  voice.sendLevels((master, asked) => {
+  sendLevels(voice, (all, asked, trim) => {
     if (signal.aborted) return;
+    const master = obeysHowler ? all : { volume: 1, muted: false };
     takeInPage();
     Object.assign(own, asked);
     isHowlsVolume ||= asked.volume !== undefined;
     const volume = isHowlsVolume ? own.volume * master.volume : Math.min(own.volume, master.volume);
-    set({ volume, muted: own.muted || master.muted });
+    set({ volume: volume * trim.volume, muted: own.muted || master.muted || trim.muted });
   });
   signal.addEventListener('abort', () => {
     takeInPage();

@@ -1,6 +1,6 @@
 import { quote } from '../check/invalid.js';
 import type { Reading, Remote, RemoteListener } from '../follow/remote.js';
-import type { PlayerHost } from '../playback/player.js';
+import type { Change, PlayerHost } from '../playback/player.js';
 import { causeOfFailure, hasMedia, isFinalError, urlsOf } from '../source/element.js';
 import { Starter } from './starter.js';
 
@@ -101,7 +101,8 @@ export class ElementRemote implements Remote {
   }
 
   /** An element that cannot get to a position goes to 0 instead, and says nothing. */
-  checkSeekable(position: number): void {
+  check(change: Change): void {
+    const position = Math.max(change.position ?? 0, change.loop?.from ?? 0, change.jump?.to ?? 0);
     const { seekable } = this.#element;
     if (!seekable.length || Math.min(position, this.duration) <= seekable.end(seekable.length - 1) * 1000 + SEEK_SLACK)
       return;

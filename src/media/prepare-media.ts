@@ -31,6 +31,7 @@ export async function prepareStream(fallbacks: Audio[], preparation: Preparation
   const options = { context: route, xhr: howl.xhr ?? {}, signal };
   const { element, node } = await firstThatLoads(fallbacks, signal, (audio) => openStream(audio, options));
   return {
+    fader: node ? undefined : null,
     open() {
       if (node) node.connect(voice.input);
       else controlLevel(element, voice, { volume: howl.volume ?? 1, muted: howl.mute }, signal);
@@ -53,6 +54,7 @@ export async function prepareElement(element: HTMLMediaElement, preparation: Pre
   }
   return {
     trouble,
+    fader: null,
     open() {
       // It is not routed through Web Audio: that could never be undone, and silences it without CORS.
       controlLevel(element, voice, { volume: howl.volume, muted: howl.mute }, signal);

@@ -1,6 +1,6 @@
 // biome-ignore-all assist/source/organizeImports: the page's globals are noted before Howler is run.
-// Howler is imported here alone, and every use of its private parts is in this file. They are those of 2.2.4, to which
-// the package is pinned; test/browser/howl.test.ts fails if one moves.
+// Howler is imported here alone, and every use of its private parts is here or in howler-levels.ts. They are those of
+// 2.2.4, to which the package is pinned; test/browser/howl.test.ts fails if one moves.
 import { globalsBefore } from './globals-before.js';
 import { Howl, Howler, type HowlOptions } from 'howler';
 
@@ -23,6 +23,8 @@ interface PrivateHowl {
   _emit(event: string, id?: number | null, message?: unknown): void;
   _inactiveSound(): PrivateSound;
   _stopFade(id: number): void;
+  _sounds: PrivateSound[];
+  _src: string | string[];
 }
 
 interface PrivateHowler {
@@ -33,8 +35,8 @@ interface PrivateHowler {
   _autoSuspend(): void;
 }
 
-const howler = Howler as unknown as PrivateHowler;
-const inside = (howl: Howl): PrivateHowl => howl as unknown as PrivateHowl;
+export const howler = Howler as unknown as PrivateHowler;
+export const inside = (howl: Howl): PrivateHowl => howl as unknown as PrivateHowl;
 
 /** Howler's context and master gain, which are made on first use. */
 export function howlerOutput(): GainNode {
@@ -59,17 +61,21 @@ export function allowAutoSuspend(allowed: boolean): void {
   howler._autoSuspend();
 }
 
-/** Howler's methods for panning. Unlike its others, they look it up by its global name each time that they run. */
-const SPATIAL_METHODS = ['stereo', 'pos', 'orientation', 'pannerAttr'] as const;
-
-/** Runs `call` with the global name meaning our Howler. No code of the page's runs before its own is back. */
-function withOurHowler<T>(call: () => T): T {
+/**
+ * Runs `call` with Howler set up for a voice that plays into `output`. No code of the page's runs before all is put back.
+ * Howler's methods for panning look it up by its global name, and all its methods take their context from it.
+ */
+function withHowlerFor<T>(output: AudioNode, call: () => T): T {
   const pages: unknown = Reflect.get(globalThis, 'Howler');
+  const { ctx, masterGain, autoUnlock, usingWebAudio } = Howler;
+  const lends = output.context !== ctx;
   Reflect.set(globalThis, 'Howler', Howler);
+  if (lends) Object.assign(Howler, { ctx: output.context, masterGain: output, autoUnlock: false, usingWebAudio: true });
   try {
     return call();
   } finally {
     Reflect.set(globalThis, 'Howler', pages);
+    if (lends) Object.assign(Howler, { ctx, masterGain, autoUnlock, usingWebAudio });
   }
 }
 
@@ -79,8 +85,8 @@ export interface Level {
   muted: boolean;
 }
 
-/** Is told the level of all Howls together, and what has just been set on this Howl, if anything. */
-export type LevelListener = (master: Level, own: Partial<Level>) => void;
+/** The time constant (s) of a change of level. */
+const GLIDE = 0.003;
 
 /** A Howl with one voice and no audio of its own. Howler applies volume, fades and panning to what is fed to `input`. */
 export class HowlVoice {
@@ -89,24 +95,35 @@ export class HowlVoice {
   readonly input: GainNode;
   readonly #sound: PrivateSound;
   readonly #gain: GainNode;
+  /** Applies the sync's level, on top of the Howl's. */
+  readonly #trim: GainNode;
+  readonly #unload: () => void;
+  /** The sync's level. */
+  level: Level = { volume: 1, muted: false };
+  /** For `sendLevels`: the share of that level that a crossfade leaves. */
+  faded = 1;
+  /** Set by `sendLevels`. */
+  onLevel: (() => void) | undefined;
 
   constructor(options: Partial<HowlOptions>, output: AudioNode) {
     // The source is never loaded. It must match no real one, or Howler would keep that one's buffer cached.
-    const howl = new Howl({ ...options, src: ['beatlock:voice'], html5: false, autoplay: false, preload: false });
-    for (const name of SPATIAL_METHODS) {
-      const method = howl[name];
-      howl[name] = (...args: unknown[]) => withOurHowler(() => Reflect.apply(method, howl, args));
+    const all = { ...options, src: ['beatlock:voice'], html5: false, autoplay: false, preload: false };
+    const howl = withHowlerFor(output, () => new Howl(all));
+    for (const [name, method] of Object.entries(Howl.prototype)) {
+      Reflect.set(howl, name, (...args: unknown[]) => withHowlerFor(output, () => method.apply(howl, args)));
     }
+    this.#unload = howl.unload;
     inside(howl)._state = 'loading';
     this.howl = howl;
     this.#sound = inside(howl)._inactiveSound();
     this.id = this.#sound._id;
     this.#gain = this.#sound._node;
     this.#gain.disconnect();
-    this.#gain.connect(output);
+    this.#trim = output.context.createGain();
+    this.#gain.connect(this.#trim).connect(output);
     // Howler also silences a voice made while the page is muted, and never undoes that.
     this.#gain.gain.setValueAtTime(options.mute ? 0 : (options.volume ?? 1), output.context.currentTime);
-    this.input = new GainNode(output.context);
+    this.input = output.context.createGain();
     this.route();
   }
 
@@ -116,30 +133,14 @@ export class HowlVoice {
     this.input.connect(this.#sound._panner ?? this.#gain);
   }
 
-  /** For a player that sounds by itself: sends volume, mute and fades to `listener` in the place of a gain node. */
-  sendLevels(listener: LevelListener): void {
-    const { howl } = this;
-    const sound = this.#sound;
-    const tell = (own: Partial<Level> = {}): void => listener({ volume: howler._volume, muted: howler._muted }, own);
-    // Howler takes this for an audio element, and writes to it when the level of all Howls changes. It would reload one
-    // that was not unlocked at the first gesture.
-    const standIn = { _unlocked: true };
-    for (const name of ['volume', 'muted']) Object.defineProperty(standIn, name, { set: () => tell() });
-    inside(howl)._webAudio = false;
-    sound._node = standIn as unknown as GainNode;
-    // A call that sets something returns the Howl, and one that reads does not.
-    const { volume, mute } = howl;
-    howl.volume = (...args: unknown[]) => {
-      const result = Reflect.apply(volume, howl, args);
-      if (result === howl) tell({ volume: sound._volume });
-      return result;
-    };
-    howl.mute = (...args: unknown[]) => {
-      const result = Reflect.apply(mute, howl, args);
-      if (result === howl) tell({ muted: sound._muted });
-      return result;
-    };
-    tell();
+  /** Sets the sync's level. While there is sound it takes a few ms, so as not to click. */
+  setLevel(level: Level): void {
+    const { gain, context } = this.#trim;
+    const value = level.muted ? 0 : level.volume;
+    this.level = level;
+    if (this.#sound._paused) gain.setValueAtTime(value, context.currentTime);
+    else gain.setTargetAtTime(value, context.currentTime, GLIDE);
+    this.onLevel?.();
   }
 
   /** Raises `load` and runs the calls that Howler has put off until then. */
@@ -174,11 +175,11 @@ export class HowlVoice {
     inside(this.howl)._stopFade(this.id);
     // Unloading an HTML5 voice would put the stand-in into Howler's pool of elements.
     inside(this.howl)._webAudio = true;
-    Howl.prototype.unload.call(this.howl);
+    this.#unload();
   }
 
   disconnect(): void {
     this.input.disconnect();
-    this.#gain.disconnect();
+    this.#trim.disconnect();
   }
 }

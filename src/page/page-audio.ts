@@ -1,5 +1,6 @@
 // The one owner of what the whole page shares: the contexts, when they run, and the audio session. Every other module
 // only says here what it needs, with a signal that aborts when it no longer does.
+import { configuration } from '../configure/configure.js';
 import { whenAborted } from '../source/signals.js';
 import { setAudioSession } from './audio-session.js';
 import { allowAutoSuspend, cancelAutoSuspend, howlerOutput, isHowlerContext } from './howler-internals.js';
@@ -23,7 +24,9 @@ function enrol(kind: keyof typeof users, signal: AbortSignal, update: () => void
 
 /** The node that songs and sounds play into. Its context is the playback context. */
 export function speakers(): AudioNode {
-  return howlerOutput();
+  // What the session needs is then on its way before there is any sound.
+  setAudioSession(users);
+  return configuration.clock?.output ?? configuration.destination ?? howlerOutput();
 }
 
 /** The context that songs and sounds play in, which is made on first use. */
@@ -37,8 +40,13 @@ export function onGestures(retry: () => void, signal: AbortSignal): void {
     document.addEventListener(type, retry, { capture: true, signal });
 }
 
-/** Resumes a context, once. Call it inside a gesture if you can. */
+/** Resumes a context, once, unless it is the one that the page has configured. Call it inside a gesture if you can. */
 export function wake(context: AudioContext): void {
+  if (context !== configuration.destination?.context) wakeToPlay(context);
+}
+
+/** Resumes any context, once. Only a call of `play()` may do so. */
+export function wakeToPlay(context: AudioContext): void {
   if (isHowlerContext(context)) cancelAutoSuspend();
   // A refusal leaves this pending, and a closed context is reported by whoever uses it.
   if (context.state !== 'running') context.resume().catch(() => {});
@@ -83,8 +91,10 @@ export function declare(activity: 'playing' | 'recording', signal: AbortSignal):
 /**
  * Lends the context for listening, which is closed when its last user's `signal` aborts. It is not the playback
  * context, since `Howler.unload()` closes that one, and would silence an element that is routed through it for good.
+ * A page that has configured its own context gets no other.
  */
 export function listeningContext(signal: AbortSignal): AudioContext {
+  if (configuration.destination) return configuration.destination.context as AudioContext;
   if (typeof AudioContext === 'undefined') {
     throw new Error('There is no Web Audio here: listen in a browser, not on the server');
   }

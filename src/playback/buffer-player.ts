@@ -1,13 +1,22 @@
 import { outputClockOf } from '../clock/output-clock.js';
 import { ContextWatch } from './context-watch.js';
-import { type Change, endsAt, FADE_OUT, onFrames, type Player, type PlayerHost, soonestChange } from './player.js';
+import {
+  type Change,
+  endsAt,
+  FADE_OUT,
+  onFrames,
+  type Player,
+  type PlayerHost,
+  REWIND,
+  soonestChange,
+} from './player.js';
 import { Timeline } from './timeline.js';
 import { Voices } from './voices.js';
 
 /** How far ahead (s) a change takes effect. */
 const LEAD = 0.025;
 
-/** Plays decoded audio, exact to the sample. With no buffer it keeps time in silence, for ever. */
+/** Plays decoded audio, exact to the sample. With no buffer it keeps time through `silence` ms, by default for ever. */
 export class BufferPlayer implements Player {
   readonly duration: number;
   readonly #context: AudioContext;
@@ -16,13 +25,14 @@ export class BufferPlayer implements Player {
   readonly #voices: Voices | null;
   readonly #timeline: Timeline;
   readonly #watch: ContextWatch;
+  #disposed = false;
 
-  constructor(buffer: AudioBuffer | null, output: AudioNode, host: PlayerHost) {
-    this.duration = buffer ? (buffer.length * 1000) / buffer.sampleRate : Infinity;
+  constructor(buffer: AudioBuffer | null, output: AudioNode, host: PlayerHost, silence = Infinity) {
+    this.duration = buffer ? (buffer.length * 1000) / buffer.sampleRate : silence;
     this.#context = output.context as AudioContext;
     this.#host = host;
     this.#sampleRate = buffer?.sampleRate;
-    this.#voices = buffer && new Voices(buffer, output);
+    this.#voices = buffer && new Voices(buffer, output, () => this.#disposed || this.change({}));
     this.#timeline = new Timeline(this.duration);
     // While Chromium stops or restarts its output, as it does for a suspension or for a context's first worklet, its clock
     // may run on for some blocks without the sources. They would stay that far behind, so the song gets a new one.
@@ -55,11 +65,12 @@ export class BufferPlayer implements Player {
 
   finish(time: number): boolean {
     if (!endsAt(this.#timeline.playhead, time)) return false;
-    this.change({ playing: false, position: 0 });
+    this.change(REWIND);
     return true;
   }
 
   dispose(): void {
+    this.#disposed = true;
     this.#watch.want(false);
     const { currentTime, baseLatency = 0 } = this.#context;
     this.#voices?.stop(currentTime + 2 * baseLatency + this.#voices.fade);

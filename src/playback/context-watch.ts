@@ -29,13 +29,15 @@ export class ContextWatch {
   #watch(signal: AbortSignal): void {
     const context = this.#context;
     // A refusal has no event: resume() just stays pending. After a gesture, a slow device is the likelier cause.
-    const patience = navigator.userActivation?.hasBeenActive ? 1000 : 250;
+    const patience = globalThis.navigator?.userActivation?.hasBeenActive ? 1000 : 250;
     const timer = setTimeout(() => this.#host.report('blocked'), patience);
     whenAborted(signal, () => clearTimeout(timer));
     const check = (): void => {
       clearTimeout(timer);
       if (context.state === 'closed')
-        this.#host.fail(new Error('The AudioContext was closed; call Howler.unload() and init() again'));
+        this.#host.fail(
+          new Error('The AudioContext was closed; call Howler.unload() or configure() another, then init()'),
+        );
       else this.#host.report(context.state === 'running' ? 'sounding' : 'interrupted');
     };
     const realign = (): void => void (context.state === 'running' && this.#realign());

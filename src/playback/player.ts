@@ -1,6 +1,8 @@
 import type { HowlOptions } from 'howler';
 import type { Clock } from '../clock/clock.js';
 import type { HowlVoice } from '../page/howler-internals.js';
+import type { BeatGrid } from '../time/beat-grid.js';
+import type { Jump } from '../time/foresee.js';
 import type { Playhead } from '../time/playhead.js';
 import { EPSILON } from '../time/search.js';
 import type { Loop } from '../time/segment.js';
@@ -11,6 +13,10 @@ export interface Change {
   /** With `playing`: the audio time at which to start. */
   readonly startAt?: number;
   readonly position?: number;
+  /** It takes the place of one that is waiting, as a `position` does. */
+  readonly jump?: Jump;
+  /** The position to end at. Null lets it play on. */
+  readonly end?: number | null;
   readonly rate?: number;
   /** Null ends the loop. */
   readonly loop?: Loop | null;
@@ -46,6 +52,8 @@ export interface Player {
   readonly repeat: boolean;
   /** Whether it has been told to start at a time that is still to come. */
   readonly startPending: boolean;
+  /** Throws if the player cannot make a change. */
+  check?(change: Change): void;
   change(change: Change): void;
   /** For a player that others command too: finds out what it is doing now. */
   look?(): void;
@@ -53,6 +61,9 @@ export interface Player {
   finish(time: number): boolean;
   dispose(): void;
 }
+
+/** What a player is told once its end has been heard. */
+export const REWIND: Change = { playing: false, position: 0, end: null };
 
 /** What a source is lent while it gets ready. */
 export interface Preparation {
@@ -62,6 +73,10 @@ export interface Preparation {
   /** Aborts when the source is released. */
   readonly signal: AbortSignal;
   readonly howl: Partial<HowlOptions>;
+  /** The song's grid, for a source that finds its beats as it plays. */
+  readonly song: { readonly grid: BeatGrid | null; layOut(grid: BeatGrid | null): void };
+  /** Raises an error that stops nothing. */
+  report(error: unknown): void;
   /** Calls back when the page first asks for the sync's `output`, or at once if it has. */
   onTapped(listener: () => void): void;
 }
@@ -71,6 +86,10 @@ export interface Prepared {
   open(): Player;
   /** Why it cannot play for now. It is followed all the same. */
   readonly trouble?: Error;
+  /** Under a manual clock: how long the silence is that stands for the song, in ms. */
+  readonly duration?: number;
+  /** A node that is the song's alone, to fade it by, if the voice's `input` is not that. Null if it sounds by itself. */
+  readonly fader?: GainNode | null;
 }
 
 /** The ms within which a player that is disposed has faded out. Its way to the speakers stays until then. */
@@ -104,6 +123,8 @@ const BLOCK_FRAMES = 128;
 /** The first block boundary that is `lead` seconds ahead, or more if the device's buffer needs it, and not before `last`. */
 export function soonestChange(context: AudioContext, host: PlayerHost, lead: number, last: number): number {
   const { currentTime, baseLatency = 0, sampleRate } = context;
+  // The stand-in of a manual clock renders nothing, and needs no warning.
+  if (!sampleRate) return Math.max(currentTime, host.reached());
   const soonest = Math.max(currentTime + lead + Math.max(0, 2 * baseLatency - 0.02), host.reached() + 0.005);
   return Math.max((Math.ceil((soonest * sampleRate) / BLOCK_FRAMES) * BLOCK_FRAMES) / sampleRate, last);
 }

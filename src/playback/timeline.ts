@@ -1,6 +1,6 @@
-import { foresee } from '../time/foresee.js';
+import { divert, endingAt, foresee, type Jump, timeOfJump } from '../time/foresee.js';
 import { Playhead } from '../time/playhead.js';
-import type { Segment } from '../time/segment.js';
+import { INSTANT, type Segment } from '../time/segment.js';
 import { type Change, loopAfter, targetOf } from './player.js';
 
 /** The playhead of a player that does exactly as it is told, and the settings that outlast a pause. */
@@ -12,6 +12,11 @@ export class Timeline {
   #playing = false;
   /** A start that is still to come, from `playAt`. */
   #startAt = -Infinity;
+  /** The position to end at, from `stopAt`. */
+  #end: number | undefined;
+  /** A jump that waits, and when it will be made as things stand. */
+  #jump: Jump | undefined;
+  #jumpTime = Infinity;
   /** When the latest change takes effect. */
   changedAt = -Infinity;
 
@@ -30,6 +35,9 @@ export class Timeline {
     this.repeat = change.repeat ?? this.repeat;
     this.#playing = change.playing ?? this.#playing;
     if (change.playing !== undefined) this.#startAt = change.startAt ?? -Infinity;
+    if (change.end !== undefined) this.#end = change.end ?? undefined;
+    const isOver = change.position !== undefined || this.#jumpTime < audioTime - INSTANT;
+    this.#jump = change.jump ?? (isOver ? undefined : this.#jump);
     this.changedAt = audioTime;
 
     const current = this.playhead.continuedAt(audioTime);
@@ -45,8 +53,20 @@ export class Timeline {
       const joined = new Playhead(run(change.startAt)).continuedAt(audioTime);
       segments = foresee({ ...joined, rate: this.rate }, this.#duration, this.repeat);
     } else if (this.#playing) segments = run(audioTime);
+    segments = endingAt(this.#withJump(segments, audioTime), this.#end);
     this.playhead = this.playhead.with(segments);
     return segments;
+  }
+
+  #withJump(segments: Segment[], after: number): Segment[] {
+    const [jump, playhead] = [this.#jump, new Playhead(segments)];
+    const audioTime = jump ? timeOfJump(playhead, after, jump, this.#duration) : Infinity;
+    this.#jumpTime = audioTime;
+    if (!jump || audioTime === Infinity) return segments;
+    const position = Math.min(jump.to, this.#duration);
+    const loop = loopAfter({ position }, playhead.continuedAt(audioTime).loop);
+    const landing: Segment = { audioTime, position, rate: this.rate, loop, arrival: 'seek' };
+    return divert(segments, foresee(landing, this.#duration, this.repeat));
   }
 
   /** Whether the sound runs on unbroken through the latest change. */

@@ -1,11 +1,11 @@
 import { invalid } from '../check/invalid.js';
+import type { Jump } from '../time/foresee.js';
 import type { Place } from '../time/notation.js';
 import type { Arrival, Loop } from '../time/segment.js';
 import type { Change, Player, Report } from './player.js';
 
 /** What a transport announces. `repeat` is a wrap of the whole track. */
-export type TransportEvent =
-  'play' | 'pause' | 'stop' | 'seek' | 'rate' | 'blocked' | 'interrupted' | 'waiting' | Arrival;
+export type TransportEvent = 'play' | 'pause' | 'stop' | 'rate' | 'blocked' | 'interrupted' | 'waiting' | Arrival;
 
 /** The side of the engine that a transport talks to. */
 export interface TransportHost {
@@ -13,11 +13,18 @@ export interface TransportHost {
   resolve(place: Place): number;
   /** Returns a rate that the player will accept, or throws. */
   checkRate(rate: unknown): number;
-  announce(event: TransportEvent): void;
+  /** `heard` says that playback has just got there, as opposed to its being asked for. */
+  announce(event: TransportEvent, heard?: boolean): void;
   /** Told at once whenever sound becomes wanted or unwanted. */
   wanted(playing: boolean): void;
+  /** Told when the user calls `play()`, which may be inside a gesture. */
+  asked(): void;
+  /** Told after a change that sends playback another way, as opposed to only sooner or later. */
+  rerouted(): void;
   error(error: unknown): void;
 }
+
+type Step = 'seek' | 'loop' | 'end';
 
 /** The shortest loop (ms). Anything less is a tone, and would flood the page with events. */
 const MIN_LOOP = 10;
@@ -31,8 +38,10 @@ export class Transport {
   #status: 'sounding' | 'blocked' | 'interrupted' | undefined;
   #buffering = false;
   #waiting: { rate?: number; repeat?: boolean; startAt?: number; position?: Place };
-  /** The last seek and the last loop that are waiting, in the order in which they were asked for. */
-  readonly #steps = new Map<'seek' | 'loop', () => void>();
+  /** The last step of each kind that is waiting, in the order in which they were asked for. */
+  readonly #steps = new Map<Step, () => void>();
+  /** The position that `stopAt` has set. */
+  end: number | undefined;
 
   constructor(host: TransportHost, rate?: number, repeat?: boolean) {
     this.#host = host;
@@ -66,7 +75,7 @@ export class Transport {
   }
 
   set rate(rate: number) {
-    this.#change({ rate: this.#host.checkRate(rate) });
+    this.change({ rate: this.#host.checkRate(rate) });
     this.#host.announce('rate');
   }
 
@@ -75,7 +84,7 @@ export class Transport {
   }
 
   set repeat(repeat: boolean) {
-    this.#change({ repeat });
+    this.change({ repeat });
   }
 
   /** Hands over the player, and carries out what has been asked for so far. */
@@ -83,16 +92,15 @@ export class Transport {
     const { rate, repeat, startAt } = this.#waiting;
     this.#player = player;
     this.#waiting = {};
-    player.change({ rate, repeat });
+    const start = (): unknown => this.#intent === 'playing' && this.change({ playing: true, startAt });
     // A bar can be checked only now that the grid is known. A bad one must not stop the rest.
-    for (const step of this.#steps.values()) {
+    for (const step of [() => this.change({ rate, repeat }), ...this.#steps.values(), start]) {
       try {
         step();
       } catch (error) {
         this.#host.error(error);
       }
     }
-    if (this.#intent === 'playing') player.change({ playing: true, startAt });
   }
 
   /** Brings all this up to date with a player that others command too. */
@@ -102,14 +110,21 @@ export class Transport {
 
   /** It takes the place of a start that is waiting. While the sound is held up it retries, as this may be a gesture. */
   play(startAt?: number): void {
+    this.#host.asked();
+    this.start(startAt);
+  }
+
+  /** As `play`, when it is not the user who asks. */
+  start(startAt?: number): void {
     this.look();
     if (this.state === 'playing' && this.#player?.startPending === false) return;
+    this.#player?.check?.({ playing: true, startAt });
     this.#intend('playing');
-    this.#change({ playing: true, startAt });
+    this.change({ playing: true, startAt });
   }
 
   pause(): void {
-    this.#change({ playing: false });
+    this.change({ playing: false });
     this.report('paused');
   }
 
@@ -120,17 +135,31 @@ export class Transport {
 
   stop(): void {
     this.look();
+    this.#player?.check?.({ playing: false });
     this.#intend('stopped');
     this.#steps.delete('seek');
-    this.#change({ playing: false, position: 0 });
+    this.change({ playing: false, position: 0 });
     this.#host.announce('stop');
   }
 
-  seek(place: Place): void {
+  /** With `lineFrom`, a song that is playing jumps on its next line, and that is announced as it is heard. */
+  seek(place: Place, lineFrom?: Jump['lineFrom']): void {
+    if (lineFrom && this.#player && this.#intent === 'playing') {
+      this.change({ jump: { to: this.#host.resolve(place), lineFrom } });
+      return;
+    }
     this.#waiting.position = place;
     this.#step('seek', () => {
-      this.#change({ position: this.#host.resolve(place) });
+      this.change({ position: this.#host.resolve(place) });
       this.#host.announce('seek');
+    });
+  }
+
+  stopAt(place: Place | null): void {
+    this.#step('end', () => {
+      const end = place === null ? place : this.#host.resolve(place);
+      this.change({ end });
+      this.end = end ?? undefined;
     });
   }
 
@@ -143,16 +172,17 @@ export class Transport {
       return { from, to: Math.min(to, limit), wraps: times - 1 };
     };
     if (typeof start === 'number' && typeof end === 'number') loop();
-    this.#step('loop', () => this.#change({ loop: loop() }));
+    this.#step('loop', () => this.change({ loop: loop() }));
   }
 
   exitLoop(): void {
     this.#steps.delete('loop');
-    this.#player?.change({ loop: null });
+    if (this.#player) this.change({ loop: null });
   }
 
   /** Takes in what the player has found. */
   report(report: Report): void {
+    if (report === 'seek') this.#host.rerouted();
     if (report === 'seek' || report === 'rate') this.#host.announce(report);
     else if (report === 'started') this.#intend('playing');
     else if (report === 'paused') {
@@ -174,9 +204,19 @@ export class Transport {
   arrive(arrival: Arrival, time: number): void {
     if (arrival === 'end') {
       if (this.#intent === 'stopped' || !this.#player?.finish(time)) return;
+      this.end = undefined;
       this.#intend('stopped');
     }
-    this.#host.announce(arrival);
+    this.#host.announce(arrival, true);
+  }
+
+  /** Passes a change on to the player, or keeps it until there is one. */
+  change(change: Change): void {
+    if (!this.#player) return void Object.assign(this.#waiting, change);
+    this.#player.check?.(change);
+    this.#player.change(change);
+    const { playing, startAt, rate, ...route } = change;
+    if (Object.keys(route).length) this.#host.rerouted();
   }
 
   dispose(): void {
@@ -191,14 +231,9 @@ export class Transport {
     this.#host.wanted(intent === 'playing');
   }
 
-  #step(kind: 'seek' | 'loop', step: () => void): void {
+  #step(kind: Step, step: () => void): void {
     this.#steps.delete(kind);
     if (this.#player) step();
     else this.#steps.set(kind, step);
-  }
-
-  #change(change: Change): void {
-    if (this.#player) this.#player.change(change);
-    else Object.assign(this.#waiting, change);
   }
 }

@@ -1,5 +1,7 @@
+import { onFirstUse } from '../source/first-use.js';
 import { audioTimeAlong, type Loop, type Segment } from '../time/segment.js';
-import { type Excerpt, FADE_FRAMES, loopExcerpt } from './loop-buffer.js';
+import { type Excerpt, FADE_FRAMES, type Part } from './excerpt.js';
+import type { LoopParts } from './loop-parts.js';
 
 interface Voice {
   readonly source: AudioBufferSourceNode;
@@ -9,22 +11,21 @@ interface Voice {
   end: number;
 }
 
-/** A stretch of the playhead that one source node plays. */
-interface Part extends Segment {
-  readonly audio: Excerpt;
-}
+const loopSeams = onFirstUse(() => import('./loop-parts.js'));
 
 /** Renders segments of a buffer, with one source node each, started at its exact audio time. */
 export class Voices {
   readonly #song: Excerpt;
   readonly #output: AudioNode;
   readonly #voices = new Set<Voice>();
-  /** The latest loop, which is kept for changes of rate within it. */
-  #loop: { from: number; to: number; audio: Excerpt } | undefined;
+  readonly #replay: () => void;
+  #loops: LoopParts | undefined;
   /** In seconds. A fade ends where the change takes effect, so an attack at the target of a seek sounds in full. */
   readonly fade: number;
 
-  constructor(buffer: AudioBuffer, output: AudioNode) {
+  /** `replay` is called when the same segments could now be rendered better. */
+  constructor(buffer: AudioBuffer, output: AudioNode, replay: () => void) {
+    this.#replay = replay;
     this.#song = { buffer, start: 0 };
     this.#output = output;
     this.fade = FADE_FRAMES / output.context.sampleRate;
@@ -32,7 +33,7 @@ export class Voices {
 
   /** Plays `segments` in place of whatever was to sound from the first of them on. `seamless` says that they go on from it. */
   play(segments: readonly Segment[], seamless: boolean): void {
-    const parts = segments.flatMap((segment) => this.#partsOf(segment));
+    const parts = segments.flatMap((segment, i) => this.#partsOf(segment, segments[i + 1]?.audioTime));
     const [{ audioTime, audio }] = parts;
     const sounding = [...this.#voices].filter(({ start, end }) => start < audioTime && end >= audioTime);
     // The song and the copy of a loop differ at the loop's end, so a change between the two is faded.
@@ -43,7 +44,7 @@ export class Voices {
     for (const [i, part] of parts.entries()) {
       const next: Part | undefined = parts[i + 1];
       const voice = part.rate ? this.#start(part, unbroken) : undefined;
-      unbroken = !!voice && !!next?.arrival && (this.#isPlain(part) || !next.position || !next.rate);
+      unbroken = !!voice && !!next && this.#runsInto(part, next);
       if (voice && next) this.#cut(voice, next.audioTime, unbroken);
     }
   }
@@ -57,20 +58,18 @@ export class Voices {
     for (const voice of this.#voices) this.#release(voice);
   }
 
-  /** A loop is played from its own copy, and whatever leads up to it from the song. */
-  #partsOf(segment: Segment): Part[] {
-    const { loop, rate, position } = segment;
-    if (!loop || !rate || !this.#needsSeam(loop)) return [{ ...segment, audio: this.#song }];
-    if (this.#loop?.from !== loop.from || this.#loop.to !== loop.to) {
-      this.#loop = { from: loop.from, to: loop.to, audio: loopExcerpt(this.#song.buffer, loop) };
-    }
-    const { audio } = this.#loop;
-    const entry = audioTimeAlong(segment, loop.from);
-    if (!audio.start || entry < segment.audioTime + 2 * this.fade) return [{ ...segment, audio }];
-    return [
-      { audioTime: segment.audioTime, position, rate, audio: this.#song },
-      { audioTime: entry, position: loop.from, rate, loop, audio },
-    ];
+  #partsOf(segment: Segment, until = Infinity): Part[] {
+    const { loop, rate } = segment;
+    const seams = loop && rate && this.#needsSeam(loop) && loopSeams(this.#replay);
+    if (!seams) return [{ ...segment, audio: this.#song }];
+    this.#loops ??= new seams.LoopParts(this.#song);
+    return this.#loops.partsOf(segment, loop, until, this.fade);
+  }
+
+  /** Whether a part needs no fade at its end: there its loop wraps, or the audio itself is over. */
+  #runsInto(part: Part, { arrival, position }: Part): boolean {
+    if (arrival === 'loop') return this.#isPlain(part) || !position;
+    return arrival === 'end' && !this.#needsSeam({ from: 0, to: position });
   }
 
   /** Whether it needs no resampling. Firefox's resampler rings as it starts, so only such parts join with no fade. */
@@ -79,7 +78,7 @@ export class Voices {
   }
 
   /** A track that loops whole was made to, and is left as it is. */
-  #needsSeam({ from, to }: Loop): boolean {
+  #needsSeam({ from, to }: Pick<Loop, 'from' | 'to'>): boolean {
     return from > 0 || to < this.#song.buffer.duration * 1000 - 0.05;
   }
 
@@ -100,9 +99,9 @@ export class Voices {
     source.onended = () => this.#release(voice);
     this.#voices.add(voice);
 
-    const lead = fadesIn ? this.fade : 0;
+    const lead = fadesIn ? (this.#isPlain(part) ? 1 : 2) * this.fade : 0;
     const offset = secondsInto(position) - lead * rate;
-    if (fadesIn) level.gain.setValueAtTime(0, audioTime - lead).linearRampToValueAtTime(1, audioTime);
+    if (fadesIn) level.gain.setValueAtTime(0, audioTime - this.fade).linearRampToValueAtTime(1, audioTime);
     if (offset <= 0) source.start(audioTimeAlong(part, audio.start));
     else source.start(audioTime - lead, offset);
     return voice;
@@ -114,7 +113,8 @@ export class Voices {
     // An earlier change at this same time may have set a fade. The voice's own fade in ends at its start, and stays.
     gain.cancelScheduledValues(fadeStart + 1e-9).setValueAtTime(1, fadeStart);
     if (!unbroken) gain.linearRampToValueAtTime(0, audioTime);
-    voice.source.stop(audioTime);
+    // A resampler also rings as it stops, so a source that has faded out runs on a little, unheard.
+    voice.source.stop(unbroken ? audioTime : audioTime + this.fade);
     voice.end = audioTime;
   }
 

@@ -1,10 +1,38 @@
+import type { Howl } from 'howler';
 import { invalid } from '../check/invalid.js';
 
 /** One piece of audio. */
 export type Audio = string | URL | Blob | ArrayBuffer | ArrayBufferView | AudioBuffer;
 
+/** A player that is not ours, such as YouTube's. It is followed whoever controls it, and commanded as far as it can be. */
+export interface ExternalPlayer {
+  /** In ms. It may move in coarse steps. */
+  position(): number | PromiseLike<number>;
+  /** False while it is paused or buffering. */
+  playing(): boolean;
+  /** Default 1. */
+  rate?(): number;
+  /** In ms. With it, the sync raises `end`. */
+  duration?(): number;
+  play?(): unknown;
+  pause?(): unknown;
+  seek?(ms: number): unknown;
+  setRate?(rate: number): unknown;
+  /** From 0 to 1. */
+  setVolume?(volume: number): unknown;
+}
+
+/** A listener from `beatlock/live`. */
+export interface Listening {
+  readonly stableTempo: number | null;
+  timeView(): unknown;
+}
+
+/** What plays by itself, and is followed. */
+export type Followed = HTMLMediaElement | ExternalPlayer | Howl | Listening;
+
 /** What a sync can play. A list holds fallbacks, tried in order. */
-export type Source = Audio | readonly Audio[] | HTMLMediaElement;
+export type Source = Audio | readonly Audio[] | Followed;
 
 /** By tag and not `instanceof`, so that values from another frame pass. */
 export function is(value: unknown, ...types: string[]): boolean {
@@ -13,10 +41,12 @@ export function is(value: unknown, ...types: string[]): boolean {
 
 export const isElement = (value: unknown): value is HTMLMediaElement =>
   is(value, 'HTMLAudioElement', 'HTMLVideoElement');
+export const isFollowed = (value: unknown): value is Followed =>
+  isElement(value) || ['position', 'playing', 'stableTempo'].some((name) => name in Object(value));
 export const isUrl = (value: unknown): value is string | URL => is(value, 'String', 'URL');
 export const isDecoded = (value: unknown): value is AudioBuffer => is(value, 'AudioBuffer');
 
-/** The fallbacks of a source that is not an element, or an error that says what is wrong with it. */
+/** The fallbacks of a source that is not followed, or an error that says what is wrong with it. */
 export function checkFallbacks(source: unknown): Audio[] {
   const list: unknown[] = Array.isArray(source) ? source : [source];
   if (!list.length) throw invalid('src', 'a list with at least one source, or null for a metronome', source);

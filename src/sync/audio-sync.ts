@@ -4,36 +4,19 @@ import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkObject } from '../check/values.js';
 import type { TimeSource, TimeView } from '../clock/time-view.js';
-import { CUE_KEYS, type Cue, parseCue, type Tick } from '../cues/cue.js';
-import { CueSheet } from '../cues/cue-sheet.js';
-import { hold, playbackContext, speakers } from '../page/page-audio.js';
-import { FADE_OUT } from '../playback/player.js';
-import { whenAborted } from '../source/signals.js';
+import { configuration } from '../configure/configure.js';
+import { CUE_KEYS, parseCue, type Tick } from '../cues/cue.js';
+import { listCue, type ScheduleOptions, type Timed } from '../cues/list-cue.js';
+import { hold, speakers } from '../page/page-audio.js';
 import type { Source } from '../source/source.js';
 import { BeatGrid, type Moment, momentAt } from '../time/beat-grid.js';
 import type { GridJSON } from '../time/grid-data.js';
-import { parseTime, type Time, type Timing } from '../time/notation.js';
-import { checkTempo, msPerNote } from '../time/tempo.js';
-import { Emitter } from './emitter.js';
+import { parseTime, parseTiming, type Time, type Timing } from '../time/notation.js';
+import { checkTempo, msOf } from '../time/tempo.js';
 import { parseGrid, parseSetup } from './settings.js';
-import { Track, type TrackSetup } from './track.js';
-import type { BeatSettings, CueSpec, SyncEvents, SyncState } from './types.js';
-
-const EVENTS = [
-  'progress',
-  'ready',
-  'play',
-  'pause',
-  'stop',
-  'seek',
-  'loop',
-  'end',
-  'blocked',
-  'interrupted',
-  'waiting',
-  'change',
-  'error',
-] as const;
+import { Stage } from './stage.js';
+import type { Track, TrackSetup } from './track.js';
+import type { BeatSettings, CueSpec, QueueOptions, SeekOptions, SyncEvents, SyncState } from './types.js';
 
 /** Plays a song, and calls back on its beats as the listener hears them. */
 export class AudioSync implements TimeSource {
@@ -44,13 +27,10 @@ export class AudioSync implements TimeSource {
   /** The previous and the latest tick of the main cue, on the `Date.now()` scale. Empty before the first. */
   times: number[] = [];
 
-  readonly #events = new Emitter<SyncEvents>(EVENTS);
-  readonly #added = new Set<Cue>();
-  #track: Track | undefined;
-  #output: GainNode | undefined;
+  readonly #stage = new Stage(this);
   readonly #life = new AbortController();
-  /** Aborts when the page first asks for `output`. */
-  readonly #untapped = new AbortController();
+  /** The settings of the song that was given last, to `init` or `queue`. A new object for each `init`. */
+  #playlist = { settings: this.settings };
   /** The context that the page has asked for, and may have sounds of its own in. */
   #lent: AudioContext | undefined;
   /** While a metronome's tempo has been set in mid-play: the grid to start from after a stop. */
@@ -71,20 +51,14 @@ export class AudioSync implements TimeSource {
   init(src = this.src, settings = this.settings, autoplay = false): Promise<void> {
     this.#checkAlive();
     const setup = this.setUp(src, settings);
-    const sheet = new CueSheet([setup.main, ...setup.keyed, ...this.#added], setup.layout);
-    const output = this.#ownOutput();
-    this.#track?.dispose();
-    this.src = src;
-    this.settings = settings;
-    this.times = [];
+    const stage = this.#stage;
+    const sheet = stage.sheetOf(setup);
+    // Without Web Audio, this throws before anything has changed.
+    speakers();
+    stage.clear();
+    this.#playlist = { settings };
     this.#gridFromTop = undefined;
-    this.#track = new Track(setup, sheet, {
-      events: this.#events,
-      added: this.#added,
-      output,
-      onTapped: (listener) => whenAborted(this.#untapped.signal, listener),
-      heard: (...tick) => this.#heard(...tick),
-    });
+    stage.present(stage.open(setup, sheet), { src, settings, setup });
     if (autoplay || setup.howl.autoplay) this.play();
     return this.ready;
   }
@@ -158,6 +132,25 @@ export class AudioSync implements TimeSource {
     this.#gridFromTop = fromTop;
   }
 
+  /** From 0 to 1, on top of the Howl's own. It outlasts `init`. */
+  get volume(): number {
+    return this.#stage.level.volume;
+  }
+
+  set volume(volume: number) {
+    this.#stage.setLevel({ volume: checkNumber('volume', volume, 0, 1) });
+  }
+
+  /** Silences the song, whatever the Howl's own mute is. Cues go on. It outlasts `init`. */
+  get muted(): boolean {
+    return this.#stage.level.muted;
+  }
+
+  set muted(muted: boolean) {
+    if (typeof muted !== 'boolean') throw invalid('muted', 'a boolean', muted);
+    this.#stage.setLevel({ muted });
+  }
+
   /** Real ms, within ±2000, by which callbacks, `now()` and `at()` are made later. It can be set while playing. */
   get offset(): number {
     return Math.round((this.#track?.scheduler.offset ?? 0) * 1e9) / 1e6;
@@ -172,7 +165,7 @@ export class AudioSync implements TimeSource {
    * nothing is loaded. Its times are those of `context`, by default the sync's own.
    */
   timeView(context?: AudioContext): TimeView | null {
-    return this.#track?.timeView(context === this.#output?.context ? undefined : context) ?? null;
+    return this.#track?.timeView(context === this.#stage.output.context ? undefined : context) ?? null;
   }
 
   /** The speed, from 1/16 to 16. Pitch follows it. */
@@ -184,18 +177,18 @@ export class AudioSync implements TimeSource {
     this.playable().transport.rate = rate;
   }
 
-  /** The AudioContext, which is Howler's. Once it has been read, Howler does not suspend it until `dispose()`. */
+  /** The AudioContext: Howler's, unless another is configured. Once it has been read, Howler does not suspend it until `dispose()`. */
   get context(): AudioContext {
-    const context = playbackContext();
+    const context = this.#stage.output.context as AudioContext;
     if (context !== this.#lent) hold(context, this.#life.signal);
     this.#lent = context;
     return context;
   }
 
-  /** The last node of the song's path, connected to Howler's master gain. Tap it, or reconnect it through effects. */
+  /** The last node of the song's path, connected to Howler's master gain or the configured `destination`. Tap it, or reconnect it through effects. */
   get output(): GainNode {
-    this.#untapped.abort();
-    return this.#ownOutput();
+    this.#stage.untapped.abort();
+    return this.#stage.output;
   }
 
   /** Starts or resumes, as soon as the source is ready. `onplay` is called once, when the sound starts. */
@@ -223,9 +216,47 @@ export class AudioSync implements TimeSource {
     return true;
   }
 
-  /** Jumps to a position. A negative one gives a count-in. */
-  seek(time: Time): void {
-    this.playable().transport.seek(parseTime('seek(time)', time));
+  /** Jumps to a position, at once or on the next beat, bar or line. A negative one gives a count-in. */
+  seek(time: Time, options: SeekOptions = {}): void {
+    const place = parseTime('seek(time)', time);
+    // It may be a listener's or a list's callback, and get more than it asks for.
+    if (options?.constructor === Object) checkKeys('seek()', options, ['at']);
+    const at = typeof options === 'object' ? options?.at : undefined;
+    const length = at === undefined ? at : parseTiming('at', at);
+    const track = this.playable();
+    track.transport.seek(place, length === undefined ? length : track.linesOf(length));
+  }
+
+  /** Ends the song when playback gets to a position, once. Null calls that off. */
+  stopAt(time: Time | null): void {
+    this.playable().transport.stopAt(time === null ? time : parseTime('stopAt(time)', time));
+  }
+
+  /**
+   * Lines a song up to follow the current one and any that are already queued. Without `settings` it has those of the song
+   * before it. Resolves once it is loaded, which starts when it is next in line. `init()` empties the queue.
+   */
+  queue(src: Source, settings?: BeatSettings, options: QueueOptions = {}): Promise<void> {
+    this.#checkAlive();
+    checkKeys('queue()', options, ['crossfade']);
+    const crossfade = options.crossfade ? parseTiming('crossfade', options.crossfade) : undefined;
+    if (!this.#track) return this.init(src ?? '', settings);
+    const playlist = this.#playlist;
+    // A grid or an analysis belongs to one song.
+    const { grid, analysis, ...shared } = playlist.settings;
+    const given = settings ?? (grid || analysis ? { ...shared, tempo: 'auto' } : playlist.settings);
+    const song = { src, settings: given, setup: this.setUp(src ?? '', given), crossfade };
+    playlist.settings = given;
+    const entered = import('./queue.js').then(({ queueOf }) => {
+      if (playlist !== this.#playlist || this.#life.signal.aborted)
+        throw new DOMException('Released while loading', 'AbortError');
+      return { loaded: queueOf(this.#stage).add(song) };
+    });
+    configuration.clock?.waitFor(entered);
+    const loaded = entered.then((entry) => entry.loaded);
+    // A failure is also an event, so nobody has to wait for it.
+    loaded.catch(() => {});
+    return loaded;
   }
 
   /** Loops from `from` up to `to`, for `times` passes in all or until `exitLoop()`. */
@@ -260,29 +291,46 @@ export class AudioSync implements TimeSource {
       ...CUE_KEYS,
       'at',
     ]);
-    this.#track?.scheduler.add(cue);
-    this.#added.add(cue);
-    return () => void (this.#added.delete(cue) && this.#track?.scheduler.remove(cue));
+    return this.#stage.add(cue);
+  }
+
+  /**
+   * Calls back each time that playback passes a place, or one of a list of items such as lyrics or notes. Returns the
+   * function that cancels it.
+   *
+   * @example
+   * sync.schedule([{ at: '0:12.5', text: 'Hello' }], (line) => show(line.text));
+   */
+  schedule<Item extends Timed>(
+    items: readonly Item[],
+    callback: (item: Item, tick: Tick) => void,
+    options?: ScheduleOptions,
+  ): () => void;
+  schedule(time: Time, callback: (time: Time, tick: Tick) => void, options?: ScheduleOptions): () => void;
+  schedule(items: Time | readonly Timed[], callback: (item: never, tick: Tick) => void, options = {}): () => void {
+    this.#checkAlive();
+    return this.#stage.add(listCue(items, callback, options));
   }
 
   /** Adds a listener, and returns the function that removes it. */
   on<Name extends keyof SyncEvents>(event: Name, listener: (...args: SyncEvents[Name]) => void): () => void {
-    return this.#events.on(event, listener);
+    const remove = this.#stage.events.on(event, listener);
+    if (event !== 'beat' && event !== 'bar') return remove;
+    // These two are cues, so that they cost nothing while nobody listens. The emitter has only checked the listener.
+    remove();
+    const onTick = listener as (tick: Tick) => void;
+    return this.#stage.add({ interval: parseTiming(event, event), onBeat: (...args) => onTick(args[4]) });
   }
 
   /** The length in ms of a note such as `'1/8'` at a tempo. */
   calcInterval(signature: Timing | string, tempo: number): number {
-    return msPerNote(tempo, signature as Timing);
+    return msOf(parseTiming('note', signature), tempo, this.grid?.signature);
   }
 
   /** Stops and frees everything. Safe at any time, and twice. */
   dispose(): void {
     this.#life.abort();
-    this.#track?.dispose();
-    this.#events.clear();
-    this.#added.clear();
-    const output = this.#output;
-    if (output) setTimeout(() => output.disconnect(), FADE_OUT);
+    this.#stage.dispose();
   }
 
   /** @internal Takes up new cues and a new grid, without loading again. The settings must ask for the same loading. */
@@ -292,13 +340,8 @@ export class AudioSync implements TimeSource {
     this.settings = settings;
   }
 
-  #ownOutput(): GainNode {
-    const destination = speakers();
-    if (this.#output?.context !== destination.context) {
-      this.#output = new GainNode(destination.context);
-      this.#output.connect(destination);
-    }
-    return this.#output;
+  get #track(): Track | undefined {
+    return this.#stage.track;
   }
 
   #checkAlive(): void {
@@ -319,11 +362,5 @@ export class AudioSync implements TimeSource {
       throw new Error(`This AudioSync's state is '${track.state}'; call init() again`);
     }
     return track;
-  }
-
-  #heard({ onBeat }: Cue, tick: Tick, isMain: boolean): void {
-    const now = Date.now();
-    if (isMain) this.times = [this.times[1] ?? now, now];
-    if (onBeat) this.#events.guard(() => onBeat(this.sound, now, now - tick.position, this.settings as never, tick));
   }
 }

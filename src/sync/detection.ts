@@ -4,7 +4,7 @@ import { checkNumber } from '../check/values.js';
 import { BeatGrid } from '../time/beat-grid.js';
 import { parseSignature, readTime, type Signature } from '../time/notation.js';
 import { checkTempo } from '../time/tempo.js';
-import type { BeatSettings } from './types.js';
+import type { BeatSettings, StoredAnalysis } from './types.js';
 
 /** What steers detection, and what overrides its findings. */
 export interface Detection {
@@ -23,6 +23,23 @@ export function parseDetection({ minTempo, maxTempo, firstBeat, signature }: Bea
     return { minTempo, maxTempo, firstBeat: position as number | undefined, signature };
   }
   throw invalid('settings.firstBeat', "milliseconds or a clock time such as '0:00.350'", firstBeat);
+}
+
+/** A stored analysis, with its grid opened. */
+export function parseAnalysis(given: NonNullable<BeatSettings['analysis']>): Analysis {
+  let stored = given as StoredAnalysis;
+  try {
+    if (typeof given === 'string') stored = JSON.parse(given.trim());
+  } catch {
+    // It is refused below.
+  }
+  // The first release wrote no version.
+  const { version = 1, grid, beats } = stored ?? {};
+  if (version > 1) throw new RangeError(`This analysis is in format version ${version}; update beatlock to open it`);
+  if (grid === undefined || !Array.isArray(beats)) {
+    throw invalid('settings.analysis', 'what analyze() or `beatlock analyze --json` gave for one song', given);
+  }
+  return { ...stored, grid: grid && BeatGrid.fromJSON(grid as BeatGrid as never) } as Analysis;
 }
 
 /** The detected grid, with the first beat and signature that the user gave in place of the detected ones. */

@@ -50,3 +50,8 @@ export class Emitter<Events extends { [Name in keyof Events]: unknown[] } & { er
     for (const listeners of this.#listeners.values()) listeners.clear();
   }
 }
+
+/** Runs `call` once the caller has finished. Jest's fake timers would hold `queueMicrotask` back. */
+export function soon(call: () => void): void {
+  Promise.resolve().then(call);
+}

@@ -2,7 +2,7 @@ import type { Analysis } from '../analysis/types.js';
 import { type LoadOptions, loadAudio } from '../source/load-audio.js';
 import type { Audio } from '../source/source.js';
 import type { BeatGrid } from '../time/beat-grid.js';
-import type { Setup } from './settings.js';
+import { isDecodedWhole, type Setup } from './settings.js';
 
 type Stage = 'load' | 'analysis';
 
@@ -16,7 +16,6 @@ export class Loader {
   readonly #context: AudioContext;
   readonly #signal: AbortSignal;
   readonly #onProgress: (fraction: number, stage: Stage) => void;
-  readonly #detector: Promise<typeof import('./detect.js')> | undefined;
   #reported = 0;
 
   /** `signal` stops the loading, and later frees the audio. */
@@ -30,9 +29,9 @@ export class Loader {
     this.#context = context;
     this.#signal = signal;
     this.#onProgress = onProgress;
+    this.analysis = setup.analysis;
     // Fetched side by side with the song. A failure is reported when it is needed.
-    this.#detector = setup.detection && import('./detect.js');
-    this.#detector?.catch(() => {});
+    if (setup.detection && isDecodedWhole(setup)) import('./detect.js').catch(() => {});
     signal.addEventListener('abort', () => {
       this.buffer = null;
     });
@@ -56,8 +55,8 @@ export class Loader {
     const { detection } = this.#setup;
     this.#signal.throwIfAborted();
     this.buffer = buffer;
-    if (!detection || !this.#detector) return;
-    const { detect } = await this.#detector;
+    if (!detection) return;
+    const { detect } = await import('./detect.js');
     const onProgress = (fraction: number): void => this.#progress(fraction, 'analysis');
     ({ analysis: this.analysis, grid: this.grid } = await detect(
       await toAnalyse(),

@@ -1,14 +1,14 @@
+import { configuration } from '../configure/configure.js';
 import { BufferPlayer } from '../playback/buffer-player.js';
 import type { Preparation, Prepared } from '../playback/player.js';
+import type { Audio } from '../source/source.js';
 import type { Loader } from './loader.js';
-import type { Setup } from './settings.js';
+import { isDecodedWhole, type Setup } from './settings.js';
 
 /** Gets a source ready to play. Decoded audio is the main job; the player of any other kind is fetched on first use. */
-export async function prepare({ source, stream }: Setup, preparation: Preparation, loader: Loader): Promise<Prepared> {
-  if (source && (stream || !Array.isArray(source))) {
-    const { prepareElement, prepareStream } = await import('../media/prepare-media.js');
-    return Array.isArray(source) ? prepareStream(source, preparation) : prepareElement(source, preparation);
-  }
-  if (source) await loader.adopt(await loader.fetch(source));
+export async function prepare(setup: Setup, preparation: Preparation, loader: Loader): Promise<Prepared> {
+  if (configuration.clock) return (configuration.clock.prepare as typeof prepare)(setup, preparation, loader);
+  if (isDecodedWhole(setup)) await loader.adopt(await loader.fetch(setup.source as Audio[]));
+  else if (setup.source) return (await import('./prepare-other.js')).prepareOther(setup, preparation, loader);
   return { open: () => new BufferPlayer(loader.buffer, preparation.voice.input, preparation.host) };
 }

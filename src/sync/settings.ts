@@ -1,22 +1,27 @@
 import type { HowlOptions } from 'howler';
+import type { Analysis } from '../analysis/types.js';
 import { invalid, quote } from '../check/invalid.js';
 import { unknownName } from '../check/keys.js';
 import { checkNumber, checkObject, checkOptional } from '../check/values.js';
+import { configuration } from '../configure/configure.js';
 import { BASE_KEYS, type Cue, parseCue } from '../cues/cue.js';
 import type { Layout } from '../cues/lay-out.js';
 import { checkRate } from '../playback/howl-controls.js';
-import { type Audio, checkFallbacks, isDecoded, isElement, type Source } from '../source/source.js';
+import { type Audio, checkFallbacks, type Followed, isDecoded, isFollowed, type Source } from '../source/source.js';
 import { BeatGrid } from '../time/beat-grid.js';
 import { parseTime } from '../time/notation.js';
 import { checkTempo } from '../time/tempo.js';
-import { type Detection, parseDetection } from './detection.js';
+import { type Detection, overridden, parseAnalysis, parseDetection } from './detection.js';
 import type { BeatSettings } from './types.js';
 
 /** A source and its settings, checked. */
 export interface Setup {
   /** Null for a metronome. */
-  readonly source: Audio[] | HTMLMediaElement | null;
+  readonly source: Audio[] | Followed | null;
   readonly stream: boolean;
+  readonly progressive: boolean;
+  /** One that was stored. */
+  readonly analysis: Analysis | null;
   readonly main: Cue;
   readonly keyed: Cue[];
   readonly layout: Layout;
@@ -29,6 +34,11 @@ export interface Setup {
   readonly howl: Partial<HowlOptions>;
 }
 
+/** Whether a song is downloaded and decoded whole before it plays. Any other kind has a player that is fetched on first use. */
+export function isDecodedWhole({ source, stream, progressive, detection }: Setup): boolean {
+  return !configuration.clock && Array.isArray(source) && !stream && !(progressive && !detection);
+}
+
 const KEYS = [
   ...BASE_KEYS,
   ...[
@@ -36,12 +46,14 @@ const KEYS = [
     'firstBeat',
     'signature',
     'grid',
+    'analysis',
     'minTempo',
     'maxTempo',
     'delay',
     'offset',
     'lookAhead',
     'stream',
+    'progressive',
     'howl',
   ],
 ];
@@ -79,29 +91,31 @@ export function parseSetup(src: Source | null | undefined, settings: BeatSetting
     'settings',
     Object.fromEntries(Object.entries(settings).filter(([key]) => BASE_KEYS.includes(key))),
   );
-  const { tempo = 60, delay = 0, offset = 0, lookAhead = 100 } = settings;
+  const source = src === null || src === undefined ? null : isFollowed(src) ? src : checkFallbacks(src);
+  const analysis = settings.analysis ? parseAnalysis(settings.analysis) : null;
+  const findsTempo = analysis || 'stableTempo' in Object(source);
+  const { tempo = findsTempo ? 'auto' : 60, progressive = false, delay = 0, offset = 0, lookAhead = 100 } = settings;
   if (typeof tempo === 'number') checkTempo('settings.tempo', tempo);
   else if (tempo !== 'auto') throw invalid('settings.tempo', "beats a minute or 'auto'", tempo);
-  checkOptional('settings.stream', settings.stream, 'boolean');
+  for (const key of ['stream', 'progressive'] as const) checkOptional(`settings.${key}`, settings[key], 'boolean');
   const detection = parseDetection(settings);
   const { firstBeat = 0, signature } = detection;
   const howl = parseHowl(settings);
 
-  const source = src === null || src === undefined ? null : isElement(src) ? src : checkFallbacks(src);
   const stream = !!(settings.stream ?? howl.html5) && Array.isArray(source) && !source.some(isDecoded);
   let grid = settings.grid === undefined || settings.grid === null ? null : parseGrid('settings.grid', settings.grid);
   if (tempo !== 'auto') grid ??= BeatGrid.constant({ tempo, firstBeat, signature });
-  if (!grid && (stream || !Array.isArray(source))) {
-    const kind = stream ? 'a stream' : source ? 'a media element' : 'a metronome';
-    throw invalid('settings.tempo', `a number for ${kind}, which is never decoded, unless there is a grid`, tempo);
-  }
+  else if (analysis) grid ??= overridden(analysis, detection);
+  else if (!grid && !source) throw invalid('settings.tempo', 'a number for a metronome', tempo);
   return {
     source,
     stream,
+    progressive,
+    analysis,
     main,
     keyed,
     layout: { grid, firstBeat, interval: main.interval ?? 250, delay: checkNumber('settings.delay', delay) },
-    detection: grid ? undefined : detection,
+    detection: grid || analysis ? undefined : detection,
     offset: checkNumber('settings.offset', offset, -2000, 2000) / 1000,
     lookAhead: checkNumber('settings.lookAhead', lookAhead, 0, 5000) / 1000,
     howl,

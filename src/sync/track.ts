@@ -1,18 +1,19 @@
 import type { Analysis } from '../analysis/types.js';
 import { createAlarm } from '../clock/alarm.js';
 import { type TimeView, viewOf } from '../clock/time-view.js';
+import { configuration } from '../configure/configure.js';
 import type { Cue, Tick } from '../cues/cue.js';
 import { CueSheet } from '../cues/cue-sheet.js';
 import { Scheduler } from '../cues/scheduler.js';
 import { HowlVoice } from '../page/howler-internals.js';
-import { keepRunning } from '../page/page-audio.js';
+import { keepRunning, wakeToPlay } from '../page/page-audio.js';
 import { checkRate, echo, takeOver } from '../playback/howl-controls.js';
 import { FADE_OUT, type PlayerHost, type Preparation, type Prepared } from '../playback/player.js';
 import { Transport, type TransportEvent } from '../playback/transport.js';
 import { toggle } from '../source/signals.js';
 import type { BeatGrid } from '../time/beat-grid.js';
-import type { Place } from '../time/notation.js';
-import type { Emitter } from './emitter.js';
+import type { Length, Place } from '../time/notation.js';
+import { type Emitter, soon } from './emitter.js';
 import { Loader } from './loader.js';
 import { prepare } from './prepare.js';
 import type { Setup } from './settings.js';
@@ -22,16 +23,24 @@ import type { SyncEvents, SyncState } from './types.js';
 export interface TrackSetup extends Setup {
   checkRate?(rate: unknown): number;
   prepare?(preparation: Preparation, loader: Loader): Promise<Prepared>;
+  /** Called as its track becomes the sync's own. */
+  takeOver?(): void;
+  /** Where the loaded song starts, if not at 0. */
+  startOf?(): number;
 }
 
 /** What a track shares with the sync that outlives it. */
 export interface TrackOwner {
   readonly events: Emitter<SyncEvents>;
-  /** The cues that were added by `cue()`. */
+  /** The cues that outlast a song. */
   readonly added: ReadonlySet<Cue>;
   readonly output: AudioNode;
+  /** The track that the sync stands for. One that is queued or fading out raises no event but `error`. */
+  readonly track: Track | undefined;
   readonly onTapped: Preparation['onTapped'];
-  heard(cue: Cue, tick: Tick, isMain: boolean): void;
+  heard(track: Track, cue: Cue, tick: Tick): void;
+  /** Told when a track's end is heard. Returns whether another song goes on from it. */
+  ended(track: Track): boolean;
 }
 
 /** One source, from its loading to its release, with the parts that play it. */
@@ -39,10 +48,14 @@ export class Track {
   readonly voice: HowlVoice;
   readonly transport: Transport;
   readonly scheduler: Scheduler;
+  /** See `Prepared`. */
+  fader: Prepared['fader'];
+  setup: TrackSetup;
+  /** Whether it was to play when it failed. */
+  wasCutShort = false;
   readonly #owner: TrackOwner;
   readonly #loader: Loader;
   readonly #life = new AbortController();
-  #setup: TrackSetup;
   #ready: Promise<void>;
   /** Unset while it can play. */
   #phase: 'loading' | 'failed' | 'empty' | undefined = 'loading';
@@ -54,7 +67,7 @@ export class Track {
     const { signal } = this.#life;
     const context = output.context as AudioContext;
     const setRunning = toggle((until) => keepRunning(context, until));
-    this.#setup = setup;
+    this.setup = setup;
     this.#owner = owner;
     this.#loader = new Loader(setup, context, signal, (...progress) => this.#emit('progress', ...progress));
     this.voice = new HowlVoice(setup.howl, output);
@@ -62,13 +75,15 @@ export class Track {
       {
         resolve: (place) => this.#resolve(place),
         checkRate: setup.checkRate ?? ((rate) => checkRate('rate', rate)),
-        announce: (event) => this.#announce(event),
+        announce: (event, heard) => this.#announce(event, heard),
         wanted: (playing) => {
           this.voice.playing = playing;
           // Now and not after loading, when the gesture is over.
           setRunning(playing);
           if (!playing) for (const callback of this.#onPlay.splice(0)) this.voice.howl.off('play', callback);
         },
+        asked: () => wakeToPlay(context),
+        rerouted: () => this.scheduler.reroute(),
         error: events.report,
       },
       setup.howl.rate,
@@ -80,7 +95,7 @@ export class Track {
       createAlarm,
       look: () => this.transport.look(),
       scheduled: ({ onSchedule }, tick) => onSchedule && events.guard(() => onSchedule(tick)),
-      heard: (cue, tick) => owner.heard(cue, tick, cue === this.#setup.main),
+      heard: (cue, tick) => owner.heard(this, cue, tick),
       flooded: (error) => this.#fail(error),
       arrived: (arrival, time) => this.transport.arrive(arrival, time),
     });
@@ -104,6 +119,7 @@ export class Track {
     });
     // A failure is also an event, so nobody has to wait for `ready`.
     this.#ready.catch(() => {});
+    configuration.clock?.waitFor(this.#ready);
   }
 
   get ready(): Promise<void> {
@@ -129,10 +145,16 @@ export class Track {
   }
 
   /** Lays the cues on another grid, or takes up the cues of other settings for the same source. */
-  layOut(grid: BeatGrid | null, setup = this.#setup): void {
+  layOut(grid: BeatGrid | null, setup = this.setup): void {
     this.scheduler.sheet = new CueSheet([setup.main, ...setup.keyed, ...this.#owner.added], { ...setup.layout, grid });
-    this.#setup = setup;
+    this.setup = setup;
     this.#emitSoon('change');
+  }
+
+  /** For a jump that waits: what gives the first line of a length at or after a position. */
+  linesOf(length: Length): (position: number) => number {
+    if (!this.grid && !this.#phase) throw new Error('There is no beat to jump on without a grid; set sync.grid');
+    return (position) => this.grid?.positionOfLine(this.grid.lineFrom(position, length), length) ?? position;
   }
 
   /** In seconds. */
@@ -182,6 +204,7 @@ export class Track {
   #fail(error: Error): void {
     if (this.#life.signal.aborted) return;
     this.#phase = 'failed';
+    this.wasCutShort = this.transport.intent === 'playing';
     this.#stop();
     this.voice.failed(error);
     this.#owner.events.report(error);
@@ -193,6 +216,7 @@ export class Track {
     this.#phase = error ? 'failed' : undefined;
     this.#emitSoon('change');
     if (error) {
+      this.wasCutShort = this.transport.intent === 'playing';
       this.transport.halt();
       this.voice.failed(error);
       this.#owner.events.report(error);
@@ -208,28 +232,31 @@ export class Track {
     return this.grid.resolve(place);
   }
 
-  /** Raises an event on the sync, unless the track is over. */
+  /** Raises an event on the sync, unless the track is over or not the sync's own. */
   #emit<Name extends keyof SyncEvents>(name: Name, ...args: SyncEvents[Name]): void {
-    if (!this.#life.signal.aborted) this.#owner.events.emit(name, ...args);
+    if (!this.#life.signal.aborted && this.#owner.track === this) this.#owner.events.emit(name, ...args);
   }
 
-  #emitSoon(name: Exclude<keyof SyncEvents, 'progress' | 'error'>): void {
-    queueMicrotask(() => this.#emit(name));
+  #emitSoon(name: Exclude<TransportEvent, 'rate' | 'repeat'> | 'change'): void {
+    if (this.#owner.track === this) soon(() => this.#emit(name));
   }
 
-  #announce(event: TransportEvent): void {
+  #announce(event: TransportEvent, heard?: boolean): void {
     if (event === 'play') this.#onPlay = [];
-    echo(this.voice, event);
+    if (this.#owner.track === this) echo(this.voice, event);
+    if (event === 'end' && this.#owner.ended(this)) return;
     // What is heard keeps its order among the ticks. What is asked for is announced after the call, as Howler does.
-    if (event === 'loop' || event === 'repeat' || event === 'end') this.#emit(event === 'end' ? event : 'loop');
-    else if (event !== 'rate') this.#emitSoon(event);
+    const name = event === 'repeat' ? 'loop' : event;
+    if (name === 'rate') return;
+    if (heard) this.#emit(name);
+    else this.#emitSoon(name);
   }
 
   /** Resolves to the error of a source that is followed though it could not load. */
   async #load(context: AudioContext): Promise<Error | undefined> {
     const { scheduler, transport, voice } = this;
     const { signal } = this.#life;
-    const setup = this.#setup;
+    const setup = this.setup;
     const host: PlayerHost = {
       reached: () => scheduler.reached(),
       delivered: () => scheduler.delivered,
@@ -241,15 +268,28 @@ export class Track {
       trouble: (error) => this.#trouble(error),
       fail: (error) => this.#fail(error),
     };
-    const preparation = { context, voice, host, signal, howl: setup.howl, onTapped: this.#owner.onTapped };
-    const { open, trouble } = await (setup.prepare?.(preparation, this.#loader) ??
-      prepare(setup, preparation, this.#loader));
+    const preparation = {
+      context,
+      voice,
+      host,
+      signal,
+      howl: setup.howl,
+      song: this,
+      report: this.#owner.events.report,
+      onTapped: this.#owner.onTapped,
+    };
+    const {
+      open,
+      trouble,
+      fader = voice.input,
+    } = await (setup.prepare?.(preparation, this.#loader) ?? prepare(setup, preparation, this.#loader));
     signal.throwIfAborted();
     // A grid that was set in the meantime stands.
     if (setup.detection && !this.grid) this.layOut(this.#loader.grid);
     this.#phase = undefined;
+    this.fader = fader;
     // Queued first, so that listeners get 'ready' before the 'play' of an autoplay.
-    if (!trouble) queueMicrotask(() => this.#announceReady());
+    if (!trouble) soon(() => this.#announceReady());
     const player = open();
     if (trouble) this.#trouble(trouble);
     else voice.loaded();
@@ -259,8 +299,8 @@ export class Track {
 
   #announceReady(): void {
     if (this.#life.signal.aborted) return;
-    this.#emit('progress', 1, this.#setup.detection ? 'analysis' : 'load');
-    if (!this.grid) {
+    this.#emit('progress', 1, this.setup.detection ? 'analysis' : 'load');
+    if (this.analysis && !this.grid) {
       this.#owner.events.report(
         new Error('No pulse was found, so cues in note lengths are silent; set sync.grid or a tempo'),
       );

@@ -1,8 +1,8 @@
 import type { HowlOptions } from 'howler';
-import type { CueBase, CueOptions } from '../cues/cue.js';
+import type { CueBase, CueOptions, Tick } from '../cues/cue.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import type { GridJSON } from '../time/grid-data.js';
-import type { Signature, Time } from '../time/notation.js';
+import type { Signature, Time, Timing } from '../time/notation.js';
 
 /** A cue in the settings. Its key says where it starts. */
 export interface KeyedCue extends CueOptions<BeatSettings> {}
@@ -11,6 +11,27 @@ export interface KeyedCue extends CueOptions<BeatSettings> {}
 export interface CueSpec extends KeyedCue {
   /** Where it starts. Without it, the cue ticks on the grid from the first beat, as the main cue does. */
   at?: Time;
+}
+
+/** What `analyze` gave, its JSON, or a line of `beatlock analyze --json`, as TypeScript sees any of them. */
+export interface StoredAnalysis {
+  readonly version?: number;
+  readonly duration?: number;
+  readonly tempo: number | null;
+  readonly beats: readonly number[];
+  readonly grid: object | null;
+}
+
+/** Options of `seek`. */
+export interface SeekOptions {
+  /** While playing, it jumps on the next `'beat'`, `'bar'` or line of a length. Default: at once. */
+  at?: Timing;
+}
+
+/** Options of `queue`. */
+export interface QueueOptions {
+  /** How long the songs overlap, in the outgoing one's time. Default: not at all, and with no gap. */
+  crossfade?: Timing;
 }
 
 /** The song's tempo, the main cue, and more cues keyed by the `Time` at which each starts. */
@@ -23,6 +44,8 @@ export interface BeatSettings extends CueBase<BeatSettings> {
   signature?: Signature;
   /** A grid, or a stored one. It takes the place of `tempo`, `firstBeat` and `signature`, and skips detection. */
   grid?: BeatGrid | GridJSON | string | null;
+  /** A stored analysis, or its text, in the place of detection. A `grid`, or a `tempo` that is a number, overrules it. */
+  analysis?: StoredAnalysis | string | null;
   /** The slowest tempo that `'auto'` may find. */
   minTempo?: number;
   /** The fastest tempo that `'auto'` may find. */
@@ -33,8 +56,10 @@ export interface BeatSettings extends CueBase<BeatSettings> {
   offset?: number;
   /** How many ms early `onSchedule` runs. Default 100. */
   lookAhead?: number;
-  /** Play while downloading, without decoding the whole file. Less exact, and rules out `'auto'`. */
+  /** Play while downloading, without decoding the whole file. Less exact. */
   stream?: boolean;
+  /** With a known tempo, an MP3, Ogg or WAV starts to play while it is still arriving. */
+  progressive?: boolean;
   /** Options for the Howl, such as `volume`, `loop` and `xhr`. */
   howl?: Partial<Omit<HowlOptions, 'src' | 'sprite'>> & { stereo?: number };
   [ms: number]: KeyedCue;
@@ -51,6 +76,14 @@ export interface SyncEvents {
   /** `fraction` rises from 0 to 1 over loading and analysis together. */
   progress: [fraction: number, stage: 'load' | 'analysis'];
   ready: [];
+  /** A quarter note is being heard. */
+  beat: [tick: Tick];
+  /** A bar line is being heard. */
+  bar: [tick: Tick];
+  /** A queued song has taken over. */
+  song: [];
+  /** `volume` or `muted` has been set. */
+  volume: [];
   /** Playback has been allowed to start, or has come back after `blocked` or `interrupted`. */
   play: [];
   pause: [];

@@ -4,6 +4,8 @@ import { checkGridData, checkPositions, type GridChange, type GridJSON } from '.
 import { Meter, signaturesThrough } from './meter.js';
 import {
   beatsPerBar,
+  type Length,
+  type NoteLength,
   type Place,
   parseSignature,
   parseTime,
@@ -28,6 +30,8 @@ export interface Moment {
   beatInBar: number;
   /** The fraction of `beat`, from 0 up to 1. */
   phase: number;
+  /** How far through the bar it is, from 0 up to 1. */
+  barPhase: number;
   /** Quarter notes a minute of song time. */
   tempo: number;
 }
@@ -147,17 +151,52 @@ export class BeatGrid {
     const position = this.resolve(parseTime('time', time));
     const beat = this.beatAt(position);
     const phase = beat - Math.floor(beat);
-    return { position, beat, ...this.#meter.placeOf(beat), phase, tempo: this.#map.tempoAt(position) };
+    const place = this.#meter.placeOf(beat);
+    const barPhase = this.#meter.barsAt(beat) - (place.bar - 1);
+    return { position, beat, ...place, phase, barPhase, tempo: this.#map.tempoAt(position) };
+  }
+
+  /** @internal How many of a length have passed, fractional. Note lengths are laid from bar 1, and ms from the first beat. */
+  linesAt(position: number, length: Length): number {
+    if (typeof length === 'number') return (position - this.firstBeat) / length;
+    const beat = this.beatAt(position);
+    return length.isBar ? this.#meter.barsAt(beat) : (beat - this.pickup) / length.beats;
+  }
+
+  /** @internal The inverse of `linesAt`. */
+  positionOfLine(line: number, length: Length): number {
+    if (typeof length === 'number') return this.firstBeat + line * length;
+    return this.#lengthsAfter(this.pickup, length, line);
+  }
+
+  /** @internal The number of the first line at or after a position. */
+  lineFrom(position: number, length: Length): number {
+    let line = Math.floor(this.linesAt(position - 2 * EPSILON, length));
+    while (this.positionOfLine(line, length) < position - EPSILON) line++;
+    return line;
+  }
+
+  /** @internal The position `times` note lengths on from `from`. */
+  after(from: number, length: NoteLength, times = 1): number {
+    // A start inside a stop lies after the beat that it counts as.
+    return times ? Math.max(from, this.#lengthsAfter(this.beatAt(from), length, times)) : from;
+  }
+
+  #lengthsAfter(beat: number, { beats, isBar }: NoteLength, times: number): number {
+    const meter = this.#meter;
+    return this.positionOf(isBar ? meter.beatAtBars(meter.barsAt(beat) + times) : beat + beats * times);
   }
 
   /** The song position of the nearest beat, or of the nearest line of a note length laid from bar 1. */
   nearest(position: number, every?: Timing): number {
-    const length = parseTiming('every', every ?? '1/4');
-    const beat = this.beatAt(position);
-    if (typeof length === 'number') return this.firstBeat + Math.round((position - this.firstBeat) / length) * length;
-    const origin = every ? this.pickup : 0;
-    const line = origin + Math.floor((beat - origin) / length.beats) * length.beats;
-    const [before, after] = [this.positionOf(line), this.positionOf(line + length.beats)];
+    const beat = Math.floor(this.beatAt(position));
+    let [before, after] = [this.positionOf(beat), this.positionOf(beat + 1)];
+    if (every !== undefined && every !== null) {
+      const length = parseTiming('every', every);
+      const line = this.linesAt(position, length);
+      if (typeof length === 'number') return this.positionOfLine(Math.round(line), length);
+      [before, after] = [0, 1].map((next) => this.positionOfLine(Math.floor(line) + next, length));
+    }
     return position - before <= after - position ? before : after;
   }
 
@@ -202,5 +241,5 @@ export class BeatGrid {
 
 /** @internal As `grid.at(position)`. While there is no grid, everything but the position is 0. */
 export function momentAt(grid: BeatGrid | null, position: number): Moment {
-  return grid?.at(position) ?? { position, beat: 0, bar: 0, beatInBar: 0, phase: 0, tempo: 0 };
+  return grid?.at(position) ?? { position, beat: 0, bar: 0, beatInBar: 0, phase: 0, barPhase: 0, tempo: 0 };
 }

@@ -1,5 +1,5 @@
-import { wrapTime } from './playhead.js';
-import { audioTimeAlong, type Segment } from './segment.js';
+import { Playhead, wrapTime } from './playhead.js';
+import { audioTimeAlong, INSTANT, type Segment } from './segment.js';
 
 /** `start`, which is not in reverse, and what follows it unaided: the last pass of a counted loop, then a repeat or the end. */
 export function foresee(start: Segment, duration: number, repeat: boolean): Segment[] {
@@ -12,4 +12,31 @@ export function foresee(start: Segment, duration: number, repeat: boolean): Segm
   if (duration === Infinity) return [start];
   if (repeat) return [{ ...start, loop: { from: 0, to: duration, wraps: Infinity, whole: true } }];
   return [start, { audioTime: audioTimeAlong(start, duration), position: duration, rate: 0, arrival: 'end' }];
+}
+
+/** `segments` up to the first of `next`, and `next` from there on. */
+export function divert(segments: Segment[], next: Segment[]): Segment[] {
+  return [...segments.filter(({ audioTime }) => audioTime < next[0].audioTime - INSTANT), ...next];
+}
+
+/** `segments`, ending where they first get to the position `end`, if they do. */
+export function endingAt(segments: Segment[], end: number | undefined): Segment[] {
+  const playhead = new Playhead(segments);
+  const audioTime = playhead.timeOf(end ?? Number.NaN, segments[0].audioTime);
+  if (audioTime === Infinity) return segments;
+  return divert(segments, [{ ...playhead.continuedAt(audioTime), position: end as number, rate: 0, arrival: 'end' }]);
+}
+
+/** A seek that waits for a line of the grid. */
+export interface Jump {
+  readonly to: number;
+  /** The position of the first line at or after a position. */
+  lineFrom(position: number): number;
+}
+
+/** When a jump is made: on the next line that is played, or if none will be, at the end of an endless loop or of the song. */
+export function timeOfJump(playhead: Playhead, after: number, { lineFrom }: Jump, duration: number): number {
+  const { position, loop } = playhead.continuedAt(after);
+  const time = Math.min(...[position, loop?.from ?? 0].map((from) => playhead.timeOf(lineFrom(from), after)));
+  return time < Infinity ? time : playhead.timeOf(loop?.wraps === Infinity ? loop.to : duration, after);
 }

@@ -5,7 +5,7 @@ import type { GridChange } from './grid-data.js';
  * A grid of one tempo that agrees with a moment of live music, and goes on from it in bars of `meter` beats. The beats
  * that came before are shared out evenly among the bars that came before.
  */
-export function gridThrough(moment: Omit<Moment, 'phase'>, meter: number): BeatGrid {
+export function gridThrough(moment: Omit<Moment, 'phase' | 'barPhase'>, meter: number): BeatGrid {
   const { position, beat, bar, beatInBar, tempo } = moment;
   const firstBeat = position - (beat * 60_000) / tempo;
   const barStart = Math.floor(beat) + 1 - Math.max(1, beatInBar);

@@ -49,6 +49,20 @@ export class Meter {
     return { bar: section.bar + bars, beatInBar };
   }
 
+  /** The bars from the first downbeat to `beat`, fractional. */
+  barsAt(beat: number): number {
+    const { bar } = this.placeOf(beat);
+    const start = this.beatOf(bar, 1);
+    return bar - 1 + Math.max(0, beat - start) / (this.beatOf(bar + 1, 1) - start);
+  }
+
+  /** The inverse of `barsAt`. */
+  beatAtBars(bars: number): number {
+    const whole = Math.floor(bars);
+    const start = this.beatOf(whole + 1, 1);
+    return start + (bars - whole) * (this.beatOf(whole + 2, 1) - start);
+  }
+
   /** Throws if the bar has no such beat. */
   beatOf(bar: number, beatInBar: number): number {
     const section = lastOrFirst(this.#sections, (other) => other.bar <= bar);

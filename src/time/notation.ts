@@ -3,8 +3,8 @@ import { invalid } from '../check/invalid.js';
 /** A song position: milliseconds, a clock time (`'00:05.800'`, `'1:02:03.5'`), or `'bar 17'` or `'bar 17 beat 3'`. */
 export type Time = number | string;
 
-/** A length: milliseconds, or `'n/d'`, which is n notes of value 1/d. */
-export type Timing = number | `${number}/${number}`;
+/** A length: milliseconds, `'n/d'` for n notes of value 1/d, `'beat'` for a quarter note, or `'bar'`. */
+export type Timing = number | `${number}/${number}` | 'beat' | 'bar';
 
 /** A time signature, such as `'4/4'` or `'7/8'`. */
 export type Signature = `${number}/${number}`;
@@ -12,8 +12,14 @@ export type Signature = `${number}/${number}`;
 /** A parsed `Time`: milliseconds, or a bar and a beat in it, both counted from 1. */
 export type Place = number | { readonly bar: number; readonly beatInBar: number };
 
-/** A parsed `Timing`: milliseconds, or a number of quarter notes. */
-export type Length = number | { readonly beats: number };
+/** A number of quarter notes. A bar has as many as the grid says; its `beats` serve only where there is no grid. */
+export interface NoteLength {
+  readonly beats: number;
+  readonly isBar?: boolean;
+}
+
+/** A parsed `Timing`: milliseconds, or a note length. */
+export type Length = number | NoteLength;
 
 const DECIMAL = String.raw`(\d+(?:[.,]\d+)?|[.,]\d+)`;
 // No decimal comma here: '1,500' could be a millisecond and a half, or fifteen hundred.
@@ -56,6 +62,8 @@ export function parseTime(name: string, value: unknown): Place {
 
 /** Reads a `Timing`, or throws an error about `name`. The lower limits keep a cue from flooding the page. */
 export function parseTiming(name: string, value: unknown): Length {
+  if (value === 'beat') return { beats: 1 };
+  if (value === 'bar') return { beats: 4, isBar: true };
   const [count, note] = readFraction(value);
   const beats = (4 * count) / note;
   const ms = MILLISECONDS.test(textOf(value)) ? Number(value) : value;

@@ -106,6 +106,21 @@ export class Playhead implements PlayheadView {
     return { audioTime, position: positionAlong(pass, audioTime), rate, loop: loop?.whole ? undefined : loop, since };
   }
 
+  /** The first audio time from `after` on at which playing forwards gets to a position, or Infinity. */
+  timeOf(position: number, after: number): number {
+    for (const [i, segment] of this.segments.entries()) {
+      const limit = this.segments[i + 1]?.audioTime ?? Infinity;
+      const wraps = wrapsBy(segment, after - INSTANT);
+      // What a loop does not get to in this pass or the next, it never does.
+      for (const pass of [passOf(segment, wraps), passOf(segment, wraps + 1)]) {
+        const time = audioTimeAlong(pass, position);
+        const [from, to] = [Math.max(after, pass.audioTime), Math.min(limit, pass.end)];
+        if (pass.rate > 0 && time > from - INSTANT && time < to + INSTANT) return time;
+      }
+    }
+    return Infinity;
+  }
+
   *runs(start: number, end: number): Generator<Run, void> {
     for (const span of this.spans(start)) {
       if (span.audioTime >= end) return;

@@ -13,8 +13,8 @@ export interface Loop {
   readonly whole?: boolean;
 }
 
-/** How playback came to a point by itself: round a loop, round the whole track, or to the end. */
-export type Arrival = 'loop' | 'repeat' | 'end';
+/** How playback came to a point by itself: round a loop, round the whole track, by a jump that waited, or to the end. */
+export type Arrival = 'loop' | 'repeat' | 'seek' | 'end';
 
 /** From this audio time, at this song position, at this rate, until the next segment. */
 export interface Segment {

@@ -1,6 +1,6 @@
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkOptional } from '../check/values.js';
-import { beatsPerBar, parseTiming, type Signature, type Timing } from './notation.js';
+import { beatsPerBar, type Length, parseTiming, type Signature, type Timing } from './notation.js';
 
 /** Returns `value` if it is a usable tempo. The range is wide because game charts use extreme tempos as effects. */
 export function checkTempo(name: string, value: unknown): number {
@@ -28,14 +28,21 @@ export interface NoteOptions {
   dotted?: boolean;
   /** Three in the time of two. */
   triplet?: boolean;
+  /** What `'bar'` is a bar of. Default `'4/4'`. */
+  signature?: Signature;
+}
+
+/** A length in ms, at one tempo and in one signature. */
+export function msOf(length: Length, tempo: number, signature?: Signature): number {
+  if (typeof length === 'number') return length;
+  return (length.isBar ? beatsPerBar(signature) : length.beats) * msPerBeat(tempo);
 }
 
 /** Milliseconds per note, such as `'1/8'`. A timing that is already in milliseconds does not depend on the tempo. */
 export function msPerNote(tempo: number, note: Timing, options: NoteOptions = {}): number {
-  checkKeys('options', options, ['dotted', 'triplet']);
-  for (const [key, value] of Object.entries(options)) checkOptional(key, value, 'boolean');
-  const length = parseTiming('note', note);
-  const ms = typeof length === 'number' ? length : length.beats * msPerBeat(tempo);
+  checkKeys('options', options, ['dotted', 'triplet', 'signature']);
+  for (const key of ['dotted', 'triplet'] as const) checkOptional(key, options[key], 'boolean');
+  const ms = msOf(parseTiming('note', note), tempo, options.signature);
   return (ms * (options.dotted ? 3 / 2 : 1) * (options.triplet ? 2 : 3)) / 3;
 }
 

@@ -23,10 +23,9 @@ test.each([
   [{ minTempo: 100, maxTempo: 90 }, 'settings.maxTempo must be a number from 100'],
   [{ offset: Number.NaN }, 'settings.offset must be a number from -2000 to 2000; got NaN'],
   [{ grid: 120 }, 'settings.grid must be a BeatGrid or its JSON; got 120'],
-  [
-    { stream: true, tempo: 'auto' },
-    'settings.tempo must be a number for a stream, which is never decoded, unless there is a grid',
-  ],
+  [{ analysis: { tempo: 120 } }, 'settings.analysis must be what analyze() or'],
+  [{ analysis: '{' }, 'settings.analysis must be what analyze() or'],
+  [{ analysis: { version: 9 } }, 'format version 9; update beatlock'],
   [{ howl: { sprite: {} } }, 'settings.howl cannot have sprite'],
 ])('the constructor throws at once for %j', (settings, message) => {
   expect(() => new AudioSync('song.mp3', settings)).toThrow(message);
@@ -41,10 +40,10 @@ test.each([
   expect(() => new AudioSync(src)).toThrow(message);
 });
 
-test('a media element needs a tempo or a grid, and a stored grid skips detection', () => {
+test('a metronome needs a tempo, and a stored grid skips detection', () => {
   const video = document.createElement('video');
   const grid = JSON.stringify(BeatGrid.constant({ tempo: 97 }));
-  expect(() => parseSetup(video, { tempo: 'auto' })).toThrow('a number for a media element');
+  expect(() => parseSetup(null, { tempo: 'auto' })).toThrow('a number for a metronome');
   expect(parseSetup(video, { tempo: 'auto', grid })).toMatchObject({
     detection: undefined,
     layout: { grid: { tempo: 97 } },

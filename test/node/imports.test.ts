@@ -6,13 +6,14 @@ import { expect, test } from 'vitest';
 /** A folder may import only from rows above its own. Biome forbids cycles between files. */
 const LAYERS = [
   ['check'],
+  ['configure'],
   ['time', 'source', 'workers'],
   ['clock', 'page', 'analysis', 'maps', 'hacktimer'],
   ['cues', 'playback'],
   ['follow'],
-  ['media', 'input'],
+  ['media', 'input', 'players'],
   ['sync'],
-  ['animation', 'deck', 'live', 'bands', 'game', 'tone'],
+  ['animation', 'deck', 'live', 'bands', 'game', 'tone', 'offline'],
   ['index.ts', 'react', 'cli'],
 ];
 

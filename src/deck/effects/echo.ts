@@ -3,7 +3,6 @@ import { checkKeys } from '../../check/keys.js';
 import { checkNumber } from '../../check/values.js';
 import { AudioSync } from '../../sync/audio-sync.js';
 import { parseTiming, type Timing } from '../../time/notation.js';
-import { msPerNote } from '../../time/tempo.js';
 import type { Effect } from './chain.js';
 import { cycleDelay } from './cycle-delay.js';
 import { glideTo } from './smooth.js';
@@ -91,7 +90,7 @@ export class Echo implements Effect {
   #length(): number {
     const { time } = this.#settings;
     const rate = typeof parseTiming('time', time) === 'number' ? 1 : this.#sync.rate;
-    return Math.min(MAX_DELAY, msPerNote(this.#sync.now().tempo || 120, time) / rate / 1000);
+    return Math.min(MAX_DELAY, this.#sync.calcInterval(time, this.#sync.now().tempo || 120) / rate / 1000);
   }
 
   #retime(): void {

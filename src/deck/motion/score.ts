@@ -1,7 +1,7 @@
-import { foresee } from '../../time/foresee.js';
+import { endingAt, foresee } from '../../time/foresee.js';
 import { Playhead } from '../../time/playhead.js';
 import { EPSILON, lastOrFirst } from '../../time/search.js';
-import { audioTimeAlong, INSTANT, type Segment } from '../../time/segment.js';
+import { type Arrival, audioTimeAlong, INSTANT, type Segment } from '../../time/segment.js';
 import { type DeckSegment, type DeckState, slipped, speedOf } from './state.js';
 
 /** What to change, given the state at an audio time. Undefined changes nothing. */
@@ -14,6 +14,8 @@ export interface Order {
   readonly move: Move;
   /** Set if it moves again and again. `when` must then give a time later than `after`. */
   readonly repeats?: boolean;
+  /** Set if its being carried out is announced, as it is heard. */
+  readonly arrival?: Arrival;
 }
 
 /** Each kind of order replaces the last of its kind. */
@@ -29,7 +31,7 @@ function segmentsOf(state: DeckState, audioTime: number, duration: number): Segm
     const segments = foresee(start, duration, repeat);
     // A hand can hold the record at its end without the song being over.
     return free
-      ? segments
+      ? endingAt(segments, state.end)
       : segments.map((segment) => (segment.arrival === 'end' ? { ...segment, arrival: undefined } : segment));
   }
   // Passes made in reverse are not counted.
@@ -90,7 +92,10 @@ export class Score {
 
   /** Makes moves at `audioTime`, which is no earlier than the last, and returns the segments from there on. */
   apply(audioTime: number, ...moves: Move[]): DeckSegment[] {
-    for (const [kind, { doneAt }] of this.#orders) if (doneAt < audioTime + INSTANT) this.#orders.delete(kind);
+    for (const [kind, { order, doneAt }] of this.#orders) {
+      // An arrival that falls on this very instant is left to come.
+      if (doneAt < audioTime + (order.arrival ? -INSTANT : INSTANT)) this.#orders.delete(kind);
+    }
     const waiting = new Set(this.#orders.values());
     for (const entry of waiting) entry.doneAt = Infinity;
     let state = this.stateAt(audioTime);
@@ -102,16 +107,21 @@ export class Score {
       const times = [...waiting].map(({ order }) => order.when(open, now));
       now = Math.min(...times);
       // Once the song has ended, orders wait for whatever starts it again.
-      if (now >= (open.segments.find(({ arrival }) => arrival === 'end')?.audioTime ?? Infinity)) break;
+      const end = open.segments.find(({ arrival }) => arrival === 'end');
+      const due = [...waiting].filter((_, i) => times[i] < now + INSTANT);
+      const arrival = due.find(({ order }) => order.arrival)?.order.arrival;
+      const jumpsAtEnd = arrival && end?.position === this.#duration && now < end.audioTime + INSTANT;
+      if (now >= (end?.audioTime ?? Infinity) && !jumpsAtEnd) break;
       const before = stateOn(open, now);
       state = before;
-      for (const entry of [...waiting].filter((_, i) => times[i] < now + INSTANT)) {
+      for (const entry of due) {
         state = moved(state, entry.order.move, now);
         if (!entry.order.repeats && waiting.delete(entry)) entry.doneAt = now;
       }
       if (state === before) continue;
       settled.push(...(open.segments as DeckSegment[]).filter((segment) => segment.audioTime < now - INSTANT));
-      open = new Playhead(this.#segments(state, now));
+      const [first, ...rest] = this.#segments(state, now);
+      open = new Playhead([arrival ? { ...first, arrival } : first, ...rest]);
     }
     const segments = [...settled, ...(open.segments as DeckSegment[])];
     this.playhead = this.playhead.with(segments);

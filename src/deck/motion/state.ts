@@ -20,6 +20,8 @@ export interface DeckState {
   readonly platter: number | undefined;
   readonly loop: Loop | undefined;
   readonly repeat: boolean;
+  /** The position to end at, from `stopAt`. */
+  readonly end?: number;
   readonly slip: boolean;
   /** While slipping: where the song would be had it played straight on. */
   readonly shadow: number | undefined;

@@ -47,7 +47,7 @@ function parseNote(note: Note, id: number): (grid: BeatGrid | null, duration: nu
     const grid = given as BeatGrid;
     const position = typeof at === 'number' ? at : grid.resolve(at);
     if (!length) return [{ id, position, part: 'tap', note, lane }];
-    const end = typeof length === 'number' ? position + length : grid.positionOf(grid.beatAt(position) + length.beats);
+    const end = typeof length === 'number' ? position + length : grid.after(position, length);
     const tail: Target = {
       id,
       position: Math.max(position, Math.min(end, duration - BEFORE_END)),

@@ -169,7 +169,9 @@ export class Judge<N extends Note = Note> {
       throw invalid('The input', 'an event, or a time from performance.now()', input);
     }
     checkLane('lane', lane);
-    return this.#catchUp() === undefined ? undefined : this.#view?.audioTimeAt(timeStamp - this.#offset);
+    return this.#catchUp() === undefined
+      ? undefined
+      : (this.#view as TimeView).audioTimeAt(timeStamp) - this.#offset / 1000;
   }
 
   #ring(): void {

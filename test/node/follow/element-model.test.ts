@@ -45,6 +45,8 @@ function rigOf(playsStarved) {
     checkRate: (rate) => rate,
     announce: (event) => rig.events.push(event),
     wanted() {},
+    asked() {},
+    rerouted: () => scheduler.reroute(),
   });
   const scheduler = new Scheduler(sheetOf([{ interval: INTERVAL, catchUp: true }]), {
     ...{ offset: 0, lookAhead: 0.1, createAlarm, look: () => transport.look(), scheduled() {} },

@@ -60,7 +60,15 @@ test('now() runs on between beats, and bends to meet one that comes early', () =
   const { live, commit, until } = simulate();
   commit(500, { beatsInBar: [4] });
   until(750);
-  expect(live.now()).toEqual({ position: 750, beat: 0.5, bar: 0, beatInBar: 4, phase: 0.5, tempo: 120 });
+  expect(live.now()).toEqual({
+    position: 750,
+    barPhase: 0.875,
+    beat: 0.5,
+    bar: 0,
+    beatInBar: 4,
+    phase: 0.5,
+    tempo: 120,
+  });
   commit(875);
   expect(live.now().beat).toBe(0.5);
   until(812.5);

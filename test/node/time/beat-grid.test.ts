@@ -23,7 +23,15 @@ describe('a constant grid', () => {
   test('maps both ways, before the first beat too', () => {
     expect([grid.beatAt(1350), grid.beatAt(-400), grid.positionOf(3)]).toEqual([2.5, -1, 1600]);
     expect(grid.positionOf('bar 2 beat 3')).toBe(3100);
-    expect(grid.at(-25)).toEqual({ position: -25, beat: -0.25, bar: 0, beatInBar: 4, phase: 0.75, tempo: 120 });
+    expect(grid.at(-25)).toEqual({
+      position: -25,
+      beat: -0.25,
+      bar: 0,
+      beatInBar: 4,
+      phase: 0.75,
+      barPhase: 0.9375,
+      tempo: 120,
+    });
   });
 
   test('finds the nearest beat or line', () => {

@@ -1,0 +1,69 @@
+import { countWhile, EPSILON } from '../time/search.js';
+import { INSTANT } from '../time/segment.js';
+import type { Tick } from './cue.js';
+import type { Planned } from './plan.js';
+
+/** Something that is planned and not yet heard. It has its `tick` once that has been scheduled. */
+export interface Pending extends Planned {
+  tick?: Tick;
+  cancel?: AbortController;
+}
+
+/** A tick that has been scheduled keeps its `audioTime` through an adjustment of the clock up to this (s). */
+const MAX_ADJUSTMENT = 0.01;
+
+function isSameTick({ mark: a }: Planned, { mark: b }: Planned): boolean {
+  return !!a && !!b && a.cue === b.cue && a.index === b.index && Math.abs(a.position - b.position) < EPSILON;
+}
+
+/** What a scheduler has planned. Each method that removes items returns them, for the scheduler to cancel. */
+export class Agenda {
+  /** In order of time. */
+  items: Pending[] = [];
+
+  insert(item: Pending): void {
+    const place = countWhile(this.items.length, (i) => this.items[i].time <= item.time);
+    this.items.splice(place, 0, item);
+  }
+
+  take(test: (item: Pending) => boolean): Pending[] {
+    const taken = this.items.filter(test);
+    this.items = this.items.filter((item) => !test(item));
+    return taken;
+  }
+
+  /** Removes the items that are due by a time. */
+  takeDue(reached: number): Pending[] {
+    const waiting = this.items.findIndex(({ time, due = time }) => due > reached);
+    return this.items.splice(0, waiting < 0 ? Infinity : waiting);
+  }
+
+  /** Puts a new plan in the place of all from the time `start` on. A tick that has not moved stays as it is. */
+  replace(start: number, plan: Iterable<Planned>): Pending[] {
+    const old = this.take(({ time, due = time }) => due >= start);
+    const kept = new Set<Pending>();
+    let first = 0;
+    for (const item of plan) {
+      while (old[first]?.time < item.time - INSTANT) first++;
+      let same = first;
+      while (old[same]?.time < item.time + INSTANT && !isSameTick(old[same], item)) same++;
+      const survivor = old[same]?.time < item.time + INSTANT ? old[same] : item;
+      kept.add(survivor);
+      this.items.push(survivor);
+    }
+    return old.filter((item) => !kept.has(item));
+  }
+
+  /** Takes in an adjustment of the clock. The ticks whose `audioTime` it spoils are left to be scheduled anew. */
+  shift(seconds: number): Pending[] {
+    const old = this.items;
+    if (!seconds) return [];
+    const spoilt = Math.abs(seconds) > MAX_ADJUSTMENT;
+    this.items = old.map(({ time, due = time, ...item }) => ({
+      ...(spoilt ? { mark: item.mark, arrival: item.arrival } : item),
+      time: time + seconds,
+      due: due + seconds,
+    }));
+    return spoilt ? old : [];
+  }
+}

@@ -1,0 +1,115 @@
+import { configuration } from '../configure/configure.js';
+import { FADE_OUT, type Preparation, type Prepared } from '../playback/player.js';
+import type { AudioSync } from '../sync/audio-sync.js';
+import type { Loader } from '../sync/loader.js';
+import { prepare } from '../sync/prepare.js';
+import type { BeatSync } from './beat-sync.js';
+import { type DeckParts, DeckPlayer } from './deck-player.js';
+import type { Chain } from './effects/chain.js';
+import { loadStems, type Silence } from './load-stems.js';
+import { AT_REST, type DeckState } from './motion/state.js';
+import { PlatterControl } from './platter-control.js';
+import { startProcessor } from './processor-link.js';
+import type { DeckSetup } from './settings.js';
+import { StemMixer } from './stem-mixer.js';
+
+/** What there is while a song is ready to play. */
+export interface Loaded {
+  readonly player: DeckPlayer;
+  readonly platter: PlatterControl;
+  readonly silence: Silence;
+}
+
+/** What a song asks of the deck that it is on. */
+export interface SongHost {
+  readonly deck: AudioSync;
+  readonly sync: BeatSync;
+  effects(): Chain;
+  /** The song that the deck stands for. */
+  current(): DeckSong | undefined;
+  /** How this song is to start out. */
+  controls(): Pick<DeckState, 'sound' | 'slip' | 'reverse'>;
+}
+
+/** How far ahead (s) the deck's effects are passed from one song's Howl to the next. */
+const SWITCH_LEAD = 0.03;
+
+/**
+ * One song of a deck. Its path is worklet, fader, the deck's effects, and then the Howl. While two songs overlap both go
+ * through the same effects, and so on through one Howl: the current song's.
+ */
+export class DeckSong {
+  readonly setup: DeckSetup;
+  readonly mixer: StemMixer;
+  loaded: Loaded | undefined;
+  /** Where it starts, and returns to on a stop. */
+  start = 0;
+  readonly #host: SongHost;
+  /** Where the effects enter its Howl. */
+  #gate: GainNode | undefined;
+
+  constructor(setup: DeckSetup, host: SongHost) {
+    this.setup = setup;
+    this.mixer = new StemMixer(host.deck, setup.stems.keys());
+    this.#host = host;
+  }
+
+  /** Takes the deck's effects over from the song before. */
+  succeed(before: DeckSong | undefined): void {
+    if (!this.#gate) return;
+    const audioTime = this.#gate.context.currentTime + SWITCH_LEAD;
+    this.#gate.gain.setValueAtTime(1, audioTime);
+    if (before) before.#gate?.gain.setValueAtTime(0, audioTime);
+  }
+
+  async prepare(preparation: Preparation, loader: Loader): Promise<Prepared> {
+    const { context, voice, signal } = preparation;
+    if (configuration.clock) {
+      const { duration = Infinity } = await prepare(this.setup, preparation, loader);
+      return { open: () => this.#open(preparation, { duration, output: voice.input }, { leading: 0, trailing: 0 }) };
+    }
+    const { samples, duration, silence } = await loadStems(loader, [...this.setup.stems.values()], context.sampleRate);
+    const channels = samples.every(([left, right]) => left === right) ? 1 : 2;
+    const transfer = [...new Set(samples.flat().map(({ buffer }) => buffer as ArrayBuffer))];
+    const link = await startProcessor(context, 'beatlock-deck', { setup: { stems: samples }, transfer, signal });
+    const fader = new GainNode(context);
+    const open = (): DeckPlayer => {
+      this.#connect(fader, preparation);
+      return this.#open(preparation, { worklet: { ...link, channels }, duration, output: fader }, silence);
+    };
+    return { open, fader };
+  }
+
+  #connect(fader: GainNode, { voice, signal }: Preparation): void {
+    const { input, output } = this.#host.effects();
+    const gate = voice.input;
+    gate.gain.value = this.#host.current() === this ? 1 : 0;
+    fader.connect(input);
+    output.connect(gate);
+    this.#gate = gate;
+    signal.addEventListener('abort', () => {
+      this.#gate = undefined;
+      // A song that has handed over still carries the next one's sound, until the switch.
+      if (this.#host.current() === this) gate.gain.value = 0;
+      fader.disconnect();
+      // Connecting first, since disconnecting throws if the deck has been disposed and has done so itself.
+      setTimeout(() => output.connect(gate) && output.disconnect(gate), FADE_OUT);
+    });
+  }
+
+  #open(
+    { host, signal }: Preparation,
+    parts: Pick<DeckParts, 'worklet' | 'duration' | 'output'>,
+    silence: Silence,
+  ): DeckPlayer {
+    this.start = this.setup.skipSilence ? silence.leading : 0;
+    const initial = { ...AT_REST, ...this.#host.controls(), position: this.start, gains: this.mixer.gains };
+    const sync = (): BeatSync | undefined => (this.#host.current() === this ? this.#host.sync : undefined);
+    const player = new DeckPlayer({ ...parts, host, sync, initial });
+    this.loaded = { player, platter: new PlatterControl(player), silence };
+    signal.addEventListener('abort', () => {
+      this.loaded = undefined;
+    });
+    return player;
+  }
+}

@@ -1,0 +1,47 @@
+import { type Change, loopAfter } from '../playback/player.js';
+import type { Jump } from '../time/foresee.js';
+import type { Arrival, Loop } from '../time/segment.js';
+
+/** A place at which a followed player has to be commanded. It is sent on to `to`, unless it ends there. */
+export interface Turn {
+  readonly position: number;
+  readonly arrival: Arrival;
+  readonly to: number;
+}
+
+/** The loop, the waiting jump and the end that have been set on a player that knows of none of them. */
+export class Route {
+  /** The first turn ahead, if any. */
+  turn: Turn | undefined;
+  #loop: Loop | undefined;
+  #jump: Jump | undefined;
+  #end: number | undefined;
+
+  /** Takes in a change. Call `aim` once the position is known. */
+  apply(change: Change): void {
+    this.#loop = loopAfter(change, this.#loop);
+    this.#jump = change.jump ?? (change.position === undefined ? this.#jump : undefined);
+    if (change.end !== undefined) this.#end = change.end ?? undefined;
+  }
+
+  /** Takes in that a turn has been made. */
+  pass({ arrival, to }: Turn): void {
+    const loop = this.#loop;
+    if (arrival === 'loop' && loop) this.apply({ loop: { ...loop, wraps: loop.wraps - 1 } });
+    else this.apply(arrival === 'end' ? { position: 0, end: null } : { position: to });
+  }
+
+  /** Finds the first turn from a position on. */
+  aim(position: number, duration: number): void {
+    const [loop, jump, end] = [this.#loop, this.#jump, this.#end];
+    const turns: Turn[] = [];
+    if (end !== undefined && end >= position && end < duration) turns.push({ position: end, arrival: 'end', to: end });
+    if (jump) {
+      const [line, limit] = [jump.lineFrom(position), loop?.to ?? duration];
+      const comesAfterWrap = loop && line > limit && (loop.wraps < Infinity || jump.lineFrom(loop.from) <= limit);
+      if (!comesAfterWrap) turns.push({ position: Math.min(line, limit), arrival: 'seek', to: jump.to });
+    }
+    if (loop) turns.push({ position: loop.to, arrival: 'loop', to: loop.from });
+    [this.turn] = turns.sort((a, b) => a.position - b.position);
+  }
+}

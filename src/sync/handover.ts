@@ -1,0 +1,107 @@
+import type { Cue } from '../cues/cue.js';
+import type { BeatGrid } from '../time/beat-grid.js';
+import type { Length } from '../time/notation.js';
+import type { Playhead } from '../time/playhead.js';
+import { EPSILON } from '../time/search.js';
+import { type Fades, setFade } from './fade.js';
+import type { Track } from './track.js';
+
+/** How one song gives way to the next, as long as the first one's playhead stays as it is. */
+export interface Handover {
+  /** When the next song starts. */
+  readonly audioTime: number;
+  /** The position of the outgoing song then, and that of the next. */
+  readonly exit: number;
+  readonly entry: number;
+  /** Present for a crossfade. */
+  readonly overlap?: Fades;
+  /** Ticks in the next song as it starts. */
+  readonly cue: Cue;
+  /** Sets the fades, if any, on the playheads as they are now. */
+  fade(): void;
+  /** Takes them and the cue off again. */
+  withdraw(): void;
+}
+
+/** Enough warning (s) for any player to start on time. */
+const WARNING = 0.08;
+/** Audio times (s) this close are the same. */
+export const SAME = 1e-6;
+const BEAT = { beats: 1 };
+
+/** The last beat at or before a position, or with no grid, that position. */
+function beatUpTo(grid: BeatGrid | null, position: number): number {
+  return grid?.positionOfLine(grid.lineFrom(position + 1000 * EPSILON, BEAT) - 1, BEAT) ?? position;
+}
+
+/** When a crossfade starts, and the stretch of the outgoing song that it covers. Nothing if it is too late for one. */
+function overlapOf(current: Track, playhead: Playhead, length: Length, end: number, endTime: number) {
+  const { grid, scheduler } = current;
+  const lengthFrom = (from: number, times: number): number => {
+    if (typeof length === 'number') return from + times * length;
+    // With no pulse, a beat counts as half a second.
+    return grid?.positionOfLine(grid.linesAt(from, length) + times, length) ?? from + times * 500 * length.beats;
+  };
+  // Only the last run to the end counts, so that a loop is played out first.
+  const returns = playhead.segments.filter(({ audioTime, arrival }) => arrival && audioTime < endTime - SAME);
+  const soonest = Math.max((scheduler.course?.clock.rendered() ?? 0) + WARNING, returns.at(-1)?.audioTime ?? 0);
+  const earliest = Math.max(0, playhead.positionAt(soonest));
+  const firstBeat = grid?.positionOfLine(grid.lineFrom(earliest, BEAT), BEAT) ?? earliest;
+  const from = Math.max(beatUpTo(grid, lengthFrom(end, -1)), firstBeat);
+  const audioTime = playhead.timeOf(from, soonest);
+  return audioTime < endTime - SAME ? { audioTime, from, to: Math.min(end, lengthFrom(from, 1)) } : undefined;
+}
+
+/** Whether a playhead still gets to a handover at its time. */
+function stillComes({ audioTime, exit, overlap }: Handover, playhead: Playhead): boolean {
+  const isThen = (time: number): boolean => Math.abs(time - audioTime) < SAME;
+  if (overlap) return isThen(playhead.timeOf(exit, audioTime - SAME));
+  return playhead.segments.some((segment) => segment.arrival === 'end' && isThen(segment.audioTime));
+}
+
+/** How `next` is to follow `current`. It is `last` if that still holds, and nothing while no end is in sight. */
+export function planHandover(current: Track, next: Track, crossfade?: Length, last?: Handover): Handover | undefined {
+  const { transport, scheduler } = current;
+  transport.look();
+  if (!scheduler.course || transport.intent === 'stopped') return;
+  const { playhead, clock } = scheduler.course;
+  const now = Math.min(scheduler.reached(), last?.audioTime ?? Infinity);
+  // What is about to be rendered can no longer be planned otherwise.
+  if (last && stillComes(last, playhead) && last.audioTime < clock.rendered() + 2 * WARNING) return last;
+
+  // A song that is foreseen says when it will end. One that is followed just stands still there.
+  const final = playhead.segments[playhead.segments.length - 1];
+  const end = final.position;
+  const comesToEnd =
+    final.arrival === 'end' || (!transport.repeat && (end === transport.duration || end === transport.end));
+  if (!comesToEnd || final.rate || final.audioTime < now) return;
+  const overlap = crossfade ? overlapOf(current, playhead, crossfade, end, final.audioTime) : undefined;
+  if (!overlap && final.arrival !== 'end') return;
+  const [audioTime, exit] = overlap ? [overlap.audioTime, overlap.from] : [final.audioTime, end];
+  if (last && exit === last.exit && overlap?.to === last.overlap?.out.to && Math.abs(audioTime - last.audioTime) < SAME)
+    return last;
+
+  // Without a crossfade a song starts where it would by itself. With one, its first beat falls on the other's beat.
+  const start = next.setup.startOf?.() ?? 0;
+  const { grid } = next;
+  const entry = overlap && grid ? grid.positionOf(Math.max(0, Math.ceil(grid.beatAt(start) - EPSILON))) : start;
+  const pace = (next.setup.howl.rate ?? transport.rate) / transport.rate;
+  const fades = overlap && { out: overlap, in: { from: entry, to: entry + (overlap.to - overlap.from) * pace } };
+  const cue = { places: [entry - next.scheduler.sheet.layout.delay] };
+  return {
+    audioTime,
+    exit,
+    entry,
+    overlap: fades,
+    cue,
+    fade() {
+      if (!fades) return;
+      setFade(current, { ...fades.out, rises: false, after: audioTime });
+      setFade(next, { ...fades.in, rises: true });
+    },
+    withdraw() {
+      next.scheduler.remove(cue);
+      if (fades) for (const track of [current, next]) setFade(track, null);
+    },
+  };
+}

@@ -1,0 +1,14 @@
+import { prepareElement, prepareStream } from '../media/prepare-media.js';
+import type { Preparation, Prepared } from '../playback/player.js';
+import { type Followed, isElement } from '../source/source.js';
+import type { Loader } from './loader.js';
+import type { Setup } from './settings.js';
+
+/** Gets ready a source that is not simply decoded whole. */
+export async function prepareOther(setup: Setup, preparation: Preparation, loader: Loader): Promise<Prepared> {
+  const { source } = setup;
+  if (Array.isArray(source)) return prepareStream(source, preparation);
+  if (isElement(source)) return prepareElement(source, preparation);
+  const { preparePlayer } = await import('./prepare-player.js');
+  return preparePlayer(source as Exclude<Followed, HTMLMediaElement>, setup, preparation, loader);
+}
