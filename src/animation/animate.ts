@@ -1,5 +1,6 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
+import { configuration } from '../configure/configure.js';
 import { parseTiming, type Timing } from '../time/notation.js';
 import { type BeatSource, follow } from './follow.js';
 
@@ -62,6 +63,9 @@ export function animate(
   effect.updateTiming({ ...settings, duration, delay: 0, iterations: Infinity });
   // Starts one that its style sheet holds paused.
   animation.startTime = 0;
+  // Under a manual clock the page's own timeline must not move it.
+  const isHeld = !!configuration.clock;
+  if (isHeld) animation.pause();
 
   const stop = follow(sync, offset, (grid, path, time) => {
     const timeIn = (ms: number): number => {
@@ -71,8 +75,9 @@ export function animate(
     };
     const start = timeIn(0);
     const rate = (timeIn(STEP) - start) / STEP;
-    // One that its user has paused or cancelled is left alone.
-    if (animation.playState === 'running') {
+    // One that its user has cancelled is left alone, and so is one that they have paused, unless we hold it ourselves.
+    if (isHeld && animation.playState !== 'idle') animation.currentTime = start;
+    else if (animation.playState === 'running') {
       animation.playbackRate = rate;
       if (rate) animation.startTime = time - start / rate;
       else animation.currentTime = start;

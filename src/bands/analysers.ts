@@ -1,11 +1,8 @@
 import type { Input } from '../input/open-input.js';
 import { median } from '../time/median.js';
 import type { Frame } from './frame.js';
-import { NoteMapper } from './notes.js';
+import { fineSizeOf, NoteMapper } from './notes.js';
 
-/** The fine window is this many times the quick one, up to the most that Web Audio allows. */
-const FINE_RATIO = 8;
-export const LARGEST_SIZE = 32_768;
 /** The fine spectrum is most of the cost and changes slowly, so it is read at most this often (s). */
 const FINE_GAP = 0.04;
 /** In s: above the slowest output, AirPlay, with the largest offset. */
@@ -58,7 +55,7 @@ export class Analysers {
 
   /** `offset` is in ms. */
   constructor(input: Input, size: number, offset: number) {
-    const fineSize = Math.min(LARGEST_SIZE, FINE_RATIO * size);
+    const fineSize = fineSizeOf(size);
     this.#input = input;
     this.#offset = offset;
     this.#quick = new LateAnalyser(input, size);

@@ -16,6 +16,12 @@ const LOBE_SIGMA = 0.7;
 /** A quick bin this many dB above the fine one has risen out of silence. */
 const UNSEEN_DB = 90;
 
+/** The longest window that Web Audio allows. */
+export const LARGEST_SIZE = 32_768;
+
+/** The samples in the fine window, given those in the quick one. */
+export const fineSizeOf = (quickSize: number): number => Math.min(LARGEST_SIZE, 8 * quickSize);
+
 /** The bins of one analyser, and the note that each belongs to. */
 class Bins {
   readonly decibels: Float32Array<ArrayBuffer>;

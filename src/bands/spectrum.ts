@@ -1,15 +1,17 @@
+import { checkChannels, checkSampleRate } from '../analysis/options.js';
+import type { Samples } from '../analysis/types.js';
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkOptional } from '../check/values.js';
+import { configuration } from '../configure/configure.js';
 import { checkSource, type LiveSource } from '../input/source.js';
-import { isElement } from '../source/source.js';
+import { isDecoded, isElement } from '../source/source.js';
 import type { AudioSync } from '../sync/audio-sync.js';
 import { Emitter } from '../sync/emitter.js';
-import { LARGEST_SIZE } from './analysers.js';
 import { type Band, createBand } from './band.js';
 import { type BandOptions, checkBand } from './band-options.js';
 import { Frame } from './frame.js';
-import { FULL_LEVEL, NOTE_COUNT } from './notes.js';
+import { FULL_LEVEL, LARGEST_SIZE, NOTE_COUNT } from './notes.js';
 import { Tap, type TapOptions } from './tap.js';
 
 /** Options of `Spectrum`. */
@@ -24,10 +26,12 @@ export interface SpectrumOptions {
   offset?: number;
 }
 
-/** What a spectrum can listen to. */
-export type SpectrumSource = LiveSource | AudioSync;
+/** What a spectrum can listen to. Decoded audio is not played, but read at the position that `update` is given. */
+export type SpectrumSource = LiveSource | AudioSync | AudioBuffer | Samples;
 
 const isSync = (source: unknown): source is AudioSync => typeof (source as AudioSync | null)?.playAt === 'function';
+
+const isAudio = (source: unknown): source is AudioBuffer | Samples => isDecoded(source) || 'channels' in Object(source);
 
 /** A sync leaves the page's own element to sound by itself, so its output is silent then. */
 const soundOf = (sync: AudioSync): HTMLMediaElement | AudioNode => (isElement(sync.src) ? sync.src : sync.output);
@@ -39,6 +43,8 @@ export class Spectrum {
   readonly #options: TapOptions;
   #smoothing = 0;
   #tap: Tap | undefined;
+  /** Gives the levels at the time of an update, for a source that is read and not heard. */
+  #recording: { read?(time: number): Float32Array } | undefined;
   #cancels: (() => void)[] = [];
   #disposed = false;
 
@@ -76,6 +82,12 @@ export class Spectrum {
    */
   async listen(source: SpectrumSource): Promise<void> {
     if (this.#disposed) throw new Error('This Spectrum is disposed; make a new one');
+    if (isAudio(source)) {
+      if ('channels' in source) checkChannels(source.channels);
+      checkSampleRate(source.sampleRate);
+      return this.#readFrom((time) => [source, time]);
+    }
+    if (isSync(source) && configuration.clock) return this.#readFrom(() => [source.buffer, source.now().position]);
     const sound = isSync(source) ? soundOf(source) : source;
     const known = checkSource(sound);
     this.stop();
@@ -92,11 +104,13 @@ export class Spectrum {
 
   /**
    * Reads the notes, once for each frame and before any band. `time` is in ms, by default `performance.now()`.
+   * For decoded audio it is the position to read.
    * `notes` takes the place of the source: pass what the `notes` of another spectrum held.
    */
   update(time?: number | null, notes?: ArrayLike<number> | null): void {
     const frame = this.#frame;
-    const now = time ?? performance.now();
+    const now =
+      time ?? (configuration.clock ? configuration.clock.output.context.currentTime * 1000 : performance.now());
     if (!Number.isFinite(now)) throw invalid('time', 'milliseconds, or null for the present', time);
     if (notes !== undefined && notes !== null) {
       this.#take(notes);
@@ -105,8 +119,8 @@ export class Spectrum {
     }
     frame.moveTo(now);
     // With no source, the notes that were last fed in stay, so that bands keep moving between two messages.
-    if (!this.#tap) return;
-    const levels = this.#tap.read(frame);
+    const levels = this.#tap?.read(frame) ?? this.#recording?.read?.(now);
+    if (!levels) return;
     const kept = this.#smoothing && this.#smoothing ** frame.span;
     for (let note = 0; note < NOTE_COUNT; note++)
       frame.notes[note] = levels[note] + (frame.notes[note] - levels[note]) * kept;
@@ -126,7 +140,7 @@ export class Spectrum {
   stop(): void {
     for (const cancel of this.#cancels.splice(0)) cancel();
     this.#tap?.close();
-    this.#tap = undefined;
+    this.#tap = this.#recording = undefined;
     this.notes.fill(0);
   }
 
@@ -135,6 +149,17 @@ export class Spectrum {
     this.#disposed = true;
     this.stop();
     this.#events.clear();
+  }
+
+  async #readFrom(place: (time: number) => [audio: AudioBuffer | Samples | null, position: number]): Promise<void> {
+    this.stop();
+    const source: { read?(time: number): Float32Array } = {};
+    this.#recording = source;
+    const recording = new (await import('./recording.js')).Recording(this.#options.size);
+    source.read = (time) => {
+      const [audio, position] = place(time);
+      return recording.read(audio, position - this.#options.offset);
+    };
   }
 
   #take(notes: ArrayLike<number>): void {

@@ -38,7 +38,7 @@ const MAX_TICKS = 100_000;
 const MAX_WAIT = 1000;
 
 /** A followed player is seen to have started only once it has moved. Ticks that waited up to this long (s) for that all come. */
-const UNSEEN = 0.6;
+const UNSEEN = 2;
 
 const carryOver = onFirstUse(() => import('./carry-over.js'));
 

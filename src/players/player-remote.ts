@@ -11,6 +11,22 @@ const LANDING = 500;
 
 type Command = 'play' | 'pause' | 'seek' | 'setRate';
 
+/** A seek that a player has been asked for, at a time, when it was at `from` and had last said `given`. */
+interface Sent {
+  readonly at: number;
+  readonly from: number;
+  readonly given: number;
+  readonly to: number;
+}
+
+/** Whether a position is news of a seek, and not from before it. The player may have `played` that many ms since. */
+function showsArrival({ from, given, to }: Sent, position: number, played: number): boolean {
+  if (position === to) return true;
+  if (position === given || position < to - LANDING || position > to + played + LANDING) return false;
+  // After a short seek the two cannot be told apart, and then it does not matter.
+  return Math.abs(position - to - played) <= Math.abs(position - from - played) || played > LANDING;
+}
+
 /** Throws unless a player has what it must, and only functions for the rest. */
 export function checkPlayer(player: ExternalPlayer): void {
   for (const name of [
@@ -48,7 +64,7 @@ export class PlayerRemote implements Remote {
   #said = { playing: false, rate: 1, duration: Infinity };
   /** What it has been told and has not been seen to do yet, and until when that is waited for. */
   #told: { playing: boolean; until: number } | undefined;
-  #sent: { from: number; to: number; at: number } | undefined;
+  #sent: Sent | undefined;
   /** When the answer that is on its way was asked for. */
   #askedAt: number | undefined;
   #hasAnswered = false;
@@ -150,7 +166,7 @@ export class PlayerRemote implements Remote {
   seek(position: number): void {
     if (!this.#player.seek) return;
     const now = performance.now();
-    this.#sent = { from: this.#steps.at(now), to: position, at: now };
+    this.#sent = { given: this.#steps.given, from: this.#steps.at(now), to: position, at: now };
     this.#steps.restart(now, position);
     this.#command('seek', position);
   }
@@ -217,10 +233,8 @@ export class PlayerRemote implements Remote {
     this.#broken = false;
     const sent = this.#sent;
     if (sent) {
-      const furthest = sent.to + LANDING + (answeredAt - sent.at) * this.rate;
-      const isOldNews =
-        Math.abs(position - sent.from) < Math.abs(position - sent.to) && Math.abs(sent.to - sent.from) > LANDING;
-      if (askedAt < sent.at || isOldNews || position < sent.to - LANDING || position > furthest) return;
+      if (askedAt < sent.at || !showsArrival(sent, position, (time - sent.at) * (this.#said.playing ? this.rate : 0)))
+        return;
       this.#sent = undefined;
       // It is known to be there, and the next step will show that it is moving.
       this.#steps.restart(time, position);

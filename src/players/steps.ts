@@ -14,7 +14,7 @@ const SEEK = 300;
 /** A player may take its position back this far (ms) by way of correction. */
 const WOBBLE = 100;
 /** What a player is taken to step by (ms), until it has been seen to. */
-const USUAL_GAP = 500;
+const USUAL_GAP = 800;
 
 /**
  * Makes a smooth position out of one that moves in steps. A step is seen late and never early, so the line that runs
@@ -39,6 +39,11 @@ export class Steps {
   /** The longest that the position has lately stood still while playing, in ms. */
   get gap(): number {
     return this.#gaps.length > 2 ? Math.max(...this.#gaps) : Math.max(USUAL_GAP, ...this.#gaps);
+  }
+
+  /** The latest position that was given. */
+  get given(): number {
+    return this.#last.position;
   }
 
   /** Whether the next step is so overdue that the player has stalled. */

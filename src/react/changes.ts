@@ -15,9 +15,11 @@ function without(object: object, keys: string[]): object {
 /** What must stay the same for the loaded song to be kept. A given grid can be replaced in place; a detected one cannot. */
 export function loadingPart(settings: BeatSettings): unknown {
   if (!settings) return settings;
-  const { tempo, grid, firstBeat, signature, minTempo, maxTempo, stream, lookAhead, howl } = settings;
-  const detection = tempo === 'auto' && !grid ? { firstBeat, signature, minTempo, maxTempo } : undefined;
-  return { detection, stream, lookAhead, howl: without(howl ?? {}, Object.keys(HOWL_DEFAULTS)) };
+  const { tempo, grid, firstBeat, signature, minTempo, maxTempo, stream, progressive, analysis, lookAhead, howl } =
+    settings;
+  const detection =
+    (tempo === 'auto' || (analysis && !tempo)) && !grid ? { firstBeat, signature, minTempo, maxTempo } : undefined;
+  return { detection, stream, progressive, analysis, lookAhead, howl: without(howl ?? {}, Object.keys(HOWL_DEFAULTS)) };
 }
 
 /** Brings a sync from the settings `before` to the latest, which ask for the same loading. Bad ones throw and change nothing. */

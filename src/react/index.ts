@@ -11,4 +11,5 @@ export {
   type UseBpmState,
   useBpm,
 } from './use-bpm.js';
+export { useSchedule } from './use-schedule.js';
 export { type UseTapTempoReturn, useTapTempo } from './use-tap-tempo.js';

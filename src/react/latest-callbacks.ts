@@ -26,7 +26,7 @@ export function withLatestCallbacks(latest: () => BeatSettings): BeatSettings {
   if (!isObject(settings)) return settings;
   const entries = Object.entries(settings).map(([key, value]: [string, unknown]) => {
     const part = (): unknown => latest()[key as keyof BeatSettings];
-    if (!isObject(value) || key === 'grid') return [key, value];
+    if (!isObject(value) || key === 'grid' || key === 'analysis') return [key, value];
     if (key !== 'howl') return [key, forwardCue(value, part as () => KeyedCue, latest)];
     const forward = (name: string) =>
       function (this: unknown, ...args: unknown[]) {

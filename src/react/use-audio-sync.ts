@@ -1,8 +1,10 @@
 import { useEffect, useMemo } from 'react';
 import type { Analysis } from '../analysis/types.js';
+import { invalid } from '../check/invalid.js';
+import { checkNumber } from '../check/values.js';
 import type { Source } from '../source/source.js';
 import { AudioSync } from '../sync/audio-sync.js';
-import type { BeatSettings, SyncState } from '../sync/types.js';
+import type { BeatSettings, QueueOptions, SeekOptions, SyncState } from '../sync/types.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import type { Time } from '../time/notation.js';
 import { applyChanges, loadingPart } from './changes.js';
@@ -25,6 +27,12 @@ export interface SyncSnapshot {
   duration: number;
   grid: BeatGrid | null;
   analysis: Analysis | null;
+  /** The source of the song that is on, which is a queued one once that has taken over. */
+  current: Source | null;
+  /** These two outlast a change of source. */
+  volume: number;
+  muted: boolean;
+  offset: number;
 }
 
 /** What `useAudioSync` returns. Its functions never change, can be event handlers, and do nothing without a source. */
@@ -32,10 +40,27 @@ export interface UseAudioSyncReturn extends SyncSnapshot {
   play(): void;
   pause(): void;
   stop(): void;
-  seek(time: Time): void;
+  seek(time: Time, options?: SeekOptions): void;
+  stopAt(time: Time | null): void;
+  /** A failure also shows as `error`, so nobody has to wait for the promise. */
+  queue(src: Source, settings?: BeatSettings, options?: QueueOptions): Promise<void>;
+  setVolume(volume: number): void;
+  setMuted(muted: boolean): void;
+  setOffset(offset: number): void;
 }
 
-const EVENTS = ['ready', 'play', 'pause', 'stop', 'end', 'blocked', 'interrupted', 'waiting', 'change'] as const;
+const EVENTS = [
+  'ready',
+  'play',
+  'pause',
+  'stop',
+  'end',
+  'blocked',
+  'interrupted',
+  'waiting',
+  'change',
+  'song',
+] as const;
 const PROGRESS_STEPS = 20;
 
 class SyncStore extends Store<SyncSnapshot> {
@@ -53,6 +78,10 @@ class SyncStore extends Store<SyncSnapshot> {
       duration: 0,
       grid: null,
       analysis: null,
+      current: null,
+      volume: 1,
+      muted: false,
+      offset: 0,
     });
   }
 
@@ -88,19 +117,30 @@ class SyncStore extends Store<SyncSnapshot> {
     if (sync && !['empty', 'failed', 'disposed'].includes(sync.state)) run(sync);
   }
 
+  /** Sets the level of this song and of those to come. */
+  setLevel(level: { volume: number } | { muted: boolean }): void {
+    if ('volume' in level) checkNumber('volume', level.volume, 0, 1);
+    else if (typeof level.muted !== 'boolean') throw invalid('muted', 'a boolean', level.muted);
+    if (this.snapshot.sync) Object.assign(this.snapshot.sync, level);
+    this.set(level);
+  }
+
   protected release(): void {
     this.#given = undefined;
     this.snapshot.sync?.dispose();
-    this.set(this.initial);
+    const { volume, muted } = this.snapshot;
+    this.set({ ...this.initial, volume, muted });
   }
 
   #open(src: Source | null, latest: () => BeatSettings, autoplay: boolean): void {
     const sync = new AudioSync(src, withLatestCallbacks(latest), autoplay);
+    Object.assign(sync, { volume: this.snapshot.volume, muted: this.snapshot.muted });
+    sync.on('volume', () => this.set({ volume: sync.volume, muted: sync.muted }));
     const read = (): void => {
-      const { state, buffering, duration, grid, analysis } = sync;
+      const { state, buffering, duration, grid, analysis, offset, src: current = null } = sync;
       // An element that failed has been given a new source.
       const mended = this.snapshot.state === 'failed' && state !== 'failed';
-      this.set({ state, buffering, duration, grid, analysis, ...(mended && { error: null }) });
+      this.set({ state, buffering, duration, grid, analysis, offset, current, ...(mended && { error: null }) });
     };
     for (const event of EVENTS) sync.on(event, read);
     sync.on('progress', (fraction) => this.set({ progress: Math.floor(fraction * PROGRESS_STEPS) / PROGRESS_STEPS }));
@@ -128,7 +168,13 @@ export function useAudioSync(
       play: () => store.command((sync) => sync.play()),
       pause: () => store.command((sync) => sync.pause()),
       stop: () => store.command((sync) => sync.stop()),
-      seek: (time: Time) => store.command((sync) => sync.seek(time)),
+      seek: (time: Time, options?: SeekOptions) => store.command((sync) => sync.seek(time, options)),
+      stopAt: (time: Time | null) => store.command((sync) => sync.stopAt(time)),
+      queue: (next: Source, given?: BeatSettings, options?: QueueOptions) =>
+        store.snapshot.sync?.queue(next, given, options) ?? Promise.resolve(),
+      setVolume: (volume: number) => store.setLevel({ volume }),
+      setMuted: (muted: boolean) => store.setLevel({ muted }),
+      setOffset: (offset: number) => store.command((sync) => Object.assign(sync, { offset })),
     }),
     [store],
   );

@@ -131,7 +131,10 @@ test.each([AudioSync, Deck])(
         ...moves,
         { wait: 1501, move: { call: 'stop', args: [] } },
       ];
-      const steps = all.map(({ wait, move }) => ({ at: (time += wait), ...move }));
+      const steps = all.map(({ wait, move }) => {
+        time += wait;
+        return { at: time, ...move };
+      });
       const expected = model(steps, time + 1);
       fc.pre(!!expected);
       const { log, ahead } = await played(Kind, steps, time + 1);
