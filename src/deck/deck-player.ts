@@ -214,7 +214,7 @@ export class DeckPlayer implements Player {
 
   #publish(segments: DeckSegment[]): void {
     this.#gate?.follow(this.score.playhead);
-    this.#parts.worklet?.send(linesOf(segments, this.#context.sampleRate));
+    this.#parts.worklet?.send(linesOf(segments, this.#context.sampleRate, this.duration));
     this.#parts.host.follow(outputClockOf(this.#context), this.score.playhead, segments[0].audioTime);
   }
 }

@@ -3,7 +3,7 @@ import type { Line } from './dsp/take.js';
 import { type DeckSegment, pitchOf } from './motion/state.js';
 
 /** Segments in the units of the audio thread. */
-export function linesOf(segments: readonly DeckSegment[], sampleRate: number): Line[] {
+export function linesOf(segments: readonly DeckSegment[], sampleRate: number, duration = Infinity): Line[] {
   const frames = (ms: number): number => (ms * sampleRate) / 1000;
   let shift: Shift | undefined;
   return segments.map(({ audioTime, position, rate, loop, state }) => {
@@ -20,6 +20,7 @@ export function linesOf(segments: readonly DeckSegment[], sampleRate: number): L
       gains: state.gains,
       quality: pitch ? quality : null,
       shift,
+      isOver: !rate && position >= duration,
     };
   });
 }

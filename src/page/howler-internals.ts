@@ -25,6 +25,7 @@ interface PrivateHowl {
   _stopFade(id: number): void;
   _sounds: PrivateSound[];
   _src: string | string[];
+  _xhr: { method: string; headers: object | null };
 }
 
 interface PrivateHowler {

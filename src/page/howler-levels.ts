@@ -37,7 +37,15 @@ export function sendLevels(voice: HowlVoice, listener: LevelListener): void {
 }
 
 /** What a page's own Howl does not tell: its files, and its sounds, each with the context that it plays in, if any. */
-export function contentsOf(howl: Howl): { files: string[]; sounds: { id: number; context?: BaseAudioContext }[] } {
-  const { _src, _sounds } = inside(howl);
-  return { files: [_src].flat(), sounds: _sounds.map(({ _id, _node }) => ({ id: _id, context: _node?.context })) };
+export function contentsOf(howl: Howl): {
+  files: string[];
+  hasHeaders: boolean;
+  sounds: { id: number; context?: BaseAudioContext }[];
+} {
+  const { _src, _sounds, _xhr } = inside(howl);
+  return {
+    files: [_src].flat(),
+    hasHeaders: !!_xhr.headers || _xhr.method !== 'GET',
+    sounds: _sounds.map(({ _id, _node }) => ({ id: _id, context: _node?.context })),
+  };
 }

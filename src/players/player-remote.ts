@@ -9,6 +9,12 @@ const PATIENCE = 3000;
 /** A player may land this far (ms) before where it was sent, as on a key frame. */
 const LANDING = 500;
 
+/** A player may say that it has paused for this long (ms) while it carries out a seek. */
+const SEEKING = 500;
+
+/** A player that may also say whether it loops whole by itself. */
+export type FullPlayer = ExternalPlayer & { repeats?(): boolean };
+
 type Command = 'play' | 'pause' | 'seek' | 'setRate';
 
 /** A seek that a player has been asked for, at a time, when it was at `from` and had last said `given`. */
@@ -55,7 +61,7 @@ export class PlayerRemote implements Remote {
   /** Seeks are told from the steps, which know the player's ways. */
   readonly slack = Infinity;
   readonly poll = { playing: 6, resting: 40 };
-  readonly #player: ExternalPlayer;
+  readonly #player: FullPlayer;
   readonly #host: Pick<PlayerHost, 'trouble'>;
   readonly #report: (error: unknown) => void;
   readonly #steps = new Steps(performance.now(), 0);
@@ -65,6 +71,8 @@ export class PlayerRemote implements Remote {
   /** What it has been told and has not been seen to do yet, and until when that is waited for. */
   #told: { playing: boolean; until: number } | undefined;
   #sent: Sent | undefined;
+  /** Until when it counts as playing on through a seek. */
+  #playsUntil = -Infinity;
   /** When the answer that is on its way was asked for. */
   #askedAt: number | undefined;
   #hasAnswered = false;
@@ -73,7 +81,7 @@ export class PlayerRemote implements Remote {
 
   /** `report` is given what a command throws or rejects with. */
   constructor(
-    player: ExternalPlayer,
+    player: FullPlayer,
     host: Pick<PlayerHost, 'trouble'>,
     report: (error: unknown) => void,
     heardLater = false,
@@ -99,7 +107,7 @@ export class PlayerRemote implements Remote {
   }
 
   get repeat(): boolean {
-    return false;
+    return !!this.#player.repeats?.();
   }
 
   set repeat(_repeat: boolean) {}
@@ -116,7 +124,7 @@ export class PlayerRemote implements Remote {
     }
     if (this.#sent && now > this.#sent.at + PATIENCE) this.#sent = undefined;
     const position = Math.min(steps.at(now), duration);
-    const wanted = !this.#broken && (this.#told?.playing ?? playing);
+    const wanted = !this.#broken && (this.#told?.playing ?? (playing || now < this.#playsUntil));
     const ended = !wanted && position > duration - Math.min(steps.gap, LANDING) - 50;
     const change = this.#change;
     this.#change = undefined;
@@ -149,7 +157,7 @@ export class PlayerRemote implements Remote {
   }
 
   play(): void {
-    if (this.#told?.playing ?? this.#said.playing) {
+    if (this.#told?.playing ?? (this.#said.playing || performance.now() < this.#playsUntil)) {
       // This call may be the gesture that it is waiting for.
       if (this.#told?.until !== Infinity) return;
     }
@@ -158,7 +166,9 @@ export class PlayerRemote implements Remote {
   }
 
   pause(): void {
-    if (!(this.#told?.playing ?? this.#said.playing)) return;
+    const isSeeking = performance.now() < this.#playsUntil;
+    this.#playsUntil = -Infinity;
+    if (!(this.#told?.playing ?? (this.#said.playing || isSeeking))) return;
     this.#told = { playing: false, until: performance.now() + PATIENCE };
     this.#command('pause');
   }
@@ -167,6 +177,7 @@ export class PlayerRemote implements Remote {
     if (!this.#player.seek) return;
     const now = performance.now();
     this.#sent = { given: this.#steps.given, from: this.#steps.at(now), to: position, at: now };
+    if (this.#told?.playing ?? this.#said.playing) this.#playsUntil = now + SEEKING;
     this.#steps.restart(now, position);
     this.#command('seek', position);
   }

@@ -4,15 +4,16 @@ interface Step {
   readonly position: number;
 }
 
-/** Steps older than this (ms) say nothing of a player's present drift, unless there are fewer than `FEWEST`. */
-const MEMORY = 3000;
-const FEWEST = 6;
+/** How many steps are remembered. More would find a truer line, and be slower to follow a player that drifts. */
+const MEMORY = 12;
 /** Two steps in a row that are this far (ms) behind mean that the player has slipped, and are not just late news. */
 const SLIP = 120;
 /** A position this far (ms) from all that playing could have reached is a seek. */
 const SEEK = 300;
 /** A player may take its position back this far (ms) by way of correction. */
 const WOBBLE = 100;
+/** Steps shorter than this (ms) are fine ones. */
+const FINE = 60;
 /** What a player is taken to step by (ms), until it has been seen to. */
 const USUAL_GAP = 800;
 
@@ -63,8 +64,7 @@ export class Steps {
     if (rate === this.#rate) return;
     const position = this.at(time);
     // The line bends here. From rest, it waits for a step to show that the player is really moving.
-    this.#run =
-      rate && this.#run.length ? [{ time: time - MEMORY * 0.8, position: position - MEMORY * 0.8 * rate }] : [];
+    this.#run = rate && this.#run.length ? [{ time, position }] : [];
     if (!this.#rate) this.#last = { ...this.#last, time };
     this.#rate = rate;
   }
@@ -77,7 +77,10 @@ export class Steps {
     // The last position may have been old news, and at rest the news of the pause may still be to come.
     const margin = rate ? SEEK * rate + (this.#run.length ? 0 : this.gap * rate) : Math.min(this.gap, SEEK) + WOBBLE;
     if (position < last.position - (rate ? WOBBLE : Math.min(WOBBLE, this.gap)) || position > reach + margin) {
+      // It has played on a little since it landed. That is allowed for where it is small, and at the song's start.
+      const played = rate && (this.gap < FINE || position < this.gap * rate) ? this.gap * rate : 0;
       this.restart(time, position);
+      this.#smooth = Math.max(0, position - played);
       return true;
     }
     const stalled = this.isStalled(time);
@@ -85,8 +88,7 @@ export class Steps {
     if (!rate) this.#smooth = position;
     if (!rate || position < last.position) return false;
     if (this.#run.length && !stalled) this.#gaps = [...this.#gaps.slice(-31), time - last.time];
-    const run = stalled ? [] : this.#run.filter((step, i, all) => time - step.time < MEMORY || all.length - i < FEWEST);
-    this.#run = [...run, this.#last];
+    this.#run = [...(stalled ? [] : this.#run.slice(1 - MEMORY)), this.#last];
     const latest = this.#run.slice(-2);
     if (this.#lineAt(time, latest) < this.#lineAt(time) - Math.min(SLIP, 20 + this.gap / 2) * rate) this.#run = latest;
     return false;

@@ -51,7 +51,10 @@ async function prepareHowl(
   loader: Loader,
 ): Promise<Prepared> {
   const { signal } = preparation;
-  await howlLoaded(howl, signal);
+  const loaded = await howlLoaded(howl, signal);
+  signal.throwIfAborted();
+  if (!loaded)
+    preparation.report(new Error('The Howl has not loaded in 30 s; check its src. It is followed if it does'));
   const { files, sounds } = contentsOf(howl);
   if (detection) await loader.adopt(await loader.fetch(files));
   const player = howlPlayer(howl, signal);

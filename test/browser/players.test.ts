@@ -79,13 +79,12 @@ test("'auto' analyses a Howl's file, and a Howl that cannot load or a bad player
   const { sync } = watched(newHowl({ ms: 12_000, every: 480 }), { tempo: 'auto' });
   await sync.ready;
   expect(sync.grid.tempo).toBeCloseTo(125, 1);
-  const failing = [
-    [new Howl({ src: [urlOf('not audio')], format: ['wav'] }), {}, 'The Howl could not load'],
-    [{ position: () => 0 }, {}, "The player's playing must be a function"],
-    [{ position: () => 0, playing: () => false }, { tempo: 'auto' }, 'a number for another player'],
-  ];
-  for (const [source, settings, message] of failing)
-    await expect(watched(source, settings).sync.ready).rejects.toThrow(message);
+  const readyOf = (...args) => watched(...args).sync.ready;
+  await expect(readyOf(new Howl({ src: [urlOf('not audio')], format: ['wav'] }))).rejects.toThrow(/could not load/i);
+  await expect(readyOf({ position: () => 0 })).rejects.toThrow("The player's playing must be a function");
+  await expect(readyOf({ position: () => 0, playing: () => false }, { tempo: 'auto' })).rejects.toThrow(
+    'another player',
+  );
 });
 
 test('on a live listener, cues tick between its beats, a Judge judges and a Deck follows', async () => {

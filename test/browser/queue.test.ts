@@ -155,7 +155,7 @@ describe.each(['stream', 'element'])('a %s', (kind) => {
   test.each([undefined, 'bar'])('is followed by the next, with the crossfade %s', async (crossfade) => {
     const { sync } = watched(song(1900), settings);
     const log = [];
-    sync.on('beat', ({ position }) => log.push(position));
+    sync.cue({ interval: 'beat', catchUp: true, onBeat: (...args) => log.push(args[4].position) });
     sync.on('song', () => log.push('song'));
     const second = song(1400);
     await sync.queue(second, settings, { crossfade });

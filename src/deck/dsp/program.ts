@@ -79,7 +79,8 @@ export class Program {
 
   #close(take: Take, next: Line, now: number): void {
     take.end = Math.ceil(next.frame - 1e-6);
-    take.fadeOut = Math.min(Math.max(fadeOf(take), next.rate ? fadeOf(next) : 0), take.end - now);
+    const fade = next.isOver && !take.quality ? 0 : Math.max(fadeOf(take), next.rate ? fadeOf(next) : 0);
+    take.fadeOut = Math.min(fade, take.end - now);
   }
 
   #append(line: Line, now: number): void {

@@ -14,6 +14,8 @@ export interface Line {
   /** Null to play straight from the samples, with pitch following speed. */
   readonly quality: Quality | null;
   readonly shift: Shift;
+  /** Set if it rests where the audio itself is over. Nothing is cut off there, so nothing is faded. */
+  readonly isOver?: boolean;
 }
 
 /** A line, and how far along its take it starts. */
