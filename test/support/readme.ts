@@ -21,9 +21,8 @@ export function readmePage(head = '') {
   const [, example] = /^```ts\n(.*?)^```/ms.exec(readFileSync(join(import.meta.dirname, '../../README.md'), 'utf8'));
   const watch = `
     Object.assign(window, { sync, seen: [] });
-    sync.cue({ interval: '1/4', onBeat: (...args) => queueMicrotask(() => {
-      const { beat, beatInBar, audioTime } = args[4];
+    sync.on('beat', ({ beat, beatInBar, audioTime }) => {
       seen.push({ beat, beatInBar, colour: document.body.style.background, lag: sync.context.currentTime - audioTime });
-    }) });`;
+    });`;
   return `<!doctype html>${head}<script type="module">${example}${watch}</script>`;
 }
