@@ -1,4 +1,5 @@
-import { AudioSync } from 'beatlock';
+import { AudioSync, configure } from 'beatlock';
+import { ManualClock } from 'beatlock/offline';
 import { clickWav } from '../../test/support/signals.js';
 import { simulate } from '../../test/support/simulation.js';
 import { compare, measure, percentile, seeded, sleep } from '../measure.js';
@@ -67,7 +68,50 @@ async function cost(counts) {
   return times.map((each) => percentile(each, 0.5));
 }
 
+/** A player whose position is renewed every 125 to 375 ms. Calls after the first 2 s are held against its true position. */
+async function coarse(ms) {
+  const [random, start] = [seeded(1), performance.now()];
+  const [due, read] = [[], []];
+  let told = 0;
+  const onBeat = (_sound, _now, _start, _settings, { position }) => {
+    if (position >= 2000) read.push(performance.now() - start);
+  };
+  const sync = new AudioSync({ position: () => told, playing: () => true }, { interval: INTERVAL, onBeat });
+  for (; told < ms; told = performance.now() - start) await sleep(125 + 250 * random());
+  sync.dispose();
+  for (let position = 2000; position < read.at(-1) + INTERVAL / 2; position += INTERVAL) due.push(position);
+  return compare(due, read);
+}
+
+/** Microseconds for each of the first 100 scheduled items, among 100 and among 100,000, and the ms that an hour takes. */
+async function manual() {
+  const clock = new ManualClock();
+  configure({ clock });
+  async function timeOf(ms, prepare) {
+    const sync = new AudioSync(null, { tempo: 120 }, true);
+    prepare(sync);
+    await clock.advance(0);
+    const start = performance.now();
+    for (let pass = 0; pass < (ms > 10_000 ? 1 : 20); pass++) {
+      sync.seek(0);
+      await clock.advance(ms);
+    }
+    sync.dispose();
+    return performance.now() - start;
+  }
+  const times = [[], []];
+  for (let round = 0; round < 7; round++) {
+    for (const [i, length] of [100, 100_000].entries()) {
+      const items = Array.from({ length }, (_, n) => ({ at: n * 50 }));
+      times[i].push((await timeOf(4950, (sync) => sync.schedule(items, () => {}))) / 2);
+    }
+  }
+  return [...times.map((each) => percentile(each, 0.5)), await timeOf(3_600_000, (sync) => sync.on('beat', () => {}))];
+}
+
 window.run = async (name, scenario, ms) => {
+  if (name === 'coarse') return coarse(ms);
+  if (name === 'manual') return manual();
   if (name === 'element') return element(ms);
   if (name === 'cost') return cost(scenario);
   const player = await players[name](ms + 40_000);

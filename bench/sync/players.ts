@@ -1,5 +1,5 @@
 import { AudioSync } from 'beatlock';
-import { Howler } from 'howler';
+import { Howl, Howler } from 'howler';
 import { bufferOf, clickSamples, clickWav } from '../../test/support/signals.js';
 
 /** Sixteenths at 120 BPM. */
@@ -59,6 +59,10 @@ async function tone() {
 export const players = {
   beatlock: (ms) => beatlock(clickTrack(ms), (onBeat) => ({ onBeat })),
   stream: (ms) => beatlock(clickWav({ ms, every: INTERVAL }), (onBeat) => ({ onBeat, stream: true })),
+  howl: (ms) => {
+    const src = URL.createObjectURL(new Blob([clickWav({ ms, every: INTERVAL })]));
+    return beatlock(new Howl({ src, format: ['wav'] }), (onBeat) => ({ onBeat }));
+  },
   cues: (ms) =>
     beatlock(clickTrack(ms), (onBeat) =>
       Object.fromEntries(Array.from({ length: 10_000 }, (_, i) => [i * INTERVAL, { duration: 1, onBeat }])),

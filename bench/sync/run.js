@@ -1,4 +1,4 @@
-// npm run bench:sync [-- PART...], where a part is steady, transport, loop, busy, cues, media, webkit or drift.
+// npm run bench:sync [-- PART...], where a part is steady, transport, loop, busy, cues, media, players, manual, webkit or drift.
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, runParts, target, withBenchPage } from '../browser.js';
@@ -39,6 +39,17 @@ await withBenchPage(import.meta.dirname, async (run) => {
       await show('stream', 'steady');
       await show('stream', 'transport');
       await show('element', 'steady');
+    },
+    async players() {
+      const coarse = await run('coarse', 'steady', SHORT);
+      console.log(`a player with uneven steps of 250 ms: ${describe(coarse)}`);
+      target('within 20 ms, none missed or stray', coarse.p95 <= 20 && !coarse.missed && !coarse.stray);
+      await show('howl', 'steady');
+    },
+    async manual() {
+      const [few, many, hour] = await run('manual');
+      target(`an item costs ${few.toFixed(1)} µs among 100 and ${many.toFixed(1)} µs among 100,000`, many < 1.5 * few);
+      console.log(`an hour of beats on a manual clock takes ${hour.toFixed(0)} ms`);
     },
     webkit() {
       const [withSound, part] = ['../../tools/with-sound.sh', 'webkit.js'].map((path) =>

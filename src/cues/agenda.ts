@@ -11,6 +11,8 @@ export interface Pending extends Planned {
 
 /** A tick that has been scheduled keeps its `audioTime` through an adjustment of the clock up to this (s). */
 const MAX_ADJUSTMENT = 0.01;
+/** A followed player is seen to have started only once it has moved. Ticks that waited up to this long (s) for that all come. */
+const UNSEEN = 2;
 
 function isSameTick({ mark: a }: Planned, { mark: b }: Planned): boolean {
   return !!a && !!b && a.cue === b.cue && a.index === b.index && Math.abs(a.position - b.position) < EPSILON;
@@ -32,10 +34,21 @@ export class Agenda {
     return taken;
   }
 
-  /** Removes the items that are due by a time. */
-  takeDue(reached: number): Pending[] {
+  /**
+   * Removes the items that are due by a time. Of a cue that does not catch up, only the latest tick is returned, with
+   * the number of those before it.
+   */
+  takeDue(reached: number): [item: Pending, skipped: number][] {
     const waiting = this.items.findIndex(({ time, due = time }) => due > reached);
-    return this.items.splice(0, waiting < 0 ? Infinity : waiting);
+    const taken = new Map<unknown, [Pending, number]>();
+    for (const item of this.items.splice(0, waiting < 0 ? Infinity : waiting)) {
+      const { mark, time, due = time } = item;
+      const key = !mark || mark.cue.catchUp || (due > time && reached < time + UNSEEN) ? item : mark.cue;
+      const [, skipped = -1] = taken.get(key) ?? [];
+      taken.delete(key);
+      taken.set(key, [item, skipped + 1]);
+    }
+    return [...taken.values()];
   }
 
   /** Puts a new plan in the place of all from the time `start` on. A tick that has not moved stays as it is. */

@@ -37,9 +37,6 @@ const MAX_TICKS = 100_000;
 /** The longest wait (ms) while anything is still to come. */
 const MAX_WAIT = 1000;
 
-/** A followed player is seen to have started only once it has moved. Ticks that waited up to this long (s) for that all come. */
-const UNSEEN = 2;
-
 const carryOver = onFirstUse(() => import('./carry-over.js'));
 
 /** Turns cues and a playhead into calls: one ahead of each tick and one as it is heard, each exactly once. */
@@ -265,22 +262,13 @@ export class Scheduler {
   #deliver(): void {
     const reached = this.reached();
     this.delivered = reached;
-    const items = this.#agenda.takeDue(reached);
-    const missed = new Map<Cue, { latest: Pending; count: number }>();
-    const skips = ({ mark, time, due = time }: Pending): boolean =>
-      !mark?.cue.catchUp && !(due > time && reached < time + UNSEEN);
-    for (const latest of items.filter(skips)) {
-      const cue = latest.mark?.cue;
-      if (cue) missed.set(cue, { latest, count: (missed.get(cue)?.count ?? -1) + 1 });
-    }
-    for (const item of items) {
+    for (const [item, skipped] of this.#agenda.takeDue(reached)) {
       const { mark, arrival, time } = item;
       if (arrival && this.course) this.#options.arrived(arrival, time);
-      const { latest, count } = (mark && skips(item) && missed.get(mark.cue)) || { latest: item, count: 0 };
-      const tick = latest === item && this.#schedule(item);
+      const tick = this.#schedule(item);
       if (!tick || !mark || mark.cue.lead || !this.#wants(mark)) continue;
       tick.late = this.#msSince(time);
-      tick.skipped = count;
+      tick.skipped = skipped;
       this.#options.heard(mark.cue, tick);
     }
   }

@@ -24,6 +24,9 @@ interface Next {
   handover?: Handover;
 }
 
+/** The ticks of a followed player may be planned this far (s) from where its latest playhead has them. */
+const NEARLY = 0.02;
+
 const isLoaded = ({ state }: Track): boolean => !['loading', 'failed', 'empty'].includes(state);
 
 /**
@@ -57,9 +60,10 @@ class Queue implements Succession {
     });
   }
 
-  heard({ audioTime }: Tick): void {
+  heard(track: Track, { audioTime, position }: Tick): void {
     const next = this.#next;
-    if (next?.handover && audioTime > next.handover.audioTime - SAME) this.#takeOver(next);
+    if (!next?.handover || audioTime < next.handover.audioTime - NEARLY) return;
+    if (track === next.track || position > next.handover.exit - SAME) this.#takeOver(next);
   }
 
   ended(track: Track): boolean {

@@ -29,7 +29,7 @@ interface Billing {
 /** What a stage asks of the songs that wait to go on. */
 export interface Succession {
   /** A tick of some track is about to be delivered, if that track is the current one afterwards. */
-  heard(tick: Tick): void;
+  heard(track: Track, tick: Tick): void;
   ended(track: Track): boolean;
   dispose(): void;
 }
@@ -103,7 +103,7 @@ export class Stage implements TrackOwner {
   }
 
   heard(track: Track, cue: Cue, tick: Tick): void {
-    this.queue?.heard(tick);
+    this.queue?.heard(track, tick);
     if (track !== this.track) return;
     const [now, { billing }, { onBeat }] = [Date.now(), this, cue];
     if (cue === track.setup.main) billing.times = [billing.times[1] ?? now, now];

@@ -69,7 +69,9 @@ test("in Phaser's context, a song and a deck sound through its volume, and wait 
   await page.evaluate(() => Object.assign(syncs[0], { muted: true }) && Object.assign(syncs[1], { muted: false }) && 0);
   await expect.poll(() => page.evaluate(() => level())).toBe(0.2);
 
-  await page.evaluate(() => manager.context.suspend());
+  // Phaser itself resumes its context at the first gesture, and when the page is shown.
+  await page.mouse.click(5, 5);
+  await page.evaluate(() => manager.game.events.off('visible') && manager.context.suspend());
   await page.waitForTimeout(300);
   const before = await page.evaluate(() => beats);
   await page.keyboard.press('a');
