@@ -69,9 +69,14 @@ test("in Phaser's context, a song and a deck sound through its volume, and wait 
   await page.evaluate(() => Object.assign(syncs[0], { muted: true }) && Object.assign(syncs[1], { muted: false }) && 0);
   await expect.poll(() => page.evaluate(() => level())).toBe(0.2);
 
-  // Phaser itself resumes its context at the first gesture, and when the page is shown.
-  await page.mouse.click(5, 5);
-  await page.evaluate(() => manager.game.events.off('visible') && manager.context.suspend());
+  // Phaser suspends its context when the game loses the focus. It resumes it at the first key, and when the page is shown.
+  await page.keyboard.press('a');
+  await page.waitForFunction(() => !manager.locked);
+  await page.evaluate(() => {
+    manager.pauseOnBlur = true;
+    manager.game.events.off('visible').off('focus').emit('blur');
+  });
+  await page.waitForFunction(() => manager.context.state === 'suspended');
   await page.waitForTimeout(300);
   const before = await page.evaluate(() => beats);
   await page.keyboard.press('a');

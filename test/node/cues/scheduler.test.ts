@@ -1,5 +1,5 @@
 import { BeatGrid } from 'beatlock';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { cueOf, sheetOf, simulate } from '../../support/simulation.js';
 
 const positions = (calls) => calls.map(({ tick }) => tick.position);
@@ -69,6 +69,7 @@ test('a cue added or a grid set during a long wait does not bring up past ticks'
   const sim = playing({ cues: [{ interval: '1/4' }], layout: { grid: null } });
   await sim.runTo(11.2);
   sim.scheduler.sheet = sheetOf([{ interval: '1/4' }], { grid: BeatGrid.constant({ tempo: 30 }) });
+  await vi.dynamicImportSettled();
   await sim.runTo(11.9);
   sim.scheduler.add(cueOf({ interval: 100, catchUp: true, repeatUntil: 11_100 }));
   await sim.runTo(13.1);
