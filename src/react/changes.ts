@@ -22,8 +22,8 @@ export function loadingPart(settings: BeatSettings): unknown {
   return { detection, stream, progressive, analysis, lookAhead, howl: without(howl ?? {}, Object.keys(HOWL_DEFAULTS)) };
 }
 
-/** Brings a sync from the settings `before` to the latest, which ask for the same loading. Bad ones throw and change nothing. */
-export function applyChanges(sync: AudioSync, before: BeatSettings, latest: () => BeatSettings): void {
+/** Takes up new cues and a new grid, for the song that the settings were given with. */
+export function applyCues(sync: AudioSync, before: BeatSettings, latest: () => BeatSettings): void {
   const settings = latest();
   const { grid } = parseSetup(sync.src, settings).layout;
   const differsBeyond = (keys: string[]): boolean => {
@@ -36,6 +36,11 @@ export function applyChanges(sync: AudioSync, before: BeatSettings, latest: () =
     if (isNewPace) sync.tempo = grid.tempo;
     else sync.grid = grid;
   }
+}
+
+/** Takes up a new offset and new options of the Howl, for whichever song is on. */
+export function applySound(sync: AudioSync, before: BeatSettings, settings: BeatSettings): void {
+  parseSetup(sync.src, settings);
   if (settings.offset !== before.offset) sync.offset = settings.offset ?? 0;
   for (const name of Object.keys(HOWL_DEFAULTS) as (keyof typeof HOWL_DEFAULTS)[]) {
     const value = settings.howl?.[name];

@@ -7,7 +7,7 @@ import { AudioSync } from '../sync/audio-sync.js';
 import type { BeatSettings, QueueOptions, SeekOptions, SyncState } from '../sync/types.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import type { Time } from '../time/notation.js';
-import { applyChanges, loadingPart } from './changes.js';
+import { applyCues, applySound, loadingPart } from './changes.js';
 import { withLatestCallbacks } from './latest-callbacks.js';
 import { type MediaRef, sameData, unref } from './same.js';
 import { Store, useLatest, useStore } from './store.js';
@@ -67,6 +67,8 @@ class SyncStore extends Store<SyncSnapshot> {
   #given: { src: Source | null; settings: BeatSettings } | undefined;
   /** The last settings that were not refused. */
   #applied: BeatSettings = {};
+  /** Whether a queued song has taken over from the one that was given. */
+  #hasMovedOn = false;
 
   constructor() {
     super({
@@ -102,8 +104,10 @@ class SyncStore extends Store<SyncSnapshot> {
     if (waiting) return;
     this.#given = { src, settings };
     try {
-      if (keep && sync) applyChanges(sync, this.#applied, latest);
-      else this.#open(src, latest, autoplay);
+      if (keep && sync) {
+        if (!this.#hasMovedOn) applyCues(sync, this.#applied, latest);
+        applySound(sync, this.#applied, settings);
+      } else this.#open(src, latest, autoplay);
       this.#applied = settings;
       this.set({ error: null });
     } catch (error) {
@@ -142,6 +146,10 @@ class SyncStore extends Store<SyncSnapshot> {
       const mended = this.snapshot.state === 'failed' && state !== 'failed';
       this.set({ state, buffering, duration, grid, analysis, offset, current, ...(mended && { error: null }) });
     };
+    this.#hasMovedOn = false;
+    sync.on('song', () => {
+      this.#hasMovedOn = true;
+    });
     for (const event of EVENTS) sync.on(event, read);
     sync.on('progress', (fraction) => this.set({ progress: Math.floor(fraction * PROGRESS_STEPS) / PROGRESS_STEPS }));
     sync.on('error', (error) => this.set({ error, state: sync.state }));

@@ -39,7 +39,7 @@ export class AudioSync implements TimeSource {
   /** With settings and no source, it is a metronome. With neither, it waits for `init`. */
   constructor(src?: Source | null, settings?: BeatSettings, autoplay?: boolean) {
     this.on('stop', () => {
-      if (this.#gridFromTop) this.grid = this.#gridFromTop;
+      if (this.#gridFromTop && !this.src) this.grid = this.#gridFromTop;
     });
     if (src !== undefined || settings !== undefined) this.init(src, settings, autoplay);
   }

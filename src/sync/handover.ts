@@ -81,7 +81,7 @@ export function planHandover(current: Track, next: Track, crossfade?: Length, la
   if (last && exit === last.exit && overlap?.to === last.overlap?.out.to && Math.abs(audioTime - last.audioTime) < SAME)
     return last;
   // Told too late, it would join in past its start. It starts when the end has been heard instead.
-  if (audioTime < clock.rendered() + WARNING / 2) return;
+  if (audioTime < clock.rendered() + WARNING / 4) return;
 
   // Without a crossfade a song starts where it would by itself. With one, its first beat falls on the other's beat.
   const start = next.setup.startOf?.() ?? 0;

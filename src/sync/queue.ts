@@ -78,6 +78,7 @@ class Queue implements Succession {
   dispose(): void {
     for (const cancel of this.#cancels) cancel();
     this.#overlap?.end();
+    for (const track of [this.#overlap?.outgoing, this.#next?.track]) this.#silence(track);
     this.#next = this.#overlap = undefined;
     for (const { settle } of this.#waiting.splice(0)) {
       settle(Promise.reject(new DOMException('Released while loading', 'AbortError')));
@@ -182,7 +183,13 @@ class Queue implements Succession {
     soon(() => this.#update());
   }
 
+  /** Disposing leaves the page's own player as it is, so one that we have kept playing is paused first. */
+  #silence(track: Track | undefined): void {
+    if (track?.transport.intent === 'playing' && !track.fader) this.#stage.events.guard(() => track.transport.pause());
+  }
+
   #release(track: Track): void {
+    this.#silence(track);
     this.#stage.tracks.delete(track);
     track.dispose();
   }

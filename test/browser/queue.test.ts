@@ -166,6 +166,17 @@ describe.each(['stream', 'element'])('a %s', (kind) => {
     expect(second.volume ?? 0.5).toBe(0.5);
   });
 
+  test.runIf(kind === 'element')('is paused when a seek ends its fade', async () => {
+    const first = song(9000);
+    const { sync } = watched(first, settings);
+    await sync.queue(song(9000), settings, { crossfade: 8000 });
+    sync.play();
+    await next(sync, 'song');
+    sync.seek(100);
+    await next(sync, 'seek');
+    expect([first.paused, first.volume]).toEqual([true, 1]);
+  });
+
   test('jumps on the bar, and stops at a place', async () => {
     const { sync, positions, events, hear } = watched(song(9000), { ...settings, interval: 'beat' }, true);
     await hear(1);
