@@ -46,6 +46,8 @@ export interface PlayerHost {
 export interface Player {
   /** In ms. Infinity for a metronome or an endless stream. */
   readonly duration: number;
+  /** While `duration` is only an estimate: the longest that the song may turn out to be. */
+  readonly longest?: number;
   /** Where the song is, counting changes that are not audible yet. */
   readonly position: number;
   readonly rate: number;
@@ -86,6 +88,8 @@ export interface Prepared {
   open(): Player;
   /** Why it cannot play for now. It is followed all the same. */
   readonly trouble?: Error;
+  /** Set if its loading goes on, so that it reports the last step of progress itself. */
+  readonly partial?: boolean;
   /** Under a manual clock: how long the silence is that stands for the song, in ms. */
   readonly duration?: number;
   /** A node that is the song's alone, to fade it by, if the voice's `input` is not that. Null if it sounds by itself. */

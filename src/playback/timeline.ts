@@ -5,7 +5,8 @@ import { type Change, loopAfter, targetOf } from './player.js';
 
 /** The playhead of a player that does exactly as it is told, and the settings that outlast a pause. */
 export class Timeline {
-  readonly #duration: number;
+  /** In ms. A new one counts from the next change. */
+  duration: number;
   playhead = new Playhead();
   rate = 1;
   repeat = false;
@@ -21,7 +22,7 @@ export class Timeline {
   changedAt = -Infinity;
 
   constructor(duration: number) {
-    this.#duration = duration;
+    this.duration = duration;
   }
 
   /** Whether a start is still to come at an audio time. */
@@ -41,17 +42,17 @@ export class Timeline {
     this.changedAt = audioTime;
 
     const current = this.playhead.continuedAt(audioTime);
-    const position = Math.min(targetOf(change, current.position) ?? current.position, this.#duration);
+    const position = Math.min(targetOf(change, current.position) ?? current.position, this.duration);
     const rest: Segment = { audioTime, position, rate: 0, loop: loopAfter(change, current.loop) };
     const run = (from: number): Segment[] =>
-      foresee({ ...rest, audioTime: from, rate: this.rate }, this.#duration, this.repeat);
+      foresee({ ...rest, audioTime: from, rate: this.rate }, this.duration, this.repeat);
 
     let segments = [rest];
     if (this.#playing && this.#startAt > audioTime) segments = [rest, ...run(this.#startAt)];
     else if (this.#playing && change.startAt !== undefined) {
       // Too late to start on time: join in where it would have got to.
       const joined = new Playhead(run(change.startAt)).continuedAt(audioTime);
-      segments = foresee({ ...joined, rate: this.rate }, this.#duration, this.repeat);
+      segments = foresee({ ...joined, rate: this.rate }, this.duration, this.repeat);
     } else if (this.#playing) segments = run(audioTime);
     segments = endingAt(this.#withJump(segments, audioTime), this.#end);
     this.playhead = this.playhead.with(segments);
@@ -60,13 +61,13 @@ export class Timeline {
 
   #withJump(segments: Segment[], after: number): Segment[] {
     const [jump, playhead] = [this.#jump, new Playhead(segments)];
-    const audioTime = jump ? timeOfJump(playhead, after, jump, this.#duration) : Infinity;
+    const audioTime = jump ? timeOfJump(playhead, after, jump, this.duration) : Infinity;
     this.#jumpTime = audioTime;
     if (!jump || audioTime === Infinity) return segments;
-    const position = Math.min(jump.to, this.#duration);
+    const position = Math.min(jump.to, this.duration);
     const loop = loopAfter({ position }, playhead.continuedAt(audioTime).loop);
     const landing: Segment = { audioTime, position, rate: this.rate, loop, arrival: 'seek' };
-    return divert(segments, foresee(landing, this.#duration, this.repeat));
+    return divert(segments, foresee(landing, this.duration, this.repeat));
   }
 
   /** Whether the sound runs on unbroken through the latest change. */

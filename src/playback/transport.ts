@@ -166,7 +166,7 @@ export class Transport {
   loop(start: Place, end: Place, times: number): void {
     const loop = (): Loop => {
       const [from, to] = [this.#host.resolve(start), this.#host.resolve(end)];
-      const limit = this.#player?.duration ?? Infinity;
+      const limit = this.#player?.longest ?? this.#player?.duration ?? Infinity;
       if (from < 0 || from + MIN_LOOP > limit) throw invalid("A loop's start", 'within the song', from);
       if (to < from + MIN_LOOP) throw invalid("A loop's end", `at least ${MIN_LOOP} ms after its start, ${from}`, to);
       return { from, to: Math.min(to, limit), wraps: times - 1 };

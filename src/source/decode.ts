@@ -3,7 +3,7 @@ import { CAUSES } from './loading.js';
 /** The largest file that is decoded whole: as long as `MAX_MINUTES` allows, as a CD-quality WAV. */
 export const MAX_BYTES = 1e9;
 /** Decoded stereo takes 23 MB a minute, and browsers give up, or crash the tab, at a little over 2 GB. */
-const MAX_MINUTES = 90;
+export const MAX_MINUTES = 90;
 /** No codec gets that many minutes into fewer bytes than this, at 6 kbit/s. */
 const SURELY_SHORT = 4e6;
 /** How long (ms) to wait for a duration. Some phones load nothing before a gesture. */

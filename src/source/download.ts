@@ -13,7 +13,7 @@ export interface DownloadOptions {
   readonly signal?: AbortSignal;
   readonly xhr?: RequestOptions;
   /** Told of each piece that arrives. `total` is 0 if the server does not say. If it throws, the download ends. */
-  onBytes?(received: number, total: number): void;
+  onBytes?(received: number, total: number, piece: Uint8Array): void;
 }
 
 async function request(
@@ -60,7 +60,7 @@ export async function* piecesAt(url: string, options: DownloadOptions): AsyncGen
       const { value } = await patiently(reader.read().catch(cutOff));
       if (!value) return;
       received += value.length;
-      options.onBytes?.(received, total);
+      options.onBytes?.(received, total, value);
       yield value;
     }
   } finally {

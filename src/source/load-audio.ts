@@ -1,5 +1,5 @@
 import { decodeFile, MAX_BYTES, TOO_BIG } from './decode.js';
-import { download, type RequestOptions } from './download.js';
+import { type DownloadOptions, download, type RequestOptions } from './download.js';
 import { blobOf, CAUSES, firstThatLoads } from './loading.js';
 import { whenAborted } from './signals.js';
 import { type Audio, isDecoded, isUrl } from './source.js';
@@ -16,6 +16,8 @@ export interface LoadOptions {
   /** What to do about a file that is too much to decode. */
   readonly cure: string;
   onProgress?(fraction: number): void;
+  /** Shown each piece of a download. Every fallback counts its bytes from 0. */
+  readonly onBytes?: DownloadOptions['onBytes'];
 }
 
 /** The types of the formats that some browsers lack, by their extensions. */
@@ -33,10 +35,11 @@ function isUnplayable(url: string): boolean {
 }
 
 /** What a download that is to be decoded does as bytes arrive: it reports progress, and refuses too many. */
-export function watchSize({ cure, onProgress }: LoadOptions): (received: number, total: number) => void {
-  return (received, total) => {
+export function watchSize({ cure, onProgress, onBytes }: LoadOptions): DownloadOptions['onBytes'] {
+  return (received, total, piece) => {
     if (Math.max(received, total) > MAX_BYTES) throw new Error(`${TOO_BIG}; ${cure}`);
     if (total) onProgress?.(Math.min(1, received / total));
+    onBytes?.(received, total, piece);
   };
 }
 

@@ -12,10 +12,10 @@ export class Loader {
   analysis: Analysis | null = null;
   /** The grid that was found, with the user's overrides. */
   grid: BeatGrid | null = null;
+  readonly onProgress: (fraction: number, stage: Stage) => void;
   readonly #setup: Setup;
   readonly #context: AudioContext;
   readonly #signal: AbortSignal;
-  readonly #onProgress: (fraction: number, stage: Stage) => void;
   #reported = 0;
 
   /** `signal` stops the loading, and later frees the audio. */
@@ -28,7 +28,7 @@ export class Loader {
     this.#setup = setup;
     this.#context = context;
     this.#signal = signal;
-    this.#onProgress = onProgress;
+    this.onProgress = onProgress;
     this.analysis = setup.analysis;
     // Fetched side by side with the song. A failure is reported when it is needed.
     if (setup.detection && isDecodedWhole(setup)) import('./detect.js').catch(() => {});
@@ -38,7 +38,11 @@ export class Loader {
   }
 
   /** Loads and decodes. `overall` turns the progress of this download into that of the whole load. */
-  fetch(fallbacks: Audio[], overall = (fraction: number): number => fraction): Promise<AudioBuffer> {
+  fetch(
+    fallbacks: Audio[],
+    overall = (fraction: number): number => fraction,
+    onBytes?: LoadOptions['onBytes'],
+  ): Promise<AudioBuffer> {
     const options: LoadOptions = {
       context: this.#context,
       signal: this.#signal,
@@ -46,6 +50,7 @@ export class Loader {
       xhr: this.#setup.howl.xhr,
       cure: 'use stream: true',
       onProgress: (fraction) => this.#progress(overall(fraction), 'load'),
+      onBytes,
     };
     return loadAudio(fallbacks, options);
   }
@@ -72,6 +77,6 @@ export class Loader {
     const overall = this.#setup.detection ? (stagesDone + fraction) / 2 : fraction;
     if (overall <= this.#reported || overall >= 1) return;
     this.#reported = overall;
-    this.#onProgress(overall, stage);
+    this.onProgress(overall, stage);
   }
 }

@@ -281,6 +281,7 @@ export class Track {
     const {
       open,
       trouble,
+      partial,
       fader = voice.input,
     } = await (setup.prepare?.(preparation, this.#loader) ?? prepare(setup, preparation, this.#loader));
     signal.throwIfAborted();
@@ -289,7 +290,7 @@ export class Track {
     this.#phase = undefined;
     this.fader = fader;
     // Queued first, so that listeners get 'ready' before the 'play' of an autoplay.
-    if (!trouble) soon(() => this.#announceReady());
+    if (!trouble) soon(() => this.#announceReady(partial));
     const player = open();
     if (trouble) this.#trouble(trouble);
     else voice.loaded();
@@ -297,9 +298,9 @@ export class Track {
     return trouble;
   }
 
-  #announceReady(): void {
+  #announceReady(partial?: boolean): void {
     if (this.#life.signal.aborted) return;
-    this.#emit('progress', 1, this.setup.detection ? 'analysis' : 'load');
+    if (!partial) this.#emit('progress', 1, this.setup.detection ? 'analysis' : 'load');
     if (this.analysis && !this.grid) {
       this.#owner.events.report(
         new Error('No pulse was found, so cues in note lengths are silent; set sync.grid or a tempo'),
