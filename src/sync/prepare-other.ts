@@ -7,6 +7,9 @@ import type { Setup } from './settings.js';
 /** Gets ready a source that is not simply decoded whole. */
 export async function prepareOther(setup: Setup, preparation: Preparation, loader: Loader): Promise<Prepared> {
   const { source } = setup;
+  if (Array.isArray(source) && !setup.stream) {
+    return (await import('./prepare-progressive.js')).prepareProgressive(source, preparation, loader);
+  }
   if (Array.isArray(source)) return prepareStream(source, preparation);
   if (isElement(source)) return prepareElement(source, preparation);
   const { preparePlayer } = await import('./prepare-player.js');

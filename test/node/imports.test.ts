@@ -10,7 +10,7 @@ const LAYERS = [
   ['time', 'source', 'workers'],
   ['clock', 'page', 'analysis', 'maps', 'hacktimer'],
   ['cues', 'playback'],
-  ['follow'],
+  ['follow', 'progressive'],
   ['media', 'input'],
   ['players'],
   ['sync'],

@@ -1,6 +1,6 @@
+import type { MpegFrame } from '../../source/mpeg-frame.js';
 import type { ByteFile } from './byte-file.js';
 import { afterId3 } from './id3.js';
-import type { MpegFrame } from './mpeg-frames.js';
 
 /** Which part of an MP3 is the song. Decoders disagree on this by up to two frames, and these rules are Chromium's. */
 export interface Opening {

@@ -1,10 +1,11 @@
 import { MPEGDecoder } from 'mpg123-decoder';
+import { alike, type MpegFrame } from '../../source/mpeg-frame.js';
 import { clockTime } from '../clock-time.js';
 import type { ByteFile } from './byte-file.js';
 import { type Block, callCodec, cut, damaged, endsEarly, truncated, type Warn } from './decoder.js';
 import { afterId3 } from './id3.js';
 import { readOpening, withoutInfo } from './mp3-opening.js';
-import { alike, findFrames, frameAt, type MpegFrame } from './mpeg-frames.js';
+import { findFrames, frameAt } from './mpeg-frames.js';
 
 const FRAMES_A_BLOCK = 64;
 
