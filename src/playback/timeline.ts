@@ -17,7 +17,7 @@ export class Timeline {
   #end: number | undefined;
   /** A jump that waits, and when it will be made as things stand. */
   #jump: Jump | undefined;
-  #jumpTime = Infinity;
+  protected jumpTime = Infinity;
   /** When the latest change takes effect. */
   changedAt = -Infinity;
 
@@ -37,7 +37,7 @@ export class Timeline {
     this.#playing = change.playing ?? this.#playing;
     if (change.playing !== undefined) this.#startAt = change.startAt ?? -Infinity;
     if (change.end !== undefined) this.#end = change.end ?? undefined;
-    const isOver = change.position !== undefined || this.#jumpTime < audioTime - INSTANT;
+    const isOver = change.position !== undefined || this.jumpTime < audioTime - INSTANT;
     this.#jump = change.jump ?? (isOver ? undefined : this.#jump);
     this.changedAt = audioTime;
 
@@ -62,7 +62,7 @@ export class Timeline {
   #withJump(segments: Segment[], after: number): Segment[] {
     const [jump, playhead] = [this.#jump, new Playhead(segments)];
     const audioTime = jump ? timeOfJump(playhead, after, jump, this.duration) : Infinity;
-    this.#jumpTime = audioTime;
+    this.jumpTime = audioTime;
     if (!jump || audioTime === Infinity) return segments;
     const position = Math.min(jump.to, this.duration);
     const loop = loopAfter({ position }, playhead.continuedAt(audioTime).loop);
