@@ -1,6 +1,6 @@
 import type { Change } from '../playback/player.js';
 import { Timeline } from '../playback/timeline.js';
-import { divert, type Jump } from '../time/foresee.js';
+import { divert } from '../time/foresee.js';
 import { audioTimeAlong, INSTANT, type Segment } from '../time/segment.js';
 
 /** The rest that `segments` come to where they would first play beyond the position `edge`, if they would. */
@@ -24,24 +24,19 @@ export class EdgedTimeline extends Timeline {
   edge = 0;
   /** Where playback waits, or will, for lack of audio. */
   stall: Segment | undefined;
-  /** A jump whose line lies beyond the stall. It is made however long the wait is. */
-  #putOff: Jump | undefined;
-  #asked: Jump | undefined;
 
   constructor() {
     super(Infinity);
   }
 
   override apply(change: Change, audioTime: number): Segment[] {
-    const jump = change.jump ?? (change.position === undefined ? this.#putOff : undefined);
-    this.#asked = change.jump ?? this.#asked;
     const before = this.playhead;
-    const planned = super.apply({ ...change, jump }, audioTime);
+    const planned = super.apply(change, audioTime);
     const stall = stallOf(planned, this.edge);
     this.stall = stall;
-    const landing = planned.find(({ arrival }) => arrival === 'seek');
-    this.#putOff = stall && landing && landing.audioTime > stall.audioTime ? this.#asked : undefined;
     if (!stall) return planned;
+    // A jump whose line lies beyond the stall is still to be made, however long the wait is.
+    if (this.jumpTime > stall.audioTime) this.jumpTime = Infinity;
     const segments = divert(planned, [stall]);
     this.playhead = before.with(segments);
     return segments;
