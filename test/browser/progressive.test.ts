@@ -92,8 +92,8 @@ test('where the audio runs out, sound and beats wait together, and then go on', 
   const [file, recording] = [await link(3000, 1700), await recorded()];
   const { sync, ticks, events, positions } = watched(file.url, SETTINGS, true);
   await next(sync, 'waiting');
-  const since = context.currentTime;
   await pass(0.4);
+  const since = ticks.at(-1).audioTime + 0.1;
   expect([sync.state, sync.buffering, sync.now().position, positions()]).toEqual([
     'playing',
     true,
