@@ -43,7 +43,8 @@ export class Voices {
     for (const voice of sounding) this.#cut(voice, audioTime, unbroken);
     for (const [i, part] of parts.entries()) {
       const next: Part | undefined = parts[i + 1];
-      const voice = part.rate ? this.#start(part, unbroken) : undefined;
+      // A part that starts at the song's end has no length, and would be heard only as its fade in.
+      const voice = part.rate && next?.audioTime !== part.audioTime ? this.#start(part, unbroken) : undefined;
       unbroken = !!voice && !!next && this.#runsInto(part, next);
       if (voice && next) this.#cut(voice, next.audioTime, unbroken);
     }

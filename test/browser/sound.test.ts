@@ -275,3 +275,16 @@ test('a rate that keeps being set does not put off the end', async () => {
   await sleep(200);
   expect(events).toEqual(['ready', 'play', 'end']);
 });
+
+test('a seek to the very end makes no sound', async () => {
+  const recording = await recordOutput();
+  const { sync } = watched(ramp());
+  await sync.ready;
+  const from = sync.context.currentTime;
+  sync.seek(LENGTH);
+  sync.play();
+  await next(sync, 'end');
+  const to = sync.context.currentTime;
+  await recording.reach(to);
+  expect(recording.between(from, to).filter(Boolean)).toEqual([]);
+});
