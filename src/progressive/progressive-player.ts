@@ -19,6 +19,8 @@ import { Relay } from './relay.js';
 
 /** How far ahead (s) a change takes effect. */
 const LEAD = 0.025;
+/** The same for going on after a wait. Nobody is in a hurry then, and the page is busy with a large new buffer. */
+const RESUME_LEAD = 0.1;
 /** The ms between two looks at how much audio is left. */
 const LOOK = 200;
 
@@ -86,8 +88,13 @@ export class ProgressivePlayer implements Player {
 
   /** Takes up a longer opening. */
   extend({ buffer, edge, estimate }: Opening): void {
-    const [timeline, audioTime] = [this.#timeline, this.#soonest()];
+    const timeline = this.#timeline;
     const runsOut = timeline.stall?.audioTime ?? Infinity;
+    const soonest = this.#soonest();
+    const hasRunOut = runsOut <= soonest;
+    const audioTime = hasRunOut ? this.#soonest(RESUME_LEAD) : soonest;
+    // It may be too late to save a wait that has not been heard yet.
+    if (hasRunOut && this.#output === 'sounding') this.#preparation.host.report('waiting');
     this.duration = estimate;
     timeline.edge = edge;
     const fitting = this.#fitLoop(audioTime);
@@ -117,9 +124,9 @@ export class ProgressivePlayer implements Player {
     setTimeout(() => this.#relay.dispose(), FADE_OUT);
   }
 
-  #soonest(): number {
+  #soonest(lead = LEAD): number {
     const { context, host } = this.#preparation;
-    return soonestChange(context, host, LEAD, this.#timeline.changedAt);
+    return soonestChange(context, host, lead, this.#timeline.changedAt);
   }
 
   /** Hands on a playhead that has changed from the audio time `from`, and whose new sources start at `sounds`. */

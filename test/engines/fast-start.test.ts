@@ -7,13 +7,14 @@ import { ART_BYTES, everyForm } from '../support/encoded.js';
 
 const SECONDS = 7;
 const files = everyForm(SECONDS);
+const longer = everyForm(30);
 /** The downloads that are being held, by their path. */
 const held = new Map();
 
 /** `/held/` sends the first part of a file, `/more/` its next part, and `/cut/` drops its connection. */
 function routes(request, response, next) {
   const [, action, path, name] = /^\/(held|more|cut|whole)\/(([^?]+).*)/.exec(request.url) ?? [];
-  const file = files[name];
+  const file = (path?.includes('longer') ? longer : files)[name];
   if (!file) return next();
   response.setHeader('Cache-Control', 'no-store');
   response.setHeader('Content-Type', 'application/octet-stream');
@@ -68,6 +69,10 @@ describe.each(Object.keys(engines))('a fast start in %s', (engine) => {
       expect(worst).toBeLessThan(1e-6);
     },
   );
+
+  test.each(Object.keys(longer))('the openings of %s are its whole decode at 48 kHz, bit for bit', async (name) => {
+    expect(await tab.evaluate((path) => window.openingErrors(path), `${name}?longer`)).toEqual([0, 0, 0, 0]);
+  });
 
   test('a connection that is lost in mid-song says so', async () => {
     expect(await tab.evaluate(() => window.loseConnection('cbr.mp3?lost'))).toEqual([

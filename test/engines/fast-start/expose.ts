@@ -1,5 +1,6 @@
 import { AudioSync } from 'beatlock';
 import { outputClockOf } from '../../../src/clock/output-clock.js';
+import { Openings } from '../../../src/progressive/openings.js';
 import { compareWithSong } from '../../support/same-samples.js';
 import { record } from '../../support/tap.js';
 
@@ -50,4 +51,23 @@ async function loseConnection(path) {
   return [message, sync.state];
 }
 
-Object.assign(window, { warmUp, playThrough, loseConnection });
+/** For each opening of a file that trickles in, the largest difference from the whole decode up to its edge. */
+async function openingErrors(path) {
+  const context = new OfflineAudioContext(2, 1, 48_000);
+  const bytes = new Uint8Array(await (await fetch(`/whole/${path}`)).arrayBuffer());
+  const whole = (await context.decodeAudioData(bytes.slice().buffer)).getChannelData(0);
+  const errors = [];
+  for (const share of [0.6, 0.7, 0.8, 0.9]) {
+    const { buffer, edge } = await new Promise((resolve) => {
+      const piece = bytes.subarray(0, Math.floor(share * bytes.length));
+      const openings = new Openings(context, resolve);
+      openings.need = () => ({ position: (0.4 * whole.length) / 48, within: 0, rate: 1 });
+      openings.add(piece.length, 0, piece);
+    });
+    const samples = buffer.getChannelData(0).subarray(0, Math.floor(edge * 48));
+    errors.push(samples.reduce((worst, sample, i) => Math.max(worst, Math.abs(sample - whole[i])), 0));
+  }
+  return errors;
+}
+
+Object.assign(window, { warmUp, openingErrors, playThrough, loseConnection });
