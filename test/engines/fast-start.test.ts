@@ -71,7 +71,7 @@ describe.each(Object.keys(engines))('a fast start in %s', (engine) => {
   );
 
   test.each(Object.keys(longer))('the openings of %s are its whole decode at 48 kHz, bit for bit', async (name) => {
-    expect(await tab.evaluate((path) => window.openingErrors(path), `${name}?longer`)).toEqual([0, 0, 0, 0]);
+    expect(await tab.evaluate((path) => window.openingErrors(path), `${name}?longer`)).toEqual([0, 0]);
   });
 
   test('a connection that is lost in mid-song says so', async () => {

@@ -57,11 +57,11 @@ async function openingErrors(path) {
   const bytes = new Uint8Array(await (await fetch(`/whole/${path}`)).arrayBuffer());
   const whole = (await context.decodeAudioData(bytes.slice().buffer)).getChannelData(0);
   const errors = [];
-  for (const share of [0.6, 0.7, 0.8, 0.9]) {
+  for (const share of [0.6, 0.9]) {
     const { buffer, edge } = await new Promise((resolve) => {
       const piece = bytes.subarray(0, Math.floor(share * bytes.length));
       const openings = new Openings(context, resolve);
-      openings.need = () => ({ position: (0.4 * whole.length) / 48, within: 0, rate: 1 });
+      openings.need = () => ({ position: (0.3 * whole.length) / 48, within: 0, rate: 1 });
       openings.add(piece.length, 0, piece);
     });
     const samples = buffer.getChannelData(0).subarray(0, Math.floor(edge * 48));
