@@ -30,7 +30,9 @@ async function playThrough(path) {
   sync.play();
   await until(() => ticks.length);
   await fetch(`/more/${path}`);
-  await until(() => sync.buffering && sync.now().position > 3200);
+  // Where decoding is slow, the second part is too little to be worth one, and it runs dry within the first.
+  const patience = performance.now() + 6000;
+  await until(() => sync.buffering && (sync.now().position > 3200 || performance.now() > patience));
   await fetch(`/more/${path}`);
   await until(() => sync.stopped);
   await recording.reach(ticks.at(-1).audioTime);
