@@ -55,7 +55,11 @@ export function configure(options: Configuration): void {
   }
   const engine = (clock as { engine?: ManualEngine } | null)?.engine;
   if (clock && !engine) throw invalid('clock', "a ManualClock from 'beatlock/offline', or null", clock);
-  if ('context' in options || 'destination' in options) configuration.destination = destinationOf(options);
+  if ('context' in options || 'destination' in options) {
+    // A destination names its own context.
+    const context = options.destination ? undefined : (configuration.destination?.context as AudioContext | undefined);
+    configuration.destination = destinationOf({ context, ...options });
+  }
   if ('clock' in options) configuration.clock = engine;
   if ('assets' in options || !Object.keys(options).length) {
     configuration.assets = assets === null ? undefined : String(assets).replace(/\/?$/, '/');

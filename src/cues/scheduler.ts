@@ -138,8 +138,8 @@ export class Scheduler {
     this.#cancel(this.#putOff.splice(0));
   }
 
-  add(cue: Cue): void {
-    const from = this.reached();
+  /** Its ticks are due from the time `from` on. */
+  add(cue: Cue, from = this.reached()): void {
     this.#planUpTo(from);
     for (const sheet of new Set([this.#sheet, this.#latest])) sheet.add(cue);
     const alone = new CueSheet([cue], this.#sheet.layout);

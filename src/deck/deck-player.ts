@@ -190,7 +190,8 @@ export class DeckPlayer implements Player {
 
     const kind = change.position === undefined ? 'loop' : 'jump';
     const target = targetOf(change, now.position);
-    const waits = target !== undefined && now.playing && !isStop;
+    const isOver = now.position >= this.duration || now.position === now.end;
+    const waits = target !== undefined && now.playing && !isStop && !isOver;
     if (isStop) score.order('loop', undefined);
     const when: Order['when'] = (playhead, after) =>
       playhead.continuedAt(after).rate ? (this.#parts.sync()?.syncTime(playhead, after, target) ?? after) : after;

@@ -45,7 +45,9 @@ export class FollowedPlayer implements Player {
     this.#remote = remote;
     this.#host = host;
     this.#clock = new FreeClock(context);
-    this.#follower = new Follower(this.#clock, host, () => this.#now);
+    const follow: PlayerHost['follow'] = (clock, playhead, from) =>
+      host.follow(clock, this.#route.foresee(playhead), from);
+    this.#follower = new Follower(this.#clock, { delivered: () => host.delivered(), follow }, () => this.#now);
     this.#alarm = createAlarm(() => this.look());
     const report: PlayerHost['report'] = (status) =>
       (status !== 'sounding' || this.#follower.moving) && host.report(status);
@@ -107,8 +109,8 @@ export class FollowedPlayer implements Player {
     const target = targetOf(change, position) ?? (restart ? missed : missed ? position + missed : undefined);
     if (target !== undefined) position = this.#seek(target);
     if (target !== undefined || change.playing) this.#stoppedShort = false;
-    if (target !== undefined || [change.loop, change.jump, change.end].some((each) => each !== undefined))
-      this.#route.aim(position, this.duration);
+    // A new rate or a pause moves no turn. With nothing to change, it is the grid that has moved.
+    if (target !== undefined || (change.rate ?? change.playing) === undefined) this.#route.aim(position, this.duration);
     const leadsIn = position < 0 || (playing && audioTime > now);
     this.#leadIn = leadsIn ? { audioTime, position, rate: playing ? this.rate : 0 } : undefined;
     if (leadsIn || change.playing === false) remote.pause();

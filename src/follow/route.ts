@@ -1,5 +1,6 @@
 import { type Change, loopAfter } from '../playback/player.js';
 import type { Jump } from '../time/foresee.js';
+import { Playhead } from '../time/playhead.js';
 import type { Arrival, Loop } from '../time/segment.js';
 
 /** A place at which a followed player has to be commanded. It is sent on to `to`, unless it ends there. */
@@ -8,6 +9,9 @@ export interface Turn {
   readonly arrival: Arrival;
   readonly to: number;
 }
+
+/** About how long (s) a player takes over a seek. */
+const SEEK_TIME = 0.05;
 
 /** The loop, the waiting jump and the end that have been set on a player that knows of none of them. */
 export class Route {
@@ -29,6 +33,20 @@ export class Route {
     const loop = this.#loop;
     if (arrival === 'loop' && loop) this.apply({ loop: { ...loop, wraps: loop.wraps - 1 } });
     else this.apply(arrival === 'end' ? { position: 0, end: null } : { position: to });
+  }
+
+  /**
+   * A playhead that runs up to the turn, with a guess at what comes after it, for those who look far ahead. The guess is
+   * never delivered, since the turn is made first and replaces it.
+   */
+  foresee(playhead: Playhead): Playhead {
+    const [run, last] = playhead.segments.slice(-2);
+    const [turn, loop] = [this.turn, this.#loop];
+    if (!turn || turn.arrival === 'end' || !run.rate || last?.rate !== 0 || last.position !== turn.position)
+      return playhead;
+    const endless = turn.arrival === 'loop' && loop?.wraps === Infinity ? loop : undefined;
+    const guess = { audioTime: last.audioTime + SEEK_TIME, position: turn.to, rate: run.rate, loop: endless };
+    return new Playhead([...playhead.segments, guess]);
   }
 
   /** Finds the first turn from a position on. */

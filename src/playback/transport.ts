@@ -42,6 +42,8 @@ export class Transport {
   readonly #steps = new Map<Step, () => void>();
   /** The position that `stopAt` has set. */
   end: number | undefined;
+  /** Whether a jump may be waiting for its line. */
+  isJumping = false;
 
   constructor(host: TransportHost, rate?: number, repeat?: boolean) {
     this.#host = host;
@@ -146,6 +148,7 @@ export class Transport {
   seek(place: Place, lineFrom?: Jump['lineFrom']): void {
     if (lineFrom && this.#player && this.#intent === 'playing') {
       this.change({ jump: { to: this.#host.resolve(place), lineFrom } });
+      this.isJumping = true;
       return;
     }
     this.#waiting.position = place;
@@ -202,6 +205,7 @@ export class Transport {
 
   /** Takes in a wrap or an end, as it is heard. */
   arrive(arrival: Arrival, time: number): void {
+    if (arrival === 'seek') this.isJumping = false;
     if (arrival === 'end') {
       if (this.#intent === 'stopped' || !this.#player?.finish(time)) return;
       this.end = undefined;

@@ -245,7 +245,7 @@ export class AudioSync implements TimeSource {
     // A grid or an analysis belongs to one song.
     const { grid, analysis, ...shared } = playlist.settings;
     const given = settings ?? (grid || analysis ? { ...shared, tempo: 'auto' } : playlist.settings);
-    const song = { src, settings: given, setup: this.setUp(src ?? '', given), crossfade };
+    const song = { src, settings: given, setup: this.setUp(src ?? '', given), crossfade, inherits: !settings };
     playlist.settings = given;
     const entered = import('./queue.js').then(({ queueOf }) => {
       if (playlist !== this.#playlist || this.#life.signal.aborted)

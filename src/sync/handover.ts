@@ -3,6 +3,7 @@ import type { BeatGrid } from '../time/beat-grid.js';
 import type { Length } from '../time/notation.js';
 import type { Playhead } from '../time/playhead.js';
 import { EPSILON } from '../time/search.js';
+import type { Segment } from '../time/segment.js';
 import { type Fades, setFade } from './fade.js';
 import type { Track } from './track.js';
 
@@ -24,9 +25,11 @@ export interface Handover {
 }
 
 /** Enough warning (s) for any player to start on time. */
-const WARNING = 0.08;
+export const WARNING = 0.08;
 /** Audio times (s) this close are the same. */
 export const SAME = 1e-6;
+/** A followed player's playhead is corrected in steps that are smaller than this (ms). */
+const JUMP = 50;
 const BEAT = { beats: 1 };
 
 /** The last beat at or before a position, or with no grid, that position. */
@@ -52,9 +55,12 @@ function overlapOf(current: Track, playhead: Playhead, length: Length, end: numb
   return audioTime < endTime - SAME ? { audioTime, from, to: Math.min(end, lengthFrom(from, 1)) } : undefined;
 }
 
-/** Whether a playhead still gets to a handover at its time. */
+/** Whether a playhead still gets to a handover at its time, and has not been sent elsewhere since. */
 function stillComes({ audioTime, exit, overlap }: Handover, playhead: Playhead): boolean {
   const isThen = (time: number): boolean => Math.abs(time - audioTime) < SAME;
+  const isSeek = (segment: Segment): boolean =>
+    !segment.arrival && Math.abs(segment.position - playhead.positionAt(segment.audioTime - SAME)) > JUMP;
+  if (playhead.segments.some((segment) => segment.audioTime > audioTime && isSeek(segment))) return false;
   if (overlap) return isThen(playhead.timeOf(exit, audioTime - SAME));
   return playhead.segments.some((segment) => segment.arrival === 'end' && isThen(segment.audioTime));
 }
@@ -87,7 +93,7 @@ export function planHandover(current: Track, next: Track, crossfade?: Length, la
   const start = next.setup.startOf?.() ?? 0;
   const { grid } = next;
   const entry = overlap && grid ? grid.positionOf(Math.max(0, Math.ceil(grid.beatAt(start) - EPSILON))) : start;
-  const pace = (next.setup.howl.rate ?? transport.rate) / transport.rate;
+  const pace = next.transport.rate / transport.rate;
   const fades = overlap && { out: overlap, in: { from: entry, to: entry + (overlap.to - overlap.from) * pace } };
   const cue = { places: [entry - next.scheduler.sheet.layout.delay] };
   return {

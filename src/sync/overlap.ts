@@ -16,7 +16,6 @@ export class Overlap {
     this.#fades = fades;
     this.#pace = outgoing.transport.rate / incoming.transport.rate;
     outgoing.scheduler.sheet = new CueSheet([], outgoing.scheduler.sheet.layout);
-    outgoing.transport.stopAt(fades.out.to);
   }
 
   /** Takes in a change of the song that has taken over. */

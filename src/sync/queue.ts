@@ -1,7 +1,7 @@
 import type { Tick } from '../cues/cue.js';
 import type { Length } from '../time/notation.js';
 import { soon } from './emitter.js';
-import { type Handover, planHandover, SAME } from './handover.js';
+import { type Handover, planHandover, SAME, WARNING } from './handover.js';
 import { Overlap } from './overlap.js';
 import type { Song, Stage, Succession } from './stage.js';
 import type { Track } from './track.js';
@@ -9,6 +9,8 @@ import type { Track } from './track.js';
 /** A song that waits its turn. */
 export interface QueuedSong extends Song {
   readonly crossfade: Length | undefined;
+  /** Whether it was given no settings of its own. */
+  readonly inherits: boolean;
 }
 
 interface Entry extends QueuedSong {
@@ -22,6 +24,8 @@ interface Next {
   readonly track: Track;
   /** Set while its start is scheduled. */
   handover?: Handover;
+  /** The position at which it stands ready, unless it may have moved. */
+  cuedAt?: number;
 }
 
 /** The ticks of a followed player may be planned this far (s) from where its latest playhead has them. */
@@ -49,6 +53,7 @@ class Queue implements Succession {
       events.on('change', () => soon(() => this.#update())),
       events.on('seek', endOverlap),
       events.on('stop', endOverlap),
+      events.on('volume', () => this.#overlap?.outgoing.voice.setLevel(stage.level)),
     ];
   }
 
@@ -70,6 +75,7 @@ class Queue implements Succession {
     if (track === this.#overlap?.outgoing) this.#endOverlap();
     if (track !== this.#stage.track) return true;
     this.#endOverlap();
+    this.#loadNext();
     const next = this.#next;
     if (next) this.#takeOver(next, !next.handover);
     return !!next;
@@ -77,9 +83,9 @@ class Queue implements Succession {
 
   dispose(): void {
     for (const cancel of this.#cancels) cancel();
-    this.#overlap?.end();
-    for (const track of [this.#overlap?.outgoing, this.#next?.track]) this.#silence(track);
-    this.#next = this.#overlap = undefined;
+    this.#endOverlap();
+    this.#silence(this.#next?.track);
+    this.#next = undefined;
     for (const { settle } of this.#waiting.splice(0)) {
       settle(Promise.reject(new DOMException('Released while loading', 'AbortError')));
     }
@@ -94,11 +100,11 @@ class Queue implements Succession {
       this.#next = undefined;
     }
     if (current?.state === 'failed') this.#endOverlap();
-    this.#overlap?.follow();
+    this.#stage.events.guard(() => this.#overlap?.follow());
     this.#loadNext();
     const next = this.#next;
     if (!next) return;
-    if (!current || current.state === 'failed') this.#takeOver(next, !!current?.wasCutShort);
+    if (!current || current.state === 'failed' || current.wantsNext) this.#takeOver(next, !!current?.wantsNext);
     else if (isLoaded(current) && isLoaded(next.track)) this.#scheduleStart(current, next);
   }
 
@@ -108,7 +114,7 @@ class Queue implements Succession {
     if (!entry) return;
     try {
       const track = this.#stage.open(entry.setup);
-      this.#next = { entry, track };
+      this.#next = { entry, track, cuedAt: 0 };
       entry.settle(track.ready);
       const update = (): void => this.#update();
       track.ready.then(update, () => soon(update));
@@ -122,29 +128,31 @@ class Queue implements Succession {
   /** The rate and the offset are the listener's, and go on from song to song unless a song's settings name its own. */
   #carryOver(from: Track, { entry, track }: Next): void {
     const { rate } = from.transport;
-    if (entry.settings.offset === undefined) track.setOffset(from.scheduler.offset);
-    if (entry.settings.howl?.rate !== undefined || track.transport.rate === rate) return;
+    const named = entry.inherits ? {} : entry.settings;
+    if (named.offset === undefined) track.setOffset(from.scheduler.offset);
+    if (named.howl?.rate !== undefined || track.transport.rate === rate) return;
     this.#stage.events.guard(() => track.transport.change({ rate }));
   }
 
   #scheduleStart(current: Track, next: Next): void {
     const { transport, scheduler } = next.track;
     const before = next.handover;
-    const handover = planHandover(current, next.track, next.entry.crossfade, before);
     this.#carryOver(current, next);
+    const handover = planHandover(current, next.track, next.entry.crossfade, before);
     next.handover = handover;
     if (handover !== before) {
-      if (before) {
-        before.withdraw();
-        transport.stop();
-      }
-      if (!handover) return;
+      before?.withdraw();
+      if (before && before.audioTime < (scheduler.course?.clock.rendered() ?? 0) + WARNING) next.cuedAt = undefined;
       this.#stage.events.guard(() => {
-        if (handover.entry) transport.seek(handover.entry);
+        if (before) transport.pause();
+        if (!handover) return;
+        // Only if it must, since a seek takes back what has been called for with a lead.
+        if (handover.entry !== next.cuedAt) transport.seek(handover.entry);
+        next.cuedAt = handover.entry;
         transport.start(handover.audioTime);
+        // Something must be heard at its start, whatever other cues it has.
+        scheduler.add(handover.cue);
       });
-      // Something must be heard at its start, whatever other cues it has.
-      scheduler.add(handover.cue);
     }
     handover?.fade();
     // A pause that came too late to keep the next song from starting is a pause of that song.
@@ -167,10 +175,21 @@ class Queue implements Succession {
       track.voice.emit('play');
     }
     if (outgoing && handover?.overlap && outgoing.transport.intent !== 'stopped') {
-      this.#overlap = new Overlap(outgoing, track, handover.overlap);
+      const { overlap } = handover;
+      // It gets no more cues.
+      stage.tracks.delete(outgoing);
+      this.#overlap = new Overlap(outgoing, track, overlap);
+      stage.events.guard(() => outgoing.transport.stopAt(overlap.out.to));
     } else if (outgoing) this.#release(outgoing);
-    if (start) stage.events.guard(() => track.transport.start());
+    if (start) {
+      const position = track.setup.startOf?.() ?? 0;
+      if (isLoaded(track) && (next.cuedAt === undefined || next.cuedAt > position))
+        track.transport.change({ position });
+      stage.events.guard(() => track.transport.start());
+    }
+    stage.addsFrom = handover && handover.audioTime - SAME;
     stage.events.emit('song');
+    stage.addsFrom = undefined;
     stage.events.emit('change');
   }
 

@@ -45,6 +45,8 @@ export class Stage implements TrackOwner {
   level: Level = { volume: 1, muted: false };
   /** There from the first call of `queue()` until the next of `init()`. */
   queue: Succession | undefined;
+  /** While `song` is being raised: the audio time at which that song began, from which new cues are due. */
+  addsFrom: number | undefined;
   #output: GainNode | undefined;
   /** Aborts when the page first asks for the output. */
   readonly untapped = new AbortController();
@@ -95,7 +97,7 @@ export class Stage implements TrackOwner {
 
   /** Adds a cue to every song, and returns the function that removes it. */
   add(cue: Cue): () => void {
-    for (const { scheduler } of this.tracks) scheduler.add(cue);
+    for (const { scheduler } of this.tracks) scheduler.add(cue, this.addsFrom);
     this.added.add(cue);
     return () => {
       if (this.added.delete(cue)) for (const { scheduler } of this.tracks) scheduler.remove(cue);

@@ -51,8 +51,8 @@ export class Track {
   /** See `Prepared`. */
   fader: Prepared['fader'];
   setup: TrackSetup;
-  /** Whether it was to play when it failed. */
-  wasCutShort = false;
+  /** Whether it has ended by itself, or failed when it was to play. */
+  wantsNext = false;
   readonly #owner: TrackOwner;
   readonly #loader: Loader;
   readonly #life = new AbortController();
@@ -148,6 +148,7 @@ export class Track {
   layOut(grid: BeatGrid | null, setup = this.setup): void {
     this.scheduler.sheet = new CueSheet([setup.main, ...setup.keyed, ...this.#owner.added], { ...setup.layout, grid });
     this.setup = setup;
+    if (this.transport.isJumping) this.transport.change({});
     this.#emitSoon('change');
   }
 
@@ -204,7 +205,7 @@ export class Track {
   #fail(error: Error): void {
     if (this.#life.signal.aborted) return;
     this.#phase = 'failed';
-    this.wasCutShort = this.transport.intent === 'playing';
+    this.wantsNext = this.transport.intent === 'playing';
     this.#stop();
     this.voice.failed(error);
     this.#owner.events.report(error);
@@ -216,7 +217,7 @@ export class Track {
     this.#phase = error ? 'failed' : undefined;
     this.#emitSoon('change');
     if (error) {
-      this.wasCutShort = this.transport.intent === 'playing';
+      this.wantsNext = this.transport.intent === 'playing';
       this.transport.halt();
       this.voice.failed(error);
       this.#owner.events.report(error);
@@ -243,6 +244,7 @@ export class Track {
 
   #announce(event: TransportEvent, heard?: boolean): void {
     if (event === 'play') this.#onPlay = [];
+    if (event !== 'rate') this.wantsNext = event === 'end';
     if (this.#owner.track === this) echo(this.voice, event);
     if (event === 'end' && this.#owner.ended(this)) return;
     // What is heard keeps its order among the ticks. What is asked for is announced after the call, as Howler does.

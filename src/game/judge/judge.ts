@@ -34,6 +34,8 @@ export class Judge<N extends Note = Note> {
   #referee!: Referee;
   /** The view that the approach's times belong to. */
   #view: TimeView | null = null;
+  /** Stands for the song that it is of. */
+  #song: unknown;
   #offset = 0;
   /** After a stall: the `performance.now()` time until which misses wait. */
   #waitUntil: number | undefined;
@@ -132,6 +134,7 @@ export class Judge<N extends Note = Note> {
   #restart(): void {
     const view = this.#sync.timeView();
     this.#view = view;
+    this.#song = this.#sync.sound;
     this.#approach = new Approach(view?.audioTimeAt() ?? -Infinity);
     this.#referee = new Referee(this.#rules, this.#approach, this.#tally);
     this.#ending = false;
@@ -151,6 +154,7 @@ export class Judge<N extends Note = Note> {
     const { grid, duration } = this.#sync;
     this.#approach.shift(view.adjustment - (this.#view ?? view).adjustment);
     this.#view = view;
+    if (this.#sync.sound !== this.#song) this.#finishSong(view);
     if (grid !== this.#placed.grid || duration !== this.#placed.duration) {
       this.#placed = { grid, duration, targets: () => [] };
       this.#events.guard(() => Object.assign(this.#placed, { targets: this.#chart(grid, duration) }));
@@ -160,6 +164,14 @@ export class Judge<N extends Note = Note> {
     this.#approach.targets = this.#placed.targets;
     this.#approach.advance(heard);
     return heard - this.#offset / 1000;
+  }
+
+  /** A queued song has taken over. What the last one played until then is still to be judged. */
+  #finishSong(view: TimeView): void {
+    const heard = view.audioTimeAt();
+    const [first] = view.playhead.runs(heard - 10, heard + 1);
+    this.#approach.advance(Math.min(heard, first?.span.audioTime ?? heard));
+    this.#song = this.#sync.sound;
   }
 
   #timeOf(input: Input, lane: Lane): number | undefined {

@@ -42,6 +42,7 @@ function rigOf(options, adapt = (player) => player) {
   });
   return Object.assign(rig, {
     transport,
+    scheduler,
     take: () => rig.heard.splice(0).map(({ position }) => position),
     async run(ms) {
       for (let i = 0; i < ms; i++) {
@@ -144,6 +145,16 @@ test('a loop, a jump on a line, stopAt and the end are carried out on it', async
   transport.play();
   await run(1000);
   expect([take(), events.at(-1), transport.state]).toEqual([[8750, 8875], 'end', 'stopped']);
+});
+
+test('what follows a wrap is foreseen, for those who look ahead', async () => {
+  const { transport, scheduler, run } = rigOf({ step: 20 });
+  await run(100);
+  transport.loop(0, 2000, Infinity);
+  transport.play();
+  await run(1500);
+  const { clock, playhead } = scheduler.course;
+  expect(Math.abs(playhead.positionAt(clock.heard() + 1) - 500)).toBeLessThan(100);
 });
 
 test('a command that a player lacks is refused by name, and changes nothing', async () => {

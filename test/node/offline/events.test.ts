@@ -78,6 +78,17 @@ describe.each([AudioSync, Deck])('%o under a manual clock', (Kind) => {
     expect(take()).toEqual(['seek', 20_500, 21_000, 21_500, 22_000]);
   });
 
+  test('a jump that waits moves with the grid', async () => {
+    const clock = manualClock();
+    const { sync } = logged('song.mp3', { tempo: 120 }, [], Kind);
+    sync.play();
+    await clock.advance(100);
+    sync.seek(20_000, { at: 'bar' });
+    sync.grid = BeatGrid.constant({ tempo: 100 });
+    await clock.advance(2400);
+    expect(sync.now().position).toBe(20_100);
+  });
+
   test('a jump whose line never comes is made at the end of the loop, or of the song', async () => {
     const clock = manualClock();
     const { sync, take } = logged('song.mp3', { analysis: stored(5200) }, ['end'], Kind);

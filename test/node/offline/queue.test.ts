@@ -1,5 +1,6 @@
 import { AudioSync } from 'beatlock';
 import { Deck } from 'beatlock/deck';
+import { Judge } from 'beatlock/game';
 import { Howler } from 'howler';
 import { describe, expect, test } from 'vitest';
 import { logged, manualClock, stored } from '../../support/manual.js';
@@ -99,6 +100,78 @@ describe.each([AudioSync, Deck])('the queue of %o', (Kind) => {
     await clock.advance(500);
     expect([take(), sync.src]).toEqual([[expect.stringMatching(/within 4\/4/), 0, 'song', 0], 'c']);
     await expect(bad).rejects.toThrow('within 4/4');
+  });
+
+  test('goes on after a song that is shorter than its fade, and after the last has ended', async () => {
+    const clock = manualClock();
+    const { sync } = logged('a', song(10_000), [], Kind);
+    const songs = [];
+    sync.on('song', () => songs.push([sync.src, Math.round(sync.context.currentTime)]));
+    sync.queue('b', song(3000), { crossfade: '8/4' });
+    sync.queue('c', song(5000));
+    sync.play();
+    await clock.advance(15_000);
+    sync.queue('d', song(5000));
+    await clock.advance(100);
+    expect([songs.join(' '), sync.state]).toEqual(['b,6 c,9 d,15', 'playing']);
+  });
+
+  test("a schedule that is made as a song takes over has all of that song's items, and none of the last one's", async () => {
+    const clock = manualClock();
+    const { sync } = logged('a', song(10_000), [], Kind);
+    const calls = [];
+    const log = ({ at }) => calls.push([at, Math.round(sync.now().position)]);
+    sync.on('song', () => [sync.schedule([{ at: 0 }], log), sync.schedule([{ at: 8000 }], log, { lead: 500 })]);
+    sync.queue('b', song(9000), { crossfade: '8/4' });
+    sync.play();
+    await clock.advance(15_000);
+    expect(calls.join(' ')).toBe('0,0 8000,7500');
+  });
+
+  test('a lead reaches into the next song once, and a rate and an offset that were set go on', async () => {
+    const clock = manualClock();
+    const { sync } = logged('a', { ...song(4000), offset: 20, howl: { rate: 1 } }, [], Kind);
+    const ticks = [];
+    await sync.ready;
+    sync.stopAt(4000);
+    sync.queue('b', undefined);
+    sync.seek(1000);
+    sync.schedule(200, (_at, tick) => ticks.push(tick), { lead: 1500 });
+    sync.play();
+    await clock.advance(2000);
+    sync.pause();
+    await clock.advance(100);
+    sync.play();
+    Object.assign(sync, { rate: 1.25, offset: 80 });
+    await clock.advance(2000);
+    expect([sync.src, sync.rate, sync.offset, ticks.map(({ signal }) => signal.aborted)]).toEqual([
+      'b',
+      1.25,
+      80,
+      [false],
+    ]);
+  });
+
+  test('a seek that is made before the handover is heard stays in its song', async () => {
+    const clock = manualClock();
+    const { sync, take } = logged('a', { ...song(4000), offset: 300 }, ['song'], Kind);
+    sync.queue('b', song(4000));
+    sync.play();
+    await clock.advance(4100);
+    take();
+    sync.seek(3000);
+    await clock.advance(1400);
+    expect(take()).toEqual([3000, 3500, 'song', 0]);
+  });
+
+  test("a Judge judges a song's last note, and then the next song's notes", async () => {
+    const clock = manualClock();
+    const { sync } = logged('a', song(3000), [], Kind);
+    const judge = new Judge(sync, { notes: [{ at: 0 }, { at: 2950 }] });
+    sync.queue('b', song(3000));
+    sync.play();
+    await clock.advance(7000);
+    expect(judge.score.counts.miss).toBe(4);
   });
 
   test('on a sync with no song, the first that is queued becomes its song', async () => {

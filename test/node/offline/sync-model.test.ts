@@ -19,7 +19,7 @@ function model(steps, end) {
   const log = [];
   const songs = [];
   let song = { duration: 1500, position: 0, state: 'stopped' };
-  let rate = 1;
+  let [rate, time] = [1, 0];
   const moveTo = (position) => {
     song.position = position;
     song.jump = undefined;
@@ -36,7 +36,12 @@ function model(steps, end) {
     rate: (value) => (rate = value),
     stopAt: (position) => Object.assign(song, { end: position ?? undefined }),
     exitLoop: () => Object.assign(song, { loop: undefined }),
-    queue: (duration) => songs.push({ duration, position: 0, state: 'playing' }),
+    queue(duration) {
+      songs.push({ duration, position: 0, state: 'playing' });
+      if (!song.hasEnded) return;
+      log.push(['song', time]);
+      song = songs.shift();
+    },
     loop(from, to, times) {
       song.loop = times > 1 ? { from, to, wraps: times - 1 } : undefined;
       if (song.position >= to) song.position = from;
@@ -54,7 +59,14 @@ function model(steps, end) {
       if (!--loop.wraps) song.loop = undefined;
     } else if (position === song.end || position === song.duration) {
       log.push([songs.length ? 'song' : 'end', now]);
-      song = songs.shift() ?? { ...song, state: 'stopped', position: 0, end: undefined, jump: undefined };
+      song = songs.shift() ?? {
+        ...song,
+        state: 'stopped',
+        position: 0,
+        end: undefined,
+        jump: undefined,
+        hasEnded: true,
+      };
       if (song.state === 'stopped') return;
     } else {
       if (position >= 0 && position % BEAT === 0) log.push([position, now]);
@@ -64,9 +76,10 @@ function model(steps, end) {
     }
     playHalfMs(now);
   }
-  for (let time = 0; time < end; time++) {
+  for (; time < end; time++) {
     for (const { call, args } of steps.filter(({ at }) => at === time)) {
       if (song.state === 'playing' && song.position % 10 === 0) return;
+      if (['play', 'stop', 'seek'].includes(call)) song.hasEnded = false;
       calls[call](...args);
     }
     for (let part = 0; song.state === 'playing' && part < rate * 2; part++) playHalfMs(time + part / rate / 2);
