@@ -1,8 +1,10 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkOptional } from '../check/values.js';
+import { isElement } from '../source/source.js';
 import { ANALYSIS_RATE } from './listen/resampler.js';
 import { checkRange } from './options.js';
+import { analyzeElement } from './pieces/element.js';
 import { runHere } from './run/here.js';
 import { runInWorker } from './run/in-worker.js';
 import { load } from './run/load.js';
@@ -30,6 +32,9 @@ export async function analyze(audio: AnalysisSource, options: AnalyzeOptions = {
     reported = Math.max(reported, fraction);
   };
   report(0);
+
+  const ofElement = isElement(audio) && (await analyzeElement(audio, options, report));
+  if (ofElement) return ofElement;
 
   const samples = await load(audio, signal);
   const total = 1 + (samples.length * ANALYSIS_RATE) / samples.sampleRate;

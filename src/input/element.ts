@@ -1,5 +1,6 @@
 import { quote } from '../check/invalid.js';
-import { declare, listeningContext, wake } from '../page/page-audio.js';
+import { listeningContext } from '../page/listening-context.js';
+import { declare, wake } from '../page/page-audio.js';
 import { CAUSES, LOAD_PATIENCE } from '../source/loading.js';
 import { whenAborted } from '../source/signals.js';
 import { failureOf } from './element-checks.js';

@@ -1,6 +1,7 @@
 import { outputLatencyOf } from '../clock/latency.js';
 import { outputClockOf } from '../clock/output-clock.js';
-import { borrow, declare, listeningContext } from '../page/page-audio.js';
+import { borrow, listeningContext } from '../page/listening-context.js';
+import { declare } from '../page/page-audio.js';
 import { hasMedia } from '../source/element.js';
 import { whenAborted } from '../source/signals.js';
 import { playUrl, routeElement } from './element.js';

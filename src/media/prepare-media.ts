@@ -6,7 +6,7 @@ import type { Audio } from '../source/source.js';
 import { controlLevel } from './element-level.js';
 import { ElementRemote } from './element-remote.js';
 import { metadataOf } from './metadata.js';
-import { openStream } from './stream.js';
+import { openStream, type Stream } from './stream.js';
 
 /**
  * WebKit on Linux plays elements with GStreamer. It hands a routed element's sound to Web Audio through a queue of up to
@@ -19,7 +19,10 @@ const TAPPED_LATE =
   'read sync.output straight after making the sync, or leave out stream: true';
 
 /** Gets a stream ready, in an element of our own. */
-export async function prepareStream(fallbacks: Audio[], preparation: Preparation): Promise<Prepared> {
+export async function prepareStream(
+  fallbacks: Audio[],
+  preparation: Preparation,
+): Promise<Prepared & { stream: Stream }> {
   const { context, voice, host, signal, howl, onTapped } = preparation;
   let [tapped, opened] = ['stereo' in howl, false];
   onTapped(() => {
@@ -31,6 +34,7 @@ export async function prepareStream(fallbacks: Audio[], preparation: Preparation
   const options = { context: route, xhr: howl.xhr ?? {}, signal };
   const { element, node } = await firstThatLoads(fallbacks, signal, (audio) => openStream(audio, options));
   return {
+    stream: { element, node },
     fader: node ? undefined : null,
     open() {
       if (node) node.connect(voice.input);
@@ -42,7 +46,7 @@ export async function prepareStream(fallbacks: Audio[], preparation: Preparation
 
 /** Gets the page's own element ready. It is followed even if it cannot load, since the page may give it another source. */
 export async function prepareElement(element: HTMLMediaElement, preparation: Preparation): Promise<Prepared> {
-  const { context, voice, host, signal, howl } = preparation;
+  const { signal } = preparation;
   const [url] = urlsOf(element);
   let trouble: Error | undefined;
   // An element that has nothing to load yet, or is told to wait, is followed from whenever it starts.
@@ -52,6 +56,12 @@ export async function prepareElement(element: HTMLMediaElement, preparation: Pre
       if (urlsOf(element)[0] === url || element.error) trouble = error;
     });
   }
+  return followElement(element, preparation, trouble);
+}
+
+/** Follows the page's own element. `trouble` says why it cannot play what it has now. */
+export function followElement(element: HTMLMediaElement, preparation: Preparation, trouble?: Error): Prepared {
+  const { context, voice, host, signal, howl } = preparation;
   return {
     trouble,
     fader: null,

@@ -10,8 +10,6 @@ const MOVEMENT_CHECK = 1000;
 
 /** How many users there are of each kind. `holding` counts those who keep the playback context from being suspended. */
 const users = { holding: 0, playing: 0, recording: 0 };
-/** The context of microphones, streams and elements that are listened to. */
-let listening: { context: AudioContext; users: number } | undefined;
 
 function enrol(kind: keyof typeof users, signal: AbortSignal, update: () => void): void {
   users[kind]++;
@@ -60,10 +58,10 @@ export function hold(context: AudioContext, signal: AbortSignal): void {
 }
 
 /** Resumes a context now. One of ours is also resumed whenever it has stopped and the browser may allow it again. */
-export function keepRunning(context: AudioContext, signal: AbortSignal): void {
+export function keepRunning(context: AudioContext, signal: AbortSignal, isOurs = isHowlerContext(context)): void {
   const resume = (): void => wake(context);
   resume();
-  if (!isHowlerContext(context) && context !== listening?.context) return;
+  if (!isOurs) return;
   hold(context, signal);
   onGestures(resume, signal);
   // A page that comes back from a call, a lock screen or the browser's history may resume without a gesture.
@@ -86,32 +84,4 @@ function restartWhenFrozen(context: AudioContext, signal: AbortSignal): void {
 /** Says that Web Audio is being played, or that a microphone is open or about to be. */
 export function declare(activity: 'playing' | 'recording', signal: AbortSignal): void {
   enrol(activity, signal, () => setAudioSession(users));
-}
-
-/**
- * Lends the context for listening, which is closed when its last user's `signal` aborts. It is not the playback
- * context, since `Howler.unload()` closes that one, and would silence an element that is routed through it for good.
- * A page that has configured its own context gets no other.
- */
-export function listeningContext(signal: AbortSignal): AudioContext {
-  if (configuration.destination) return configuration.destination.context as AudioContext;
-  if (typeof AudioContext === 'undefined') {
-    throw new Error('There is no Web Audio here: listen in a browser, not on the server');
-  }
-  if (!listening || listening.context.state === 'closed') listening = { context: new AudioContext(), users: 0 };
-  const lent = listening;
-  lent.users++;
-  keepRunning(lent.context, signal);
-  whenAborted(signal, () => {
-    if (--lent.users) return;
-    if (listening === lent) listening = undefined;
-    lent.context.close().catch(() => {});
-  });
-  return lent.context;
-}
-
-/** Keeps the context of a node that is listened to open and running, as far as that is ours to do. */
-export function borrow(context: AudioContext, signal: AbortSignal): void {
-  if (context === listening?.context) listeningContext(signal);
-  else keepRunning(context, signal);
 }

@@ -1,5 +1,6 @@
 import type { HowlOptions } from 'howler';
 import type { Clock } from '../clock/clock.js';
+import type { Course } from '../clock/time-view.js';
 import type { HowlVoice } from '../page/howler-internals.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import type { Jump } from '../time/foresee.js';
@@ -75,8 +76,14 @@ export interface Preparation {
   /** Aborts when the source is released. */
   readonly signal: AbortSignal;
   readonly howl: Partial<HowlOptions>;
-  /** The song's grid, for a source that finds its beats as it plays. */
-  readonly song: { readonly grid: BeatGrid | null; layOut(grid: BeatGrid | null): void };
+  /** For a source that finds its beats as it plays, or that may be given something else to play. */
+  readonly song: {
+    readonly grid: BeatGrid | null;
+    readonly scheduler: { readonly course: Course | undefined };
+    ready: Promise<void>;
+    layOut(grid: BeatGrid | null): void;
+    announceReady(): void;
+  };
   /** Raises an error that stops nothing. */
   report(error: unknown): void;
   /** Calls back when the page first asks for the sync's `output`, or at once if it has. */

@@ -38,7 +38,7 @@ function agree(a: BeatGrid, b: BeatGrid, beat: number): boolean {
  */
 export function feedGrid(
   listener: Listener,
-  { song, signal }: Pick<Preparation, 'song' | 'signal'>,
+  { song, signal }: { song: Pick<Preparation['song'], 'grid' | 'layOut'>; signal: AbortSignal },
   whereIs: (heard: Moment) => Place,
 ): void {
   let fed = song.grid;

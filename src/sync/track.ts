@@ -53,10 +53,11 @@ export class Track {
   setup: TrackSetup;
   /** Whether it has ended by itself, or failed when it was to play. */
   wantsNext = false;
+  /** It is made anew when an element is given another source. */
+  ready: Promise<void>;
   readonly #owner: TrackOwner;
   readonly #loader: Loader;
   readonly #life = new AbortController();
-  #ready: Promise<void>;
   /** Unset while it can play. */
   #phase: 'loading' | 'failed' | 'empty' | undefined = 'loading';
   /** The callbacks of `play()` that wait for the sound to start. */
@@ -107,7 +108,7 @@ export class Track {
       if (this.transport.intent === 'playing' && context.state !== 'running') this.#emitSoon('change');
     };
     context.addEventListener('statechange', stateChanged, { signal });
-    this.#ready = new Promise((resolve, reject) => {
+    this.ready = new Promise((resolve, reject) => {
       signal.addEventListener('abort', () => reject(signal.reason));
       this.#load(context).then(
         (trouble) => (trouble ? reject(trouble) : resolve()),
@@ -118,12 +119,8 @@ export class Track {
       );
     });
     // A failure is also an event, so nobody has to wait for `ready`.
-    this.#ready.catch(() => {});
-    configuration.clock?.waitFor(this.#ready);
-  }
-
-  get ready(): Promise<void> {
-    return this.#ready;
+    this.ready.catch(() => {});
+    configuration.clock?.waitFor(this.ready);
   }
 
   get state(): SyncState {
@@ -222,7 +219,7 @@ export class Track {
       this.voice.failed(error);
       this.#owner.events.report(error);
     } else {
-      this.#ready = Promise.resolve();
+      this.ready = Promise.resolve();
       this.voice.loaded();
     }
   }
@@ -292,7 +289,7 @@ export class Track {
     this.#phase = undefined;
     this.fader = fader;
     // Queued first, so that listeners get 'ready' before the 'play' of an autoplay.
-    if (!trouble) soon(() => this.#announceReady(partial));
+    if (!trouble) soon(() => this.announceReady(partial));
     const player = open();
     if (trouble) this.#trouble(trouble);
     else voice.loaded();
@@ -300,7 +297,7 @@ export class Track {
     return trouble;
   }
 
-  #announceReady(partial?: boolean): void {
+  announceReady(partial?: boolean): void {
     if (this.#life.signal.aborted) return;
     if (!partial) this.#emit('progress', 1, this.setup.detection ? 'analysis' : 'load');
     if (this.analysis && !this.grid) {

@@ -1,0 +1,102 @@
+import { CAUSES, LOAD_PATIENCE } from '../../source/loading.js';
+import { childOf } from '../../source/signals.js';
+import type { Analysis, AnalyzerOptions } from '../types.js';
+import { locate, requestFor } from './locate.js';
+import type { SoundTrack } from './sound-track.js';
+import { Timeline } from './timeline.js';
+import { WorkerAnalyzer } from './worker-analyzer.js';
+
+/** The share of the progress that a download stands for, where there is one. */
+const DOWNLOADING = 0.5;
+/** The share of the rest that reading the sound stands for. Choosing the beats comes after it. */
+const READING = 0.95;
+/** Any rate serves for a video that has no sound. */
+const SILENT_RATE = 44_100;
+
+/** The analysis of a file that an element plays. */
+export interface FileJob {
+  readonly options: Omit<AnalyzerOptions, 'sampleRate'>;
+  readonly withCredentials: boolean;
+  /** In seconds, for a file that does not say. It only scales the progress. */
+  readonly duration: number;
+  readonly signal: AbortSignal | undefined;
+  /** The fraction rises, and stays below 1. */
+  onProgress(fraction: number, stage: 'load' | 'analysis'): void;
+}
+
+/** An analysis or, where the browser cannot make one in pieces, the file for the caller to decode whole. */
+export type Outcome = { analysis: Analysis } | { file: string | Blob };
+
+/** Passes all of a file's sound to an analyzer. One piece is decoded while the last is heard, and no more are held. */
+async function feed(
+  { samples }: SoundTrack,
+  analyzer: WorkerAnalyzer,
+  options: FileJob['options'],
+  onHeard: (seconds: number) => void,
+): Promise<void> {
+  let timeline: Timeline | undefined;
+  let hearing: Promise<void> | undefined;
+  for await (const sample of samples) {
+    try {
+      if (!timeline) await analyzer.start({ ...options, sampleRate: sample.sampleRate });
+      timeline ??= new Timeline(sample);
+      for (const piece of timeline.add(sample)) {
+        await hearing;
+        hearing = analyzer.push(piece).then((used) => timeline?.recycle(used));
+        // It is waited for later, unless the decoder fails first.
+        hearing.catch(() => {});
+        onHeard(timeline.end);
+      }
+    } finally {
+      sample.close();
+    }
+  }
+  await hearing;
+  if (timeline) await analyzer.push(timeline.rest());
+  else await analyzer.start({ ...options, sampleRate: SILENT_RATE });
+}
+
+/**
+ * Analyses the file at a URL while holding only a little of it, and of its sound, at once. Times are those of an element
+ * that plays it. If the file cannot be fetched it rejects with the cause, worded to follow the file's name.
+ */
+export async function analyzeInPieces(url: string, job: FileJob): Promise<Outcome> {
+  const life = childOf(job.signal);
+  const { signal } = life;
+  const { withCredentials } = job;
+  let silence: ReturnType<typeof setTimeout> | undefined;
+  const noteLife = (): void => {
+    clearTimeout(silence);
+    if (!signal.aborted) silence = setTimeout(() => life.abort(new Error(CAUSES.silence)), LOAD_PATIENCE);
+  };
+  try {
+    const onProgress = (fraction: number): void => job.onProgress(DOWNLOADING * fraction, 'load');
+    const [file, analyzer, reader] = await Promise.all([
+      locate(url, { withCredentials, signal, onProgress }),
+      WorkerAnalyzer.open(signal),
+      import('./sound-track.js').catch(console.warn),
+    ]);
+    if (!analyzer || !reader) return { file };
+    const done = file === url ? 0 : DOWNLOADING;
+    try {
+      noteLife();
+      const onLost = (): void => life.abort(new Error(CAUSES.cutOff));
+      const request = requestFor(url, withCredentials);
+      const track = await reader.openSoundTrack(file, { request, signal, onBytes: noteLife, onLost });
+      await feed(track, analyzer, job.options, (seconds) => {
+        noteLife();
+        const share = Math.min(1, seconds / (track.duration || job.duration)) || 0;
+        job.onProgress(done + (1 - done) * READING * share, 'analysis');
+      });
+    } catch {
+      // An unknown container, or a codec that only the browser's other decoder has.
+      signal.throwIfAborted();
+      return { file };
+    }
+    clearTimeout(silence);
+    return { analysis: await analyzer.finish() };
+  } finally {
+    clearTimeout(silence);
+    life.abort();
+  }
+}

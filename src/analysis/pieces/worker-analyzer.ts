@@ -1,0 +1,58 @@
+import { whenAborted } from '../../source/signals.js';
+import { BeatGrid } from '../../time/beat-grid.js';
+import { startWorker } from '../../workers/start-worker.js';
+import type { Analysis, AnalyzerOptions } from '../types.js';
+import type { Piece, Reply, Request } from './serve.js';
+
+/** An `Analyzer` in a worker, since finishing an hour would hold a page up for seconds. It takes one call at a time. */
+export class WorkerAnalyzer {
+  readonly #worker: Worker;
+  readonly #signal: AbortSignal;
+  #reject: ((reason: unknown) => void) | undefined;
+
+  /** Starts one, which lives until `signal` aborts. Nothing if the page's policy refuses the worker. */
+  static async open(signal: AbortSignal): Promise<WorkerAnalyzer | undefined> {
+    const { source } = await import('./worker-source.js');
+    const worker = await startWorker('analyzer', source).catch(() => undefined);
+    return worker && new WorkerAnalyzer(worker, signal);
+  }
+
+  private constructor(worker: Worker, signal: AbortSignal) {
+    this.#worker = worker;
+    this.#signal = signal;
+    worker.onerror = ({ message }) => this.#reject?.(new Error(`The analysis worker failed: ${message}`));
+    whenAborted(signal, () => {
+      worker.terminate();
+      this.#reject?.(signal.reason);
+    });
+  }
+
+  async start(options: AnalyzerOptions): Promise<void> {
+    await this.#ask({ options });
+  }
+
+  /** Takes the piece away, and resolves with it once it has been heard. */
+  async push(piece: Piece): Promise<Piece> {
+    const reply = await this.#ask(
+      { piece },
+      piece.map(({ buffer }) => buffer),
+    );
+    return reply.piece as Piece;
+  }
+
+  async finish(): Promise<Analysis> {
+    const { json } = await this.#ask({ finish: true });
+    const found = JSON.parse(json as string);
+    return { ...found, grid: found.grid && BeatGrid.fromJSON(found.grid) };
+  }
+
+  #ask(request: Request, transfer: ArrayBuffer[] = []): Promise<Reply> {
+    return new Promise((resolve, reject) => {
+      this.#signal.throwIfAborted();
+      this.#reject = reject;
+      this.#worker.onmessage = ({ data }: MessageEvent<Reply>) =>
+        'error' in data ? reject(data.error) : resolve(data);
+      this.#worker.postMessage(request, transfer);
+    });
+  }
+}

@@ -1,0 +1,111 @@
+import { survey } from '../media/survey.js';
+import type { Preparation } from '../playback/player.js';
+import { childOf, whenAborted } from '../source/signals.js';
+import type { BeatGrid } from '../time/beat-grid.js';
+import { detectInFile } from './detect-file.js';
+import type { Sounding } from './detect-live.js';
+import { type Detection, overridden } from './detection.js';
+import type { Loader } from './loader.js';
+
+/** A wait for the beat. It outlasts a source that is replaced before its beat is found. */
+interface Wait {
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+/** Finds the beat of what an element plays, and again whenever it is given something else. A grid of the user's stands. */
+export class BeatFinder {
+  /** Settles once the beat of the first source that stays has been found, or is being tracked live. */
+  readonly first: Promise<void>;
+  readonly #sounding: Sounding;
+  readonly #detection: Detection;
+  readonly #preparation: Preparation;
+  readonly #loader: Loader;
+  /** The last grid that was found. Any other is the user's. */
+  #found: BeatGrid | null = null;
+  #search: AbortController | undefined;
+  #wait: Wait | undefined;
+
+  constructor(sounding: Sounding, detection: Detection, preparation: Preparation, loader: Loader) {
+    const { signal } = preparation;
+    this.#sounding = sounding;
+    this.#detection = detection;
+    this.#preparation = preparation;
+    this.#loader = loader;
+    this.first = this.#startWaiting();
+    whenAborted(signal, () => this.#wait?.reject(signal.reason));
+    sounding.element.addEventListener('emptied', () => this.#startAfresh(), { signal });
+    this.#startSearch();
+  }
+
+  #startWaiting(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.#wait = { resolve, reject };
+    });
+  }
+
+  /** Ends the wait, and returns it to be settled. */
+  #endWait(): Wait | undefined {
+    const wait = this.#wait;
+    this.#wait = undefined;
+    return wait;
+  }
+
+  #startAfresh(): void {
+    const { song, signal, report } = this.#preparation;
+    this.#search?.abort();
+    this.#loader.analysis = null;
+    this.#layOut(null);
+    if (!this.#wait) {
+      song.ready = this.#startWaiting();
+      song.ready.then(
+        () => song.announceReady(),
+        // The element's own failures are reported by its player.
+        (error) => signal.aborted || this.#sounding.element.error || report(error),
+      );
+    }
+    this.#startSearch();
+  }
+
+  async #startSearch(): Promise<void> {
+    this.#search = childOf(this.#preparation.signal);
+    const { signal } = this.#search;
+    try {
+      await this.#find(signal);
+      if (!signal.aborted) this.#endWait()?.resolve();
+    } catch (error) {
+      if (signal.aborted) return;
+      const { element } = this.#sounding;
+      const wait = this.#endWait();
+      // With a grid of the user's, nothing is missing.
+      if (this.#preparation.song.grid && !element.error) wait?.resolve();
+      else if (wait) wait.reject(error);
+      else if (!element.error) this.#preparation.report(error);
+    }
+  }
+
+  async #find(signal: AbortSignal): Promise<void> {
+    const [{ element }, detection, loader] = [this.#sounding, this.#detection, this.#loader];
+    const { context, song, report } = this.#preparation;
+    // A sync that is not ready would never play it.
+    const url = await survey(element, signal, () => signal.aborted || this.#endWait()?.resolve());
+    signal.throwIfAborted();
+    if (url === null) {
+      const { detectLive } = await import('./detect-live.js');
+      signal.throwIfAborted();
+      const onGrid = (grid: BeatGrid | null): void => this.#layOut(grid);
+      return detectLive(this.#sounding, detection, { song, signal, report, onGrid });
+    }
+    const analysis = await detectInFile(url, element, { detection, context, signal, onProgress: loader.onProgress });
+    signal.throwIfAborted();
+    loader.analysis = analysis;
+    this.#layOut(overridden(analysis, detection));
+  }
+
+  #layOut(grid: BeatGrid | null): void {
+    const { song } = this.#preparation;
+    if (song.grid && song.grid !== this.#found) return;
+    this.#found = grid;
+    song.layOut(grid);
+  }
+}
