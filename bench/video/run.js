@@ -1,4 +1,4 @@
-// npm run bench:video -- [memory] [chromium] [firefox] [webkit]. Linux only, with ffmpeg.
+// npm run bench:video -- [memory] [chromium] [firefox]. Linux only, with ffmpeg.
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from 'playwright';
@@ -69,15 +69,15 @@ async function agreement(engine) {
   const tab = await engines[engine]();
   const rows = {};
   try {
-  await tab.goto(site.url);
-  for (const [name, { shift }] of Object.entries(FORMATS)) {
-    await tab.click(5, 5);
-    const { beat, lag } = await tab.evaluate((url) => window.clicksAndBeats(url), name);
-    rows[name] = { encoded: offBeat(beat, shift), lag };
+    await tab.goto(site.url);
+    for (const [name, { shift }] of Object.entries(FORMATS)) {
+      await tab.click(5, 5);
+      const { beat, lag } = await tab.evaluate((url) => window.clicksAndBeats(url), name);
+      rows[name] = { encoded: offBeat(beat, shift), lag };
+    }
+  } finally {
+    await tab.close();
   }
-} finally {
- await tab.close();
-}
   console.log(`${tab.version}: ms from the beats to the clicks`);
   for (const [name, { encoded, lag }] of Object.entries(rows)) {
     const played = lag - rows['plain.wav'].lag;
@@ -86,7 +86,7 @@ async function agreement(engine) {
 }
 
 try {
-  await runParts({ memory, chromium: agreement, firefox: agreement, webkit: agreement });
+  await runParts({ memory, chromium: agreement, firefox: agreement });
 } finally {
   await site.close();
 }

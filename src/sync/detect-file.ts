@@ -15,6 +15,16 @@ export interface FileDetection extends Pick<Preparation, 'context' | 'signal'> {
   onProgress(fraction: number, stage: 'load' | 'analysis'): void;
 }
 
+/** A buffer with some seconds of silence before it. */
+function delayed(buffer: AudioBuffer, seconds: number): AudioBuffer {
+  const { length, numberOfChannels, sampleRate } = buffer;
+  const frames = Math.round(seconds * sampleRate);
+  if (frames <= 0) return buffer;
+  const longer = new AudioBuffer({ length: length + frames, numberOfChannels, sampleRate });
+  for (let i = 0; i < numberOfChannels; i++) longer.copyToChannel(buffer.getChannelData(i), i, frames);
+  return longer;
+}
+
 /** Analyses the file that an element plays: in pieces where the browser can, and otherwise decoded whole. */
 export async function detectInFile(url: string, element: HTMLMediaElement, job: FileDetection): Promise<Analysis> {
   const { detection, context, signal } = job;
@@ -46,5 +56,5 @@ export async function detectInFile(url: string, element: HTMLMediaElement, job: 
     }),
   ]);
   const onAnalysed = (fraction: number): void => onProgress(LOADING + (1 - LOADING) * fraction, 'analysis');
-  return (await detect(buffer, detection, signal, onAnalysed)).analysis;
+  return (await detect(delayed(buffer, outcome.silence), detection, signal, onAnalysed)).analysis;
 }

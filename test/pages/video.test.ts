@@ -13,6 +13,7 @@ function routes(request, response, next) {
   const isOurs = request.headers['sec-fetch-dest'] === 'empty';
   const bytes = () => readFileSync(join(rig.site.folder, pathname));
   if (query.has('policy')) response.setHeader('Content-Security-Policy', query.get('policy'));
+  if (query.has('lost')) response.setHeader('Cache-Control', 'no-store');
   if (query.has('cors')) response.setHeader('Access-Control-Allow-Origin', '*');
   if (query.has('private') && request.headers['x-token'] !== 'yes') return response.writeHead(401).end();
   if (query.has('no-ranges')) return response.end(bytes());
@@ -43,10 +44,12 @@ beforeAll(() => {
   const { folder } = rig.site;
   writeFormats(folder);
   writeClicks(folder, 'slow.mp3', { tempo: 100 });
-  writeClicks(folder, 'radio.mp3', { seconds: 60 });
+  writeClicks(folder, 'minute.wav', { seconds: 60 });
+  // A broadcast has no header that gives its length.
+  ffmpeg(folder, '-i minute.wav -write_xing 0 radio.mp3');
   ffmpeg(folder, '-i aac.mp4 -an -c copy mute.mp4');
   ffmpeg(folder, '-i opus.webm -c copy -live 1 recorded.webm');
-  ffmpeg(folder, '-i radio.mp3 -c:a aac -hls_time 4 -hls_playlist_type vod show.m3u8');
+  ffmpeg(folder, '-i minute.wav -c:a aac -hls_time 4 -hls_playlist_type vod show.m3u8');
 });
 
 describe('a file', () => {
@@ -113,7 +116,7 @@ describe('a file', () => {
   ])('without %s it is decoded whole, and has the same beats', async (_name, path, setUp) => {
     const page = await rig.open(path);
     await page.evaluate(setUp);
-    for (const name of ['aac.mp4', 'opus.webm', 'lame.mp3', 'late.mp4', 'late.webm']) {
+    for (const name of ['aac.mp4', 'opus.webm', 'lame.mp3', 'late.mp4', 'cut.mp4']) {
       expect(worst(await page.evaluate((url) => beatsOf(url), name), FORMATS[name].shift), name).toBeLessThan(2);
     }
     expect(await page.evaluate(() => log.wholeDecodes)).toBe(5);

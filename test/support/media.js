@@ -34,7 +34,7 @@ export const FORMATS = {
   'cut.mp4': { args: '-ss 0.2 -i aac.mp4 -c copy', shift: -200 },
   'late.mp4': { args: `${PICTURE} -itsoffset 0.15 -i clicks.wav ${H264}`, shift: 150 },
   'opus.webm': { args: `${PICTURE} -i clicks.wav -c:v libvpx -c:a libopus` },
-  'late.webm': { args: `${PICTURE} -itsoffset 0.15 -i clicks.wav -c:v libvpx -c:a libopus`, shift: 150 },
+  'offset.webm': { args: '-i opus.webm -c copy -output_ts_offset 0.12', shift: 120 },
   'vorbis.ogg': { args: '-i clicks.wav -c:a libvorbis' },
   'lossless.flac': { args: '-i clicks.wav' },
 };

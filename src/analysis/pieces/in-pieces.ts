@@ -24,12 +24,12 @@ export interface FileJob {
   onProgress(fraction: number, stage: 'load' | 'analysis'): void;
 }
 
-/** An analysis or, where the browser cannot make one in pieces, the file for the caller to decode whole. */
-export type Outcome = { analysis: Analysis } | { file: string | Blob };
+/** An analysis or, where the browser cannot make one in pieces, the file for the caller to decode whole. That leaves out the `silence` (s) that an element plays before the sound starts. */
+export type Outcome = { analysis: Analysis } | { file: string | Blob; silence: number };
 
 /** Passes all of a file's sound to an analyzer. One piece is decoded while the last is heard, and no more are held. */
 async function feed(
-  { samples }: SoundTrack,
+  { samples = [], origin }: SoundTrack,
   analyzer: WorkerAnalyzer,
   options: FileJob['options'],
   onHeard: (seconds: number) => void,
@@ -39,7 +39,7 @@ async function feed(
   for await (const sample of samples) {
     try {
       if (!timeline) await analyzer.start({ ...options, sampleRate: sample.sampleRate });
-      timeline ??= new Timeline(sample);
+      timeline ??= new Timeline(sample, origin);
       for (const piece of timeline.add(sample)) {
         await hearing;
         hearing = analyzer.push(piece).then((used) => timeline?.recycle(used));
@@ -64,10 +64,10 @@ export async function analyzeInPieces(url: string, job: FileJob): Promise<Outcom
   const life = childOf(job.signal);
   const { signal } = life;
   const { withCredentials } = job;
-  let silence: ReturnType<typeof setTimeout> | undefined;
+  let patience: ReturnType<typeof setTimeout> | undefined;
   const noteLife = (): void => {
-    clearTimeout(silence);
-    if (!signal.aborted) silence = setTimeout(() => life.abort(new Error(CAUSES.silence)), LOAD_PATIENCE);
+    clearTimeout(patience);
+    if (!signal.aborted) patience = setTimeout(() => life.abort(new Error(CAUSES.silence)), LOAD_PATIENCE);
   };
   try {
     const onProgress = (fraction: number): void => job.onProgress(DOWNLOADING * fraction, 'load');
@@ -76,13 +76,16 @@ export async function analyzeInPieces(url: string, job: FileJob): Promise<Outcom
       WorkerAnalyzer.open(signal),
       import('./sound-track.js').catch(console.warn),
     ]);
-    if (!analyzer || !reader) return { file };
+    let silence = 0;
+    if (!reader) return { file, silence };
     const done = file === url ? 0 : DOWNLOADING;
     try {
       noteLife();
       const onLost = (): void => life.abort(new Error(CAUSES.cutOff));
       const request = requestFor(url, withCredentials);
       const track = await reader.openSoundTrack(file, { request, signal, onBytes: noteLife, onLost });
+      silence = track.start - track.origin;
+      if (!analyzer || !track.samples) return { file, silence };
       await feed(track, analyzer, job.options, (seconds) => {
         noteLife();
         const share = Math.min(1, seconds / (track.duration || job.duration)) || 0;
@@ -91,12 +94,12 @@ export async function analyzeInPieces(url: string, job: FileJob): Promise<Outcom
     } catch {
       // An unknown container, or a codec that only the browser's other decoder has.
       signal.throwIfAborted();
-      return { file };
+      return { file, silence };
     }
-    clearTimeout(silence);
+    clearTimeout(patience);
     return { analysis: await analyzer.finish() };
   } finally {
-    clearTimeout(silence);
+    clearTimeout(patience);
     life.abort();
   }
 }

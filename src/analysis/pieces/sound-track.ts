@@ -6,6 +6,7 @@ import {
   BlobSource,
   FLAC,
   Input,
+  type InputAudioTrack,
   MATROSKA,
   MP3,
   MP4,
@@ -38,8 +39,27 @@ export interface ReadOptions {
 export interface SoundTrack {
   /** In seconds, if the file says. */
   readonly duration: number | null;
-  /** Short runs of samples, in order, each of which must be closed. Their times allow for encoder delay and edit lists. */
-  readonly samples: AsyncIterable<AudioSample> | AudioSample[];
+  /** The time in the file (s) that an element of this browser calls 0. */
+  readonly origin: number;
+  /** The time in the file (s) at which the sound starts. */
+  readonly start: number;
+  /** Short runs of samples, in order, each of which must be closed. Nothing if WebCodecs cannot decode them. */
+  readonly samples: AsyncIterable<AudioSample> | AudioSample[] | undefined;
+}
+
+/**
+ * Firefox counts from whichever track starts first, even from pictures that an edit list hides, and it ignores the edit
+ * that makes an MP4's sound start late. Others keep the file's times. `npm run bench:video` measures this.
+ */
+function originOf(soundStart: number, pictureStart: number, isMp4: boolean): number {
+  if (!navigator.userAgent.includes('Firefox/')) return 0;
+  return isMp4 && soundStart > 0 ? soundStart : Math.min(soundStart, pictureStart);
+}
+
+/** In WebKit on Linux, WebCodecs says that it decodes AAC and Opus, and then crashes the page. PCM needs no decoder. */
+async function canDecode(track: InputAudioTrack): Promise<boolean> {
+  const crashes = navigator.vendor?.startsWith('Apple') && /Linux/.test(navigator.userAgent);
+  return crashes ? !!(await track.getCodec())?.startsWith('pcm-') : track.canDecode();
 }
 
 function sourceOf(file: string | Blob, { request, onLost }: ReadOptions): BlobSource | UrlSource {
@@ -53,15 +73,23 @@ function sourceOf(file: string | Blob, { request, onLost }: ReadOptions): BlobSo
   return new UrlSource(file, { ...options, requestInit: request, getRetryDelay });
 }
 
-/** Opens a file, or a URL that answers range requests. It throws if this browser cannot decode it piece by piece. */
+/** Opens a file, or a URL that answers range requests. It throws if the container is unknown. */
 export async function openSoundTrack(file: string | Blob, options: ReadOptions): Promise<SoundTrack> {
   options.signal.throwIfAborted();
   const source = sourceOf(file, options);
   const input = new Input({ source, formats: FORMATS });
   source.on('read', options.onBytes);
   options.signal.addEventListener('abort', () => input.dispose());
-  const track = await input.getPrimaryAudioTrack();
-  if (!track && (await input.getPrimaryVideoTrack())) return { duration: null, samples: [] };
-  if (!track || !(await track.canDecode())) throw new Error('WebCodecs has no decoder for this sound');
-  return { duration: await track.getDurationFromMetadata(), samples: new AudioSampleSink(track).samples() };
+  const [audio, video] = await Promise.all([input.getPrimaryAudioTrack(), input.getPrimaryVideoTrack()]);
+  if (!audio && video) return { duration: null, origin: 0, start: 0, samples: [] };
+  if (!audio) throw new Error('The file has no track');
+  // Before 0 there is only what the encoder or an edit list hides.
+  const start = Math.max(0, await audio.getFirstTimestamp());
+  const isMp4 = [MP4, QTFF].includes((await input.getFormat()) as typeof MP4);
+  return {
+    duration: await audio.getDurationFromMetadata(),
+    origin: originOf(start, (await video?.getFirstTimestamp()) ?? Infinity, isMp4),
+    start,
+    samples: (await canDecode(audio)) ? new AudioSampleSink(audio).samples() : undefined,
+  };
 }

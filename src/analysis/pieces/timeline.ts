@@ -12,13 +12,16 @@ const JITTER = 0.002;
  */
 export class Timeline {
   readonly sampleRate: number;
+  readonly #origin: number;
   readonly #channelCount: number;
   /** Pieces that have been used, and can be filled again. */
   readonly #spares: Piece[] = [];
   #piece: Piece;
   #frames = 0;
 
-  constructor({ sampleRate, numberOfChannels }: Pick<AudioSample, 'sampleRate' | 'numberOfChannels'>) {
+  /** `origin` is the time (s) in the file that becomes 0. */
+  constructor({ sampleRate, numberOfChannels }: Pick<AudioSample, 'sampleRate' | 'numberOfChannels'>, origin: number) {
+    this.#origin = origin;
     this.sampleRate = sampleRate;
     this.#channelCount = numberOfChannels;
     this.#piece = this.#emptyPiece();
@@ -31,7 +34,8 @@ export class Timeline {
 
   /** Takes the next run, and yields each piece that is then full. */
   *add(sample: AudioSample): Generator<Piece> {
-    const { timestamp, numberOfFrames, numberOfChannels, sampleRate } = sample;
+    const { numberOfFrames, numberOfChannels, sampleRate } = sample;
+    const timestamp = sample.timestamp - this.#origin;
     if (sampleRate !== this.sampleRate) throw new Error('The sample rate changes in mid-file');
     const follows = this.#frames > 0 && Math.abs(timestamp - this.end) < JITTER;
     const start = follows ? this.#frames : Math.round(timestamp * sampleRate);

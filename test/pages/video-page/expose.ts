@@ -12,7 +12,7 @@ BaseAudioContext.prototype.decodeAudioData = function (...args) {
 /** Makes the page's `sync`, with `tempo: 'auto'`, and logs what it does. */
 function open(source = video, settings = {}) {
   const sync = new AudioSync(source, { tempo: 'auto', ...settings });
-  sync.on('beat', ({ position }) => log.beats.push(position));
+  sync.cue({ interval: 'beat', catchUp: true, onBeat: (...args) => log.beats.push(args[4].position) });
   sync.on('error', ({ message }) => log.errors.push(message));
   sync.on('progress', (...args) => log.progress.push(args));
   for (const name of ['ready', 'song']) sync.on(name, () => log.events.push([name, sync.grid?.tempo ?? null]));
