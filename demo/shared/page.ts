@@ -1,5 +1,6 @@
 const PAGES = [
   ['index.html', 'Metronome'],
+  ['playlist.html', 'Playlist'],
   ['decks.html', 'Decks'],
   ['live.html', 'Live BPM'],
   ['visualiser.html', 'Visualiser'],

@@ -65,6 +65,11 @@ export function addSongPicker(panel: HTMLElement, options: PickerOptions): void 
     openFile(input.files?.[0]);
     input.value = '';
   };
+  acceptDrops(dropZone, panel, ([file]) => openFile(file));
+}
+
+/** Passes on the files that are dropped in a zone, and marks `panel` while they are over it. */
+export function acceptDrops(dropZone: HTMLElement, panel: HTMLElement, take: (files: File[]) => unknown): void {
   dropZone.addEventListener('dragover', (event) => {
     event.preventDefault();
     panel.classList.add('over');
@@ -73,6 +78,6 @@ export function addSongPicker(panel: HTMLElement, options: PickerOptions): void 
   dropZone.addEventListener('drop', (event) => {
     event.preventDefault();
     panel.classList.remove('over');
-    openFile(event.dataTransfer?.files[0]);
+    take(Array.from(event.dataTransfer?.files ?? []));
   });
 }

@@ -13,7 +13,7 @@ const textOf = (page, selector) => () => page.locator(selector).textContent();
 test('every page has the same navigation, and fits a phone', async () => {
   const page = await rig.open('/', { viewport: { width: 360, height: 700 } });
   const links = await page.locator('nav a').evaluateAll((all) => all.map(({ href }) => href));
-  expect(links).toHaveLength(6);
+  expect(links).toHaveLength(7);
   for (const link of links) {
     await page.goto(link);
     expect(await page.locator('nav a[aria-current]').evaluate(({ href }) => href)).toBe(link);
