@@ -1,7 +1,7 @@
 // npm run bench:video -- [memory] [chromium] [firefox]. Linux only, with ffmpeg.
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { chromium } from 'playwright';
+import puppeteer from 'puppeteer-core';
 import { FORMATS, ffmpeg, offBeat, writeClicks, writeFormats } from '../../test/support/media.js';
 import { launchOptions } from '../../tools/chromium.js';
 import { engines } from '../../tools/engines.js';
@@ -21,12 +21,19 @@ function megabytesOf(id) {
 }
 
 async function measureHour(name, asBlob) {
-  const browser = await chromium.launch(launchOptions());
-  const session = await browser.newBrowserCDPSession();
+  // Playwright always records the network, as DevTools does, and Chromium then keeps 200 MB of responses for it.
+  const { executablePath, args } = launchOptions();
+  const browser = await puppeteer.launch({
+    executablePath,
+    args: [...args, '--no-sandbox'],
+    networkEnabled: false,
+    protocolTimeout: 0,
+  });
+  const session = await browser.target().createCDPSession();
   const page = await browser.newPage();
   await page.goto(site.url);
   await page.evaluate(() => document.body.append(Object.assign(document.createElement('input'), { type: 'file' })));
-  await page.setInputFiles('input', join(site.folder, name));
+  await (await page.$('input')).uploadFile(join(site.folder, name));
   const used = async () => {
     const { processInfo } = await session.send('SystemInfo.getProcessInfo');
     return processInfo.reduce((sum, { id }) => sum + megabytesOf(id), 0);

@@ -85,7 +85,12 @@ function readLyrics(rows: string[]): Line[] {
 /** Reads LRC, SubRip or WebVTT, which it tells apart by their contents. What it throws is worded to follow the file's name. */
 export function readTimedText(bytes: Uint8Array): TimedText {
   const { text, warning } = decode(bytes);
-  const rows = text.split(/\r*\n|\r/).map((row) => row.replaceAll('\u001a', '').trim());
+  const rows = text.split(/\r*\n|\r/).map((row) =>
+    row
+      .replaceAll('\t', ' ')
+      .replace(/\p{Cc}/gu, '')
+      .trim(),
+  );
   const cues = readCues(rows);
   const lines = (cues.length ? cues : readLyrics(rows)).filter((line) => line.text).sort((a, b) => a.at - b.at);
   if (!lines.length) throw new Error('it has no timed lines; use LRC, SubRip or WebVTT');

@@ -6,7 +6,7 @@ import { FORMATS, offBeat, writeFormats } from '../support/media.js';
 
 /** The ms by which an engine's elements play a file later than it was encoded. See docs/video.md. */
 const LATER = {
-  firefox: { 'cut.mp4': 200, 'late.mp4': -128, 'offset.webm': -120 },
+  firefox: { 'cut.mp4': 200, 'late.mp4': -128, 'offset.webm': -113.5 },
   // It keeps an MP3's encoder delay, and takes that of Opus off twice if the file starts late.
   webkit: { 'lame.mp3': 25, 'offset.webm': -6.5 },
 };

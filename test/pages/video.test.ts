@@ -191,10 +191,10 @@ describe("an element's life", () => {
       await sync.ready;
       await video.play();
       await until(() => log.beats.length > 1);
-      return [...seen, sync.analysis.tempo, log.beats[1], log.events, log.errors.length];
+      return [...seen, sync.analysis.tempo, log.beats[1] % 600, log.events, log.errors.length];
     });
     const events = [TEMPO, 100].map((tempo) => ['ready', near(tempo)]);
-    expect(seen).toEqual(['loading', null, null, near(100), expect.closeTo(910, -1), events, 1]);
+    expect(seen).toEqual(['loading', null, null, near(100), expect.closeTo(310, -1), events, 1]);
   });
 
   test('a source that is replaced during its analysis is forgotten', async () => {

@@ -51,8 +51,10 @@ export interface SoundTrack {
  * Firefox counts from whichever track starts first, even from pictures that an edit list hides, and it ignores the edit
  * that makes an MP4's sound start late. Others keep the file's times. `npm run bench:video` measures this.
  */
-function originOf(soundStart: number, pictureStart: number, isMp4: boolean): number {
+async function originOf(input: Input, soundStart: number): Promise<number> {
   if (!navigator.userAgent.includes('Firefox/')) return 0;
+  const isMp4 = [MP4, QTFF].includes((await input.getFormat()) as typeof MP4);
+  const pictureStart = (await (await input.getPrimaryVideoTrack())?.getFirstTimestamp()) ?? Infinity;
   return isMp4 && soundStart > 0 ? soundStart : Math.min(soundStart, pictureStart);
 }
 
@@ -85,10 +87,9 @@ export async function openSoundTrack(file: string | Blob, options: ReadOptions):
   if (!audio) throw new Error('The file has no track');
   // Before 0 there is only what the encoder or an edit list hides.
   const start = Math.max(0, await audio.getFirstTimestamp());
-  const isMp4 = [MP4, QTFF].includes((await input.getFormat()) as typeof MP4);
   return {
     duration: await audio.getDurationFromMetadata(),
-    origin: originOf(start, (await video?.getFirstTimestamp()) ?? Infinity, isMp4),
+    origin: await originOf(input, start),
     start,
     samples: (await canDecode(audio)) ? new AudioSampleSink(audio).samples() : undefined,
   };
