@@ -23,6 +23,7 @@ test.each(Object.keys(LATER))("in %s, 'auto' finds the beats of an element in ea
   const tab = await engines[engine]();
   onTestFinished(() => tab.close());
   await tab.goto(site.url);
+  await expect.poll(() => tab.evaluate(() => !!window.beatsOf)).toBe(true);
   for (const [name, { shift = 0 }] of Object.entries(FORMATS)) {
     const beats = await tab.evaluate((url) => window.beatsOf(url), name);
     const errors = beats.map((ms) => Math.abs(offBeat(ms, shift + (LATER[engine][name] ?? 0))));

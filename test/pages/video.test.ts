@@ -20,7 +20,7 @@ function routes(request, response, next) {
   if (query.has('radio')) return response.writeHead(200, { 'Content-Type': 'audio/mpeg' }).write(bytes());
   if (query.has('held') && isOurs) return held.push(next);
   if (query.has('lost') && isOurs) {
-    if (request.headers.range !== 'bytes=0-') return response.destroy();
+    if (!request.headers.range.startsWith('bytes=0-')) return response.destroy();
     const { length } = bytes();
     response.writeHead(206, { 'Content-Range': `bytes 0-${length - 1}/${length}`, 'Content-Length': length });
     return response.write(bytes().subarray(0, 100_000), () => setTimeout(() => response.destroy(), 200));

@@ -1,7 +1,8 @@
 import { CAUSES, LOAD_PATIENCE } from '../../source/loading.js';
 import { childOf } from '../../source/signals.js';
 import type { Analysis, AnalyzerOptions } from '../types.js';
-import { locate, requestFor } from './locate.js';
+import { FileWindow } from './file-window.js';
+import { locate } from './locate.js';
 import type { SoundTrack } from './sound-track.js';
 import { Timeline } from './timeline.js';
 import { WorkerAnalyzer } from './worker-analyzer.js';
@@ -71,19 +72,19 @@ export async function analyzeInPieces(url: string, job: FileJob): Promise<Outcom
   };
   try {
     const onProgress = (fraction: number): void => job.onProgress(DOWNLOADING * fraction, 'load');
-    const [file, analyzer, reader] = await Promise.all([
+    const [found, analyzer, reader] = await Promise.all([
       locate(url, { withCredentials, signal, onProgress }),
       WorkerAnalyzer.open(signal),
       import('./sound-track.js').catch(console.warn),
     ]);
+    const file = 'url' in found ? url : found;
     let silence = 0;
     if (!reader) return { file, silence };
     const done = file === url ? 0 : DOWNLOADING;
     try {
       noteLife();
-      const onLost = (): void => life.abort(new Error(CAUSES.cutOff));
-      const request = requestFor(url, withCredentials);
-      const track = await reader.openSoundTrack(file, { request, signal, onBytes: noteLife, onLost });
+      const bytes = new FileWindow(found, { signal, onBytes: noteLife, onLost: (error) => life.abort(error) });
+      const track = await reader.openSoundTrack(bytes, signal);
       silence = track.start - track.origin;
       if (!analyzer || !track.samples) return { file, silence };
       await feed(track, analyzer, job.options, (seconds) => {

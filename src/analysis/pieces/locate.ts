@@ -3,6 +3,7 @@ import { piecesAt } from '../../source/download.js';
 import { isRemote } from '../../source/element.js';
 import { CAUSES, LOAD_PATIENCE } from '../../source/loading.js';
 import { withDeadline } from '../../source/signals.js';
+import type { RangedFile } from './file-window.js';
 
 /** A download is handed to the browser in parts of this many bytes, which it may then keep on disk. */
 const PART_BYTES = 8 * 2 ** 20;
@@ -14,20 +15,25 @@ const UNREADABLE =
 const isForeign = (url: string): boolean => isRemote(url) && new URL(url).origin !== location.origin;
 
 /** How to ask for a file that an element plays. */
-export function requestFor(url: string, withCredentials: boolean): RequestInit {
+function requestFor(url: string, withCredentials: boolean): RequestInit {
   // What an element has cached without CORS may lack the header that would let us read it.
   return { credentials: withCredentials ? 'include' : 'same-origin', cache: isForeign(url) ? 'no-store' : 'default' };
 }
 
-/** Whether a server sends parts of a file on request. It throws the cause if the file cannot be read at all. */
-function answersRanges(url: string, request: RequestInit, parent: AbortSignal): Promise<boolean> {
+/** Another origin shows Content-Range only if it chooses to. */
+function sizeOf({ headers }: Response): number {
+  return Number(headers.get('Content-Range')?.split('/')[1] ?? headers.get('Content-Length')) || 0;
+}
+
+/** The size of a file whose server sends parts of it on request, or else 0. It throws the cause if the file cannot be read at all. */
+function rangedSize(url: string, request: RequestInit, parent: AbortSignal): Promise<number> {
   return withDeadline(parent, LOAD_PATIENCE, async (signal) => {
     const ask = (init: RequestInit): Promise<Response | undefined> =>
       fetch(url, { ...request, ...init, signal }).catch(() => undefined);
     // Older browsers ask a server's leave to send Range, which it may refuse though it allows CORS.
     const response = (await ask({ headers: { Range: 'bytes=0-' } })) ?? (await ask({}));
     if (response && response.status >= 400) throw new Error(CAUSES.status(response.status));
-    if (response) return response.status === 206;
+    if (response) return response.status === 206 ? sizeOf(response) : 0;
     // A refusal looks like a lost connection, but the server then still answers a request that needs no CORS.
     if (await ask({ mode: 'no-cors' })) throw new Error(UNREADABLE);
     throw new Error(signal.aborted ? CAUSES.silence : CAUSES.network);
@@ -61,8 +67,8 @@ async function downloadInParts(url: string, { withCredentials, signal, onProgres
 }
 
 /** A file in a form that can be read in any order, since its index may be at its end: the URL itself, or else a copy. */
-export async function locate(url: string, options: LocateOptions): Promise<string | Blob> {
+export async function locate(url: string, options: LocateOptions): Promise<RangedFile | Blob> {
   const request = requestFor(url, options.withCredentials);
-  const isRandomAccess = /^(https?|blob):/.test(url) && (await answersRanges(url, request, options.signal));
-  return isRandomAccess ? url : downloadInParts(url, options);
+  const size = /^(https?|blob):/.test(url) && (await rangedSize(url, request, options.signal));
+  return size ? { url, size, request } : downloadInParts(url, options);
 }

@@ -1,9 +1,9 @@
-// The only user of Mediabunny. It is fetched on first use, and imports nothing of ours: see tools/library-build.ts.
+// The only user of Mediabunny. It is fetched on first use, and imports none of our code: see tools/library-build.ts.
 import {
   ADTS,
   type AudioSample,
   AudioSampleSink,
-  BlobSource,
+  CustomSource,
   FLAC,
   Input,
   type InputAudioTrack,
@@ -12,28 +12,15 @@ import {
   MP4,
   OGG,
   QTFF,
-  UrlSource,
   WAVE,
   WEBM,
 } from 'mediabunny';
+import type { FileWindow } from './file-window.js';
 
 /** The containers that some browser's elements play. */
 const FORMATS = [MP4, QTFF, WEBM, MATROSKA, WAVE, OGG, FLAC, MP3, ADTS];
-/** The bytes of the file that are held at once. */
-const CACHE_BYTES = 8 * 2 ** 20;
-/** The seconds to wait before each new attempt at a request that has failed. */
-const RETRIES = [0.25, 1, 3];
-
-/** How a file is read. */
-export interface ReadOptions {
-  readonly request: RequestInit;
-  /** Ends the reading. */
-  readonly signal: AbortSignal;
-  /** Called whenever bytes arrive. */
-  onBytes(): void;
-  /** Called when the server can no longer be reached. */
-  onLost(): void;
-}
+/** The window does the buffering, so Mediabunny need keep only what it has just read. */
+const CACHE_BYTES = 2 ** 16;
 
 /** The sound of a file. */
 export interface SoundTrack {
@@ -64,24 +51,18 @@ async function canDecode(track: InputAudioTrack): Promise<boolean> {
   return crashes ? !!(await track.getCodec())?.startsWith('pcm-') : track.canDecode();
 }
 
-function sourceOf(file: string | Blob, { request, onLost }: ReadOptions): BlobSource | UrlSource {
-  // What fails while reading ahead fails again when it is needed.
-  const options = { maxCacheSize: CACHE_BYTES, handleUnhandledError: () => {} };
-  if (typeof file !== 'string') return new BlobSource(file, options);
-  const getRetryDelay = (attempts: number): number | null => {
-    if (attempts > RETRIES.length) onLost();
-    return RETRIES[attempts - 1] ?? null;
-  };
-  return new UrlSource(file, { ...options, requestInit: request, getRetryDelay });
-}
-
-/** Opens a file, or a URL that answers range requests. It throws if the container is unknown. */
-export async function openSoundTrack(file: string | Blob, options: ReadOptions): Promise<SoundTrack> {
-  options.signal.throwIfAborted();
-  const source = sourceOf(file, options);
+/** Opens a file until `signal` aborts. It throws if the container is unknown. */
+export async function openSoundTrack(file: FileWindow, signal: AbortSignal): Promise<SoundTrack> {
+  signal.throwIfAborted();
+  const source = new CustomSource({
+    getSize: () => file.size,
+    read: (start, end) => file.read(start, end),
+    maxCacheSize: CACHE_BYTES,
+    // The window has reported it.
+    handleUnhandledError: () => {},
+  });
   const input = new Input({ source, formats: FORMATS });
-  source.on('read', options.onBytes);
-  options.signal.addEventListener('abort', () => input.dispose());
+  signal.addEventListener('abort', () => input.dispose());
   const [audio, video] = await Promise.all([input.getPrimaryAudioTrack(), input.getPrimaryVideoTrack()]);
   if (!audio && video) return { duration: null, origin: 0, start: 0, samples: [] };
   if (!audio) throw new Error('The file has no track');
