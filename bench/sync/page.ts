@@ -139,7 +139,7 @@ window.prepare = async (name, scenario, ms) => {
   // The browser does not know its latency, so that is taken from the first ticks, and the rest are held against it.
   window.against = (clicks) => {
     const first = percentile(
-      calls.slice(0, 3).map((call, i) => clicks[i] - call),
+      calls.slice(0, 9).map((call, i) => clicks[i] - call),
       0.5,
     );
     const less = (lead) =>
