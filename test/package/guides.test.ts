@@ -48,8 +48,9 @@ test("and in Jest, by the guide's command, with real timers and fake ones", asyn
   const folder = folderWith('jest', { 'beats.test.js': tests.replace("'vitest'", "'@jest/globals'") });
   await run(folder, `npm install --prefer-offline --no-audit jest@30 ${tarball}`);
   const command = printed('testing.md', 'npx jest').trim();
-  for (const more of ['', ` --fakeTimers '{"enableGlobally":true}'`]) {
-    expect(await run(folder, command + more)).toMatch(/Tests: +2 passed/);
+  for (const enableGlobally of [false, true]) {
+    writeFileSync(join(folder, 'jest.config.json'), JSON.stringify({ fakeTimers: { enableGlobally } }));
+    expect(await run(folder, command)).toMatch(/Tests: +2 passed/);
   }
 });
 
