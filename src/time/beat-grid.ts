@@ -1,6 +1,6 @@
 import { checkKeys } from '../check/keys.js';
 import { checkNumber } from '../check/values.js';
-import { checkGridData, checkPositions, type GridChange, type GridJSON } from './grid-data.js';
+import { checkGridData, checkPositions, type GridChange, type GridJSON, type StoredGrid } from './grid-data.js';
 import { Meter, signaturesThrough } from './meter.js';
 import {
   beatsPerBar,
@@ -52,7 +52,7 @@ export class BeatGrid {
   readonly #map: TempoMap;
   readonly #meter: Meter;
 
-  private constructor(data: GridJSON) {
+  private constructor(data: StoredGrid) {
     this.#data = checkGridData(data);
     this.#map = new TempoMap(this.#data);
     this.#meter = new Meter(this.#data);
@@ -66,7 +66,7 @@ export class BeatGrid {
     return BeatGrid.fromChanges([{ beat: 0, tempo: checkTempo('tempo', tempo), signature }], start);
   }
 
-  /** A grid from tempo changes, signature changes and stops, in any order. Beat 0 needs a tempo. */
+  /** A grid from tempo changes, signature changes, stops and skips, in any order. Beat 0 needs a tempo. */
   static fromChanges(changes: readonly GridChange[], options: Omit<GridStart, 'signature'> = {}): BeatGrid {
     checkKeys('BeatGrid.fromChanges()', options, ['firstBeat', 'pickup']);
     const { firstBeat = 0, pickup = 0 } = options;
@@ -88,7 +88,7 @@ export class BeatGrid {
   }
 
   /** Opens what `toJSON` gave, as an object or as text. */
-  static fromJSON(json: GridJSON | string): BeatGrid {
+  static fromJSON(json: GridJSON | StoredGrid | string): BeatGrid {
     if (typeof json !== 'string') return new BeatGrid(json instanceof BeatGrid ? json.#data : json);
     let data: GridJSON;
     try {
@@ -127,7 +127,7 @@ export class BeatGrid {
     return this.#meter.signatureAt(0);
   }
 
-  /** The fractional beat at a song position. */
+  /** The fractional beat at a song position. Where the grid skips, it is the beat on which the count lands. */
   beatAt(position: number): number {
     const beat = this.#map.beatAt(checkNumber('position', position));
     // So that flooring the beat of a tick never gives the beat before it.
@@ -229,9 +229,10 @@ export class BeatGrid {
         ? { beats: Array.from({ length: count }, (_, beat) => this.positionOf(origin + beat / factor)) }
         : { firstBeat: this.positionOf(origin) }),
       pickup: scaled(this.pickup) % beatsPerBar(this.signature),
-      changes: changes.map(({ beat, tempo, signature, stop }) => ({
-        beat: beat <= this.pickup && !tempo && !stop ? 0 : scaled(beat),
+      changes: changes.map(({ beat, tempo, signature, stop, skip = 0 }) => ({
+        beat: beat <= this.pickup && !tempo && !stop && !skip ? 0 : scaled(beat),
         signature,
+        skip: scaled(beat + skip) - scaled(beat),
         ...(tempo && { tempo: tempo * factor }),
         ...(stop && beat >= origin && { stop }),
       })),

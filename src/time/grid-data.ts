@@ -14,12 +14,14 @@ export interface GridChange {
   readonly signature?: Signature;
   /** Milliseconds for which the count rests, after this beat has sounded. */
   readonly stop?: number;
+  /** Quarter notes that pass in no time, after any stop. All that lies among them is at one song position. */
+  readonly skip?: number;
 }
 
 /** A grid as it is stored. It has either `firstBeat` or `beats`. */
 export interface GridJSON {
-  /** The version of this format. */
-  readonly version: 1;
+  /** The version of this format: 2 if the grid skips beats, and otherwise 1. */
+  readonly version: 1 | 2;
   /** The song position of beat 0, from which `changes` lays the rest. */
   readonly firstBeat?: number;
   /** The song position of every beat. `changes` then holds signatures only. */
@@ -30,6 +32,12 @@ export interface GridJSON {
   readonly changes: readonly GridChange[];
 }
 
+/** A `GridJSON` as TypeScript sees one that is imported from a .json file. It is checked when it is opened. */
+export interface StoredGrid extends Omit<GridJSON, 'version' | 'changes'> {
+  readonly version: number;
+  readonly changes: readonly (Omit<GridChange, 'signature'> & { readonly signature?: string })[];
+}
+
 /** A copy of a list of song positions, which must rise. */
 export function checkPositions(name: string, list: unknown, least: number): number[] {
   const positions = Array.isArray(list) || ArrayBuffer.isView(list) ? Array.from(list as ArrayLike<number>) : undefined;
@@ -37,10 +45,10 @@ export function checkPositions(name: string, list: unknown, least: number): numb
   return positions.map((ms, i) => checkNumber(`${name}[${i}]`, ms, i ? positions[i - 1] + 1 : undefined));
 }
 
-function checkChange(change: GridChange, i: number, measured: boolean): GridChange {
+function checkChange(change: StoredGrid['changes'][number], i: number, measured: boolean): GridChange {
   const name = `changes[${i}]`;
-  checkKeys(name, change, measured ? ['beat', 'signature'] : ['beat', 'tempo', 'signature', 'stop']);
-  const { beat, tempo, signature, stop } = change;
+  checkKeys(name, change, measured ? ['beat', 'signature'] : ['beat', 'tempo', 'signature', 'stop', 'skip']);
+  const { beat, tempo, signature, stop, skip = 0 } = change;
   return Object.freeze({
     beat: checkNumber(`${name}.beat`, beat, 0),
     ...(tempo !== undefined && { tempo: checkTempo(`${name}.tempo`, tempo) }),
@@ -48,15 +56,16 @@ function checkChange(change: GridChange, i: number, measured: boolean): GridChan
       signature: parseSignature(`${name}.signature`, signature).join('/') as Signature,
     }),
     ...(stop !== undefined && { stop: checkNumber(`${name}.stop`, stop, 0) }),
+    ...(checkNumber(`${name}.skip`, skip, 0) > 0 && { skip }),
   });
 }
 
 /** A frozen, ordered copy of a grid's data, or an error that names what is wrong with it. */
-export function checkGridData(data: GridJSON): GridJSON {
+export function checkGridData(data: StoredGrid): GridJSON {
   checkObject('grid', data);
   const { version, firstBeat, beats, pickup = 0, changes } = data;
-  if (version > 1) throw new RangeError(`This grid is in format version ${version}; update beatlock to open it`);
-  if (version !== 1) throw invalid('grid.version', '1, as written by toJSON()', version);
+  if (version > 2) throw new RangeError(`This grid is in format version ${version}; update beatlock to open it`);
+  if (version !== 1 && version !== 2) throw invalid('grid.version', '1 or 2, as written by toJSON()', version);
   const measured = beats !== undefined;
   checkKeys('grid', data, ['version', measured ? 'beats' : 'firstBeat', 'pickup', 'changes']);
   if (!Array.isArray(changes)) throw invalid('changes', 'a list', changes);
@@ -65,7 +74,7 @@ export function checkGridData(data: GridJSON): GridJSON {
     throw invalid('changes', 'a list with a tempo at beat 0', changes);
   }
   return Object.freeze({
-    version,
+    version: ordered.some(({ skip }) => skip) ? 2 : 1,
     ...(measured
       ? { beats: Object.freeze(checkPositions('beats', beats, 2)) }
       : { firstBeat: checkNumber('firstBeat', firstBeat) }),
