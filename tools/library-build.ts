@@ -1,7 +1,10 @@
 import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { normalizePath, type Plugin, type Rolldown, type UserConfig } from 'vite';
+import { detectorHash } from './detector-hash.js';
 import { stretchWasm } from './stretch-wasm.js';
+import { threadScript } from './thread-script.js';
+import { vorbisWasm } from './vorbis-wasm.js';
 import { workerSource } from './worker-source.js';
 
 const root = (...path: string[]): string => normalizePath(join(import.meta.dirname, '..', ...path));
@@ -14,8 +17,13 @@ for (const subpath of Object.keys(manifest.exports)) {
   if (subpath !== '.' && existsSync(entry)) entries[subpath.slice(2)] = entry;
 }
 
-/** The command and its thread. No entry point imports them, so they reach no one's bundle. */
-const command = { cli: root('src/cli/bin.ts'), 'cli-worker': root('workers/cli-worker.ts') };
+/** No entry point imports the command, so it reaches no one's bundle. */
+const command = { cli: root('src/cli/bin.ts') };
+/** The entry points that run in Node only. */
+const NODE_ENTRIES = ['node', 'vite'];
+
+/** What the sources of `beatlock/node` need, built or not. */
+export const nodePlugins = (): Plugin[] => [threadScript(), vorbisWasm(), detectorHash()];
 
 /** npm marks a bin as executable only when it links it, and each build makes the file anew. */
 const executableBin: Plugin = {
@@ -60,7 +68,9 @@ const common: Rolldown.RolldownOptions = {
 export function library(): UserConfig {
   const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
   return {
-    plugins: [workerSource({ emit: true }), stretchWasm(), executableBin],
+    // So that a thread's script is found from the file that starts it.
+    base: './',
+    plugins: [workerSource({ emit: true }), stretchWasm(), ...nodePlugins(), executableBin],
     build: {
       target: 'es2022',
       minify: false,
@@ -84,7 +94,10 @@ export function standalone(): UserConfig {
       outDir: 'dist/standalone',
       reportCompressedSize: false,
       license: { fileName: 'LICENSES.md' },
-      lib: { entry: entries, formats: ['es'] },
+      lib: {
+        entry: Object.fromEntries(Object.entries(entries).filter(([name]) => !NODE_ENTRIES.includes(name))),
+        formats: ['es'],
+      },
       rolldownOptions: {
         ...common,
         external: Object.keys(manifest.peerDependencies),

@@ -3,21 +3,22 @@ import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
+import { causeOf, FileError } from '../node/faults.js';
 import { addAnalyze } from './commands/analyze.js';
 import { addClick } from './commands/click.js';
 import { addConvert } from './commands/convert.js';
 import { addStretch } from './commands/stretch.js';
 import { addTap } from './commands/tap.js';
-import { causeOf, UsageError } from './faults.js';
+import { UsageError } from './faults.js';
 import { Pool } from './jobs/pool.js';
 import { complain, showStatus } from './terminal/print.js';
 
 const FAILED = 1;
 const MISTYPED = 2;
 
-// Both paths are as seen from the built file, dist/cli.js.
+// The path is as seen from the built file, dist/cli.js.
 const { version } = JSON.parse(readFileSync(join(import.meta.dirname, '../package.json'), 'utf8'));
-const pool = new Pool(join(import.meta.dirname, 'cli-worker.js'));
+const pool = new Pool();
 
 // Dying of a signal would skip the exit handlers, which remove half-written files and restore the terminal.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
@@ -44,7 +45,7 @@ try {
   // Commander has printed its own message, or the help that was asked for.
   if (error instanceof CommanderError) process.exitCode = error.exitCode && MISTYPED;
   else {
-    complain(causeOf(error));
+    complain(error instanceof FileError ? error.message : causeOf(error));
     process.exitCode = error instanceof UsageError ? MISTYPED : FAILED;
   }
 } finally {

@@ -1,9 +1,3 @@
-/** Hours of audio in one file. The analysis keeps about 9 MB an hour, and needs several times that to conclude. */
-export const MOST_HOURS = 12;
-/** As many as the analysis takes. */
-export const MOST_CHANNELS = 32;
-/** The sample rates that the analysis takes. */
-export const SAMPLE_RATES = [3000, 768_000] as const;
 /** Samples, over all channels, that `stretch` holds in memory: 34 minutes of stereo at 48 kHz. */
 export const MOST_STRETCHED_SAMPLES = 200_000_000;
 /** Bytes in a tap file or a grid file. The grid of twelve hours of played music takes under 5 MB. */

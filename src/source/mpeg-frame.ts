@@ -5,6 +5,8 @@ export interface MpegFrame {
   /** Samples in each channel. */
   samples: number;
   sampleRate: number;
+  /** Kilobits a second. */
+  bitrate: number;
   channelCount: number;
   layer: number;
   /** Whether this is MPEG-1, and not one of the extensions to lower rates. */
@@ -32,7 +34,7 @@ export function mpegFrame(header: Uint8Array): MpegFrame | undefined {
   const samples = layer === 1 ? 384 : layer === 3 && !mpeg1 ? 576 : 1152;
   const slot = layer === 1 ? 4 : 1;
   const size = (Math.floor((samples * bitrate * 125) / sampleRate / slot) + ((rates >> 1) & 1)) * slot;
-  return { size, samples, sampleRate, channelCount: mode >> 6 === 3 ? 1 : 2, layer, mpeg1 };
+  return { size, samples, sampleRate, bitrate, channelCount: mode >> 6 === 3 ? 1 : 2, layer, mpeg1 };
 }
 
 /** Whether two frames can belong to one stream. */

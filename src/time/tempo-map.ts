@@ -19,15 +19,13 @@ export class TempoMap {
 
   constructor({ beats, firstBeat = 0, changes }: Pick<GridJSON, 'beats' | 'firstBeat' | 'changes'>) {
     if (beats) {
-      this.#stretches = beats
-        .slice(1)
-        .map((next, beat) => ({
-          beat,
-          position: beats[beat],
-          tempo: 60_000 / (next - beats[beat]),
-          stop: 0,
-          landing: beat,
-        }));
+      this.#stretches = beats.slice(1).map((next, beat) => ({
+        beat,
+        position: beats[beat],
+        tempo: 60_000 / (next - beats[beat]),
+        stop: 0,
+        landing: beat,
+      }));
       return;
     }
     this.#stretches = [{ beat: 0, position: firstBeat, tempo: 0, stop: 0, landing: 0 }];

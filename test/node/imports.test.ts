@@ -14,8 +14,8 @@ const LAYERS = [
   ['media', 'input'],
   ['players'],
   ['sync'],
-  ['animation', 'deck', 'live', 'bands', 'game', 'tone', 'offline'],
-  ['index.ts', 'react', 'cli'],
+  ['animation', 'deck', 'live', 'bands', 'game', 'tone', 'offline', 'node'],
+  ['index.ts', 'react', 'cli', 'vite'],
 ];
 
 const src = join(import.meta.dirname, '../../src');
@@ -35,8 +35,8 @@ test('every folder of src has a layer', () => {
 });
 
 test('imports run one way', () => {
-  // A worker's entry is imported as text, not as code.
-  const local = imports.filter(({ target }) => target.startsWith('.') && !target.endsWith('?source'));
+  // A worker's entry is imported as text or as a URL, not as code.
+  const local = imports.filter(({ target }) => target.startsWith('.') && !/\?(source|thread)$/.test(target));
   const upward = local.filter(({ file, target }) => {
     const [from, to] = [folderOf(file), folderOf(join(dirname(file), target))];
     // A stream with no file is tracked by the public listen(), which itself needs only the emitter of `sync`.
@@ -46,15 +46,15 @@ test('imports run one way', () => {
   expect([local.length > 100, upward]).toEqual([true, []]);
 });
 
-test("only the command uses Node's modules, and only its own entry point uses a peer", () => {
+test('only what runs in Node uses its modules, and only its own entry point uses a peer', () => {
   const owners = [
-    [/^node:/, 'cli'],
+    [/^node:/, 'cli', 'node', 'vite'],
     [/^react/, 'react'],
     [/^tone$/, 'tone'],
     [/^hacktimer/, 'hacktimer'],
   ];
   const stray = imports.filter(({ file, target }) =>
-    owners.some(([pattern, owner]) => pattern.test(target) && folderOf(file) !== owner),
+    owners.some(([pattern, ...folders]) => pattern.test(target) && !folders.includes(folderOf(file))),
   );
   expect(stray).toEqual([]);
 });

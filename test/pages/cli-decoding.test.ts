@@ -11,6 +11,11 @@ const clip = drums({ seconds: 1.5 });
 const mp3 = await gaplessMp3(clip);
 const plainMp3 = mp3.subarray(417);
 
+async function withHole(codec): Promise<Buffer> {
+  const bytes = await encode(codec, drums({ seconds: 8, sampleRate: 48_000 }));
+  return bytes.fill(0x55, bytes.length >> 1, (bytes.length >> 1) + 900);
+}
+
 /** By how many samples Chromium's decoding of a file is later than the command's, and how much longer it is. */
 async function compare(path: string) {
   const { channels, sampleRate } = await decode(path);
@@ -43,6 +48,8 @@ it.for([
   ['MP3 with padding after its tag', () => tagged(Buffer.concat([Buffer.alloc(700), mp3]))],
   ['MP3 recorded from mid-frame', () => plainMp3.subarray(1000)],
   ['MP3 in mono at 16 kHz', () => encode('mp3', drums({ seconds: 1.5, sampleRate: 16_000, gains: [1] }))],
+  ['MP3 whose last frame is cut', () => mp3.subarray(0, -100)],
+  ...['vorbis', 'opus', 'mp3'].map((codec) => [`${codec} with a hole in it`, () => withHole(codec)] as const),
   ['two tagged MP3s joined', () => Buffer.concat([mp3, tagged(mp3)])],
 ] as const)('the command decodes %s to the sample as Chromium does', async ([, make]) => {
   expect(await compare(join(folderOf({ song: await make() }), 'song'))).toEqual({ lag: 0, longer: 0 });

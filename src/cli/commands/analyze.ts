@@ -1,7 +1,8 @@
 import { type Command, Option } from 'commander';
-import { causeOf, FileError } from '../faults.js';
+import { causeOf, FileError } from '../../node/faults.js';
 import { findSongs, isFolder, type Song } from '../input/songs.js';
 import type { Pool } from '../jobs/pool.js';
+import { reportOn } from '../jobs/report.js';
 import { openDestination } from '../output/destination.js';
 import { FORMATS, type Format } from '../output/formats.js';
 import { complain } from '../terminal/print.js';
@@ -42,8 +43,9 @@ async function analyze(paths: string[], options: Options, pool: Pool): Promise<v
   const describe = ({ path, fault }: Song): Promise<string> =>
     progress.track(path, async (watcher) => {
       if (fault) throw new Error(fault);
-      const input = { path, partial: options.partial };
-      return format.report(path, await pool.run('analyze', { input, range }, watcher));
+      const job = { input: { path, partial: options.partial }, range };
+      // A lone song has the cores to itself: this thread analyses it while another decodes.
+      return format.report(path, await (songs.length > 1 ? pool.run('analyze', job, watcher) : reportOn(job, watcher)));
     });
 
   // All are queued at once, but written in order. Each result is let go when it has been written.

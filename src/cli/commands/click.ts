@@ -1,8 +1,9 @@
 import { join, parse } from 'node:path';
 import { type Command, Option } from 'commander';
+import { about } from '../../node/faults.js';
 import { BeatGrid } from '../../time/beat-grid.js';
 import { readTime, type Signature } from '../../time/notation.js';
-import { about, asUsage, UsageError } from '../faults.js';
+import { asUsage, UsageError } from '../faults.js';
 import { parseGridFile } from '../input/grid-file.js';
 import { parseNumber } from '../input/numbers.js';
 import { readText } from '../input/text.js';
@@ -38,11 +39,11 @@ function parseFirstBeat(text: string): number {
   throw new UsageError(`--first-beat must be milliseconds or a clock time such as 0:01.250; got ${text}`);
 }
 
-async function gridFor(path: string, options: Options, pool: Pool): Promise<BeatGrid> {
+async function gridFor(path: string, options: Options): Promise<BeatGrid> {
   const { grid, tempo, firstBeat, signature } = options;
   if (tempo) return BeatGrid.constant({ tempo, firstBeat, signature });
   if (grid !== undefined) return about(grid, async () => parseGridFile(await readText(grid)));
-  return BeatGrid.fromJSON((await detect(pool, path, options, 'pass --tempo or --grid')).grid);
+  return BeatGrid.fromJSON((await detect(path, options, 'pass --tempo or --grid')).grid);
 }
 
 async function click(path: string, options: Options, pool: Pool): Promise<void> {
@@ -53,7 +54,7 @@ async function click(path: string, options: Options, pool: Pool): Promise<void> 
   }
   await checkOutputs([output], [path, options.grid ?? path]);
   await checkFolderOf(output);
-  const grid = (await gridFor(path, options, pool)).shift(offset);
+  const grid = (await gridFor(path, options)).shift(offset);
   const count = await writeAudio({ path: output, bits }, (wav) => {
     const job = { input: { path, partial }, grid: grid.toJSON(), output: wav };
     return about(path, () => new Progress('Mixing').track(path, (watcher) => pool.run('click', job, watcher)));

@@ -2,8 +2,9 @@ import { type Command, Option } from 'commander';
 import { checkRange } from '../../analysis/options.js';
 import type { TempoRange } from '../../analysis/types.js';
 import { checkNumber } from '../../check/values.js';
+import { causeOf } from '../../node/faults.js';
 import { parseSignature, type Signature } from '../../time/notation.js';
-import { asUsage, causeOf, UsageError } from '../faults.js';
+import { asUsage, UsageError } from '../faults.js';
 import { parseNumber } from '../input/numbers.js';
 import type { WavOutput } from '../output/wav-writer.js';
 

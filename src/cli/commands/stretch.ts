@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { STRETCH_RANGE } from '../../deck/pitch-options.js';
-import { clockTime } from '../clock-time.js';
-import { about, UsageError } from '../faults.js';
+import { clockTime } from '../../node/clock-time.js';
+import { about } from '../../node/faults.js';
+import { UsageError } from '../faults.js';
 import type { Pool } from '../jobs/pool.js';
 import { round } from '../output/round.js';
 import type { WavOutput } from '../output/wav-writer.js';
@@ -24,10 +25,10 @@ const [SLOWEST, FASTEST] = STRETCH_RANGE;
 const MOST_CENTS = 2400;
 
 /** The rate, and how it came about. */
-async function rateFor(path: string, options: Options, pool: Pool): Promise<[rate: number, account: string]> {
+async function rateFor(path: string, options: Options): Promise<[rate: number, account: string]> {
   const { rate = 1, toTempo, fromTempo } = options;
   if (!toTempo) return [rate, `rate ${rate}`];
-  const from = fromTempo ?? (await detect(pool, path, options, 'pass --from-tempo or --rate')).tempo;
+  const from = fromTempo ?? (await detect(path, options, 'pass --from-tempo or --rate')).tempo;
   const needed = toTempo / from;
   const account = `${round(from, 2)} to ${toTempo} BPM is rate ${round(needed, 4)}`;
   if (needed < SLOWEST || needed > FASTEST)
@@ -41,7 +42,7 @@ async function stretch(path: string, output: string, options: Options, pool: Poo
   if ((options.rate ?? toTempo ?? pitch) === undefined) throw new UsageError('pass --rate, --to-tempo or --pitch');
   await checkOutputs([output], [path]);
   await checkFolderOf(output);
-  const [rate, account] = await rateFor(path, options, pool);
+  const [rate, account] = await rateFor(path, options);
   const { duration, lowered } = await writeAudio({ path: output, bits }, (wav) => {
     const job = { input: { path, partial }, output: wav, rate, pitchShiftCents: pitch ?? 0 };
     return about(path, () => new Progress('Stretching').track(path, (watcher) => pool.run('stretch', job, watcher)));

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
-import { about, asUsage, UsageError } from '../faults.js';
+import { about } from '../../node/faults.js';
+import { asUsage, UsageError } from '../faults.js';
 import { parseTapFile, parseTapList, type Taps } from '../input/taps.js';
 import { readText } from '../input/text.js';
 import { MOST_TAPS } from '../limits.js';

@@ -1,8 +1,9 @@
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
-import { ByteFile } from '../decode/byte-file.js';
-import { identify } from '../decode/sniff.js';
-import { causeOf } from '../faults.js';
+import { ByteFile } from '../../node/decode/byte-file.js';
+import { identify } from '../../node/decode/sniff.js';
+import { causeOf } from '../../node/faults.js';
+import { locate, namesIn } from '../../node/file-names.js';
 
 /** A file to analyse. */
 export interface Song {
@@ -23,7 +24,7 @@ const byName = new Intl.Collator('en', { numeric: true }).compare;
 
 export function isFolder(path: string): boolean {
   try {
-    return statSync(path).isDirectory();
+    return statSync(locate(path)).isDirectory();
   } catch {
     return false;
   }
@@ -47,10 +48,10 @@ function* songsIn(root: string, within: string, visited: Set<string>): Generator
   let entries: string[];
   try {
     // A link may lead back to a folder above it.
-    const real = realpathSync(folder);
+    const real = realpathSync.native(locate(folder), 'latin1');
     if (visited.has(real)) return;
     visited.add(real);
-    entries = readdirSync(folder);
+    entries = namesIn(folder);
   } catch (error) {
     yield { path: folder, name: within, fault: causeOf(error) };
     return;

@@ -1,5 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { textOfBytes } from '../../check/text.js';
+import { locate } from '../../node/file-names.js';
 import { MOST_TEXT_BYTES } from '../limits.js';
 
 /** Text as editors, shells and spreadsheets save it, with plain line ends, spaces and digits, and no comments. */
@@ -19,7 +20,7 @@ export function decodeText(bytes: Uint8Array): string {
 export async function readText(path: string): Promise<string> {
   const parts: Buffer[] = [];
   let size = 0;
-  for await (const part of path === '-' ? process.stdin : createReadStream(path)) {
+  for await (const part of path === '-' ? process.stdin : createReadStream(locate(path))) {
     size += part.length;
     if (size > MOST_TEXT_BYTES) throw new Error(`the file is over the limit of ${MOST_TEXT_BYTES / 2 ** 20} MB`);
     parts.push(part);

@@ -1,9 +1,9 @@
+import { type AudioInput, streamAudio } from '../../node/decode/stream-audio.js';
 import { BeatGrid } from '../../time/beat-grid.js';
 import type { GridJSON } from '../../time/grid-data.js';
-import { type AudioInput, readAudio } from '../decode/read-audio.js';
 import { type WavOutput, writeWav } from '../output/wav-writer.js';
 import { ClickMixer } from './clicks.js';
-import type { Watcher } from './pool.js';
+import type { Watcher } from './watcher.js';
 
 /** Streams a file into a WAV file with a click on each beat, and gives the number of clicks. */
 export async function clickFile(
@@ -12,7 +12,7 @@ export async function clickFile(
 ): Promise<number> {
   const mixer = new ClickMixer(BeatGrid.fromJSON(grid));
   async function* mixed() {
-    for await (const { channels, sampleRate, progress } of readAudio(input, watcher.warn)) {
+    for await (const { channels, sampleRate, progress } of streamAudio(input, watcher.warn)) {
       yield { channels: mixer.mix(channels, sampleRate), sampleRate };
       watcher.progress(progress);
     }

@@ -1,29 +1,18 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import type { Warn } from '../decode/decoder.js';
+import script from '../../../workers/cli.ts?thread';
 import type { JOBS, Reply } from './serve.js';
+import type { Watcher } from './watcher.js';
 
 type Jobs = typeof JOBS;
-
-/** How a job tells of its work. */
-export interface Watcher {
-  /** `fraction` runs from 0 to 1. */
-  progress(fraction: number): void;
-  warn: Warn;
-}
 
 /** Runs jobs on worker threads, so that the main one stays free to draw progress and to answer Ctrl-C. */
 export class Pool {
   /** The most jobs to run at once. Threads start only when there is work for them. */
   size = availableParallelism();
-  readonly #script: string;
   readonly #idle: Worker[] = [];
   readonly #busy = new Set<Worker>();
   readonly #waiting: ((worker: Worker) => void)[] = [];
-
-  constructor(script: string) {
-    this.#script = script;
-  }
 
   /** Jobs start in the order of the calls. One that fails, or kills its thread, does not disturb the others. */
   run<Name extends keyof Jobs>(name: Name, job: Parameters<Jobs[Name]>[0], watcher: Watcher) {
@@ -63,7 +52,7 @@ export class Pool {
 
   #dispatch(): void {
     while (this.#waiting.length && this.#busy.size < this.size) {
-      const worker = this.#idle.pop() ?? new Worker(this.#script);
+      const worker = this.#idle.pop() ?? new Worker(new URL(script as string));
       this.#busy.add(worker);
       this.#waiting.shift()?.(worker);
     }

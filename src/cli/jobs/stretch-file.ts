@@ -1,10 +1,10 @@
 import { type StretchAudio, stretch } from '../../deck/stretch.js';
-import { clockTime } from '../clock-time.js';
-import { type Block, cut } from '../decode/decoder.js';
-import { type AudioInput, readAudio } from '../decode/read-audio.js';
+import { clockTime } from '../../node/clock-time.js';
+import { cut, joined } from '../../node/decode/decoder.js';
+import { type AudioInput, streamAudio } from '../../node/decode/stream-audio.js';
 import { MOST_STRETCHED_SAMPLES } from '../limits.js';
 import { type WavOutput, writeWav } from '../output/wav-writer.js';
-import type { Watcher } from './pool.js';
+import type { Watcher } from './watcher.js';
 
 interface StretchJob {
   input: AudioInput;
@@ -18,25 +18,20 @@ const DECODING_SHARE = 0.1;
 const WRITTEN_AT_ONCE = 1 << 16;
 
 async function readWhole({ input, rate }: StretchJob, watcher: Watcher): Promise<StretchAudio> {
-  const blocks: Block[] = [];
-  let length = 0;
-  for await (const block of readAudio(input, watcher.warn)) {
+  const pieces: Float32Array[][] = [];
+  let [length, sampleRate] = [0, 0];
+  for await (const block of streamAudio(input, watcher.warn)) {
     // Slowing down makes the result the longer of the two.
     const longest = (MOST_STRETCHED_SAMPLES * Math.min(1, rate)) / block.channels.length;
     length += block.channels[0].length;
     if (Math.max(length, (block.duration ?? 0) * block.sampleRate) > longest) {
       throw new Error(`at this rate, stretch takes at most ${clockTime(longest / block.sampleRate)} of it; split it`);
     }
-    blocks.push(block);
+    pieces.push(block.channels.map((channel) => channel.slice()));
+    ({ sampleRate } = block);
     watcher.progress(block.progress * DECODING_SHARE);
   }
-  const channels = blocks[0].channels.map(() => new Float32Array(length));
-  let at = 0;
-  for (const block of blocks) {
-    for (const [i, channel] of channels.entries()) channel.set(block.channels[i], at);
-    at += block.channels[0].length;
-  }
-  return { channels, sampleRate: blocks[0].sampleRate };
+  return { channels: joined(pieces), sampleRate };
 }
 
 /** Stretching moves the phases of a loud master, and so its peaks above full scale. Whole-number samples would clip. */

@@ -1,7 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { about, FileError, UsageError } from '../faults.js';
+import { about, FileError } from '../../node/faults.js';
+import { UsageError } from '../faults.js';
 import { holdsAudio, isFolder, type Song } from '../input/songs.js';
 import { print } from '../terminal/print.js';
 import type { Format } from './formats.js';

@@ -1,5 +1,5 @@
 import { BeatGrid } from '../../time/beat-grid.js';
-import type { Report } from '../jobs/analyze-file.js';
+import type { Report } from '../jobs/report.js';
 import { plain } from '../terminal/print.js';
 import { csvLine } from './csv.js';
 import { round } from './round.js';

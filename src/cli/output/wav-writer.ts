@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
 import type { Samples } from '../../analysis/types.js';
-import { causeOf } from '../faults.js';
+import { causeOf } from '../../node/faults.js';
 
 /** A WAV file to write. 32 bits are floating point. */
 export interface WavOutput {
@@ -34,6 +34,7 @@ function interleave(channels: readonly Float32Array[], bits: number): Buffer {
   const bytes = Buffer.alloc(channels[0].length * stride);
   for (const [channel, samples] of channels.entries()) {
     for (let i = 0, at = channel * width; i < samples.length; i++, at += stride) {
+      if (!Number.isFinite(samples[i])) throw new Error('its samples are too large to work with; turn it down first');
       if (bits === 32) bytes.writeFloatLE(samples[i], at);
       else bytes.writeIntLE(Math.max(-full, Math.min(full - 1, Math.round(samples[i] * full))), at, width);
     }

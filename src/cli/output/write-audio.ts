@@ -1,6 +1,6 @@
 import { dirname, extname, join } from 'node:path';
-import { about } from '../faults.js';
-import { Ffmpeg, ffmpegPath } from '../ffmpeg.js';
+import { about } from '../../node/faults.js';
+import { Ffmpeg, ffmpegPath } from '../../node/ffmpeg.js';
 import { type WavOutput, writeWav } from './wav-writer.js';
 import { writeWhole } from './write-whole.js';
 

@@ -1,10 +1,13 @@
 import { accessSync, chmodSync, constants, existsSync, mkdtempSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import { dirname, extname, join } from 'node:path';
-import { about, UsageError } from '../faults.js';
+import { about } from '../../node/faults.js';
+import { locate } from '../../node/file-names.js';
+import { UsageError } from '../faults.js';
 
 /** The same for every name of one file: through links, and in any letter case where the disk ignores it. */
-function identityOf(path: string): string | undefined {
+function identityOf(spelling: string): string | undefined {
+  const path = locate(spelling);
   if (!existsSync(path)) return;
   const { dev, ino } = statSync(path, { bigint: true });
   // Some network and FAT drivers number every file 0.

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Watcher } from '../jobs/pool.js';
+import type { Watcher } from '../jobs/watcher.js';
 import { showStatus, warn } from './print.js';
 
 const BAR_CELLS = 20;

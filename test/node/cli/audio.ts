@@ -3,8 +3,8 @@ import flacEncoder from '@audio/encode-flac';
 import mp3Encoder from '@audio/encode-mp3';
 import vorbisEncoder from '@audio/encode-ogg';
 import opusEncoder from '@audio/encode-opus';
+import { readAudio } from 'beatlock/node';
 import type { TestContext } from 'vitest';
-import { readAudio } from '../../../src/cli/decode/read-audio.js';
 
 export interface Audio {
   channels: Float32Array[];
@@ -131,12 +131,10 @@ export function tagged(file: Buffer): Buffer {
   return Buffer.concat([Buffer.from('ID3\x03\0\0'), Buffer.from(size), frame, file]);
 }
 
-/** A whole file through the command's decoders. */
+/** A whole file through the decoders, with its warnings. */
 export async function decode(path: string, partial = false) {
-  const [blocks, warnings] = [[], []];
-  for await (const block of readAudio({ path, partial }, (warning) => warnings.push(warning))) blocks.push(block);
-  const channels: Float32Array[] = blocks[0].channels.map((_, i) => joined(blocks.map((block) => block.channels[i])));
-  return { channels, sampleRate: blocks[0].sampleRate as number, warnings };
+  const warnings: string[] = [];
+  return { ...(await readAudio(path, { partial, onWarning: (warning) => warnings.push(warning) })), warnings };
 }
 
 /** The size of the difference between two signals, as a part of the size of the first, over the length of that. */

@@ -281,7 +281,7 @@ it.for([
   });
 });
 
-it('is an executable bin, of which no entry point imports anything', () => {
+it("is an executable bin, of which no page's entry point imports anything", () => {
   const { bin, exports } = JSON.parse(read(ROOT, 'package.json'));
   const command = join(dist, '..', bin.beatlock);
   expect([read(command).startsWith('#!/usr/bin/env node\n'), statSync(command).mode & 0o111]).toEqual([true, 0o111]);
@@ -294,7 +294,8 @@ it('is an executable bin, of which no entry point imports anything', () => {
     return [...all].map((file) => read(file)).join();
   };
   const ofCommand = /from "(node:|commander|[^"]*-decoder)|FFMPEG_PATH|--partial/;
-  const entries = Object.values<{ default?: string }>(exports).flatMap((entry) => entry.default ?? []);
+  const { './node': _node, './vite': _vite, ...forPages } = exports;
+  const entries = Object.values<{ default?: string }>(forPages).flatMap((entry) => entry.default ?? []);
   expect(ofCommand.test(reached([command]))).toBe(true);
   expect(ofCommand.exec(reached(entries.map((path) => join(dist, '..', path))))?.[0]).toBeUndefined();
 });

@@ -142,7 +142,7 @@ describe('grid files', () => {
   });
 
   it.for([
-    ['{"version": 2, "lanes": []}', 'format version 2; update beatlock'],
+    ['{"version": 3, "lanes": []}', 'format version 3; update beatlock'],
     ['{"intervals": [500]}', 'not a grid'],
     ['{"file":"a","grid":null}', 'no pulse'],
     ['{"file":"a"}\n{"file":"b"}\n', 'several songs'],

@@ -31,7 +31,7 @@ test('MIDI and stored grids are recognised, and other files are named for what t
   const stored = gridFromMidi(MIDI).toJSON();
   expect((await importGrid(new Blob([MIDI]))).toJSON()).toEqual(stored);
   expect((await importGrid(Buffer.from(JSON.stringify(stored), 'utf16le'))).toJSON()).toEqual(stored);
-  await expect(importGrid('{"version":2}')).rejects.toThrow(/format version 2/);
+  await expect(importGrid('{"version":3}')).rejects.toThrow(/format version 3/);
   await expect(importGrid(Buffer.from('PK\x03\x04'))).rejects.toThrow(/unzip/);
   await expect(importGrid('song.sm')).rejects.toThrow(/not a tempo map/);
   await expect(importGrid(Buffer.from('OggS\0\x02\0\0'))).rejects.toThrow(/not a text file/);

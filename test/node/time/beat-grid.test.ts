@@ -100,7 +100,7 @@ describe('JSON', () => {
   });
 
   test.each([
-    [() => BeatGrid.fromJSON({ version: 2 }), 'format version 2; update beatlock'],
+    [() => BeatGrid.fromJSON({ version: 3 }), 'format version 3; update beatlock'],
     [() => BeatGrid.fromJSON({ tempo: 120 }), 'grid.version must be 1'],
     [() => BeatGrid.fromJSON('{"version'), 'A stored grid must be the JSON'],
     [() => BeatGrid.fromBeats([0, 500, 400]), 'beats[2] must be a number of 501 or more; got 400'],

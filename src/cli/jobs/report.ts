@@ -1,0 +1,21 @@
+import type { TempoRange } from '../../analysis/types.js';
+import { analyzeFile, type FileAnalysis } from '../../node/analyze-file.js';
+import type { AudioInput } from '../../node/decode/stream-audio.js';
+import type { GridJSON } from '../../time/grid-data.js';
+import type { Watcher } from './watcher.js';
+
+/** A file's analysis as plain data, which can cross from a thread, with the range that it was sought in. */
+export interface Report extends Omit<FileAnalysis, 'grid'>, Required<TempoRange> {
+  grid: GridJSON | null;
+}
+
+export interface ReportJob {
+  input: AudioInput;
+  range: Required<TempoRange>;
+}
+
+export async function reportOn({ input, range }: ReportJob, watcher: Watcher): Promise<Report> {
+  const options = { ...range, partial: input.partial, onProgress: watcher.progress, onWarning: watcher.warn };
+  const analysis = await analyzeFile(input.path, options);
+  return { ...analysis, grid: analysis.grid?.toJSON() ?? null, ...range };
+}

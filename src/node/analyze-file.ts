@@ -1,0 +1,62 @@
+import type { Analyzer } from '../analysis/analyzer.js';
+import type { Analysis, AnalyzeOptions } from '../analysis/types.js';
+import { checkObject } from '../check/values.js';
+import { blocksOf } from './blocks.js';
+import { checkPath, checkReading, type Reading, type ReadOptions } from './options.js';
+
+/** Options of `analyzeFile`: those of `analyze`, and these. */
+export interface AnalyzeFileOptions extends AnalyzeOptions, ReadOptions {
+  /** A folder in which to keep analyses. One is used again for the same contents, options and build of beatlock. */
+  cache?: string | URL;
+}
+
+/** What `analyze` gives, and what was analysed. As JSON it is a stored analysis. */
+export interface FileAnalysis extends Analysis {
+  /** Milliseconds. */
+  duration: number;
+  /** Samples a second in the file. */
+  sampleRate: number;
+}
+
+/** The options that decide what is found. */
+export type Detection = Omit<AnalyzeOptions, keyof ReadOptions>;
+
+async function detect(reading: Reading, detection: Detection): Promise<FileAnalysis> {
+  let open: ((sampleRate: number) => Analyzer) | undefined;
+  // The detector is large, so it loads while the decoding starts.
+  const load = async (): Promise<void> => {
+    const { Analyzer } = await import('../analysis/analyzer.js');
+    open = (sampleRate) => new Analyzer({ ...detection, sampleRate });
+  };
+  let analyzer: Analyzer | undefined;
+  let [length, sampleRate] = [0, 0];
+  for await (const block of blocksOf(reading, load)) {
+    ({ sampleRate } = block);
+    analyzer ??= open?.(sampleRate);
+    analyzer?.push(block.channels);
+    length += block.channels[0].length;
+  }
+  return { ...(analyzer as Analyzer).finish(), duration: (1000 * length) / sampleRate, sampleRate };
+}
+
+/**
+ * Finds the tempo, beats and bars of an audio file, at the times that they have in Chromium. The file is streamed, so it
+ * may be hours long. Rejects with the file's name and the cause if it is not audio, or has lost much of itself.
+ *
+ * @example
+ * const analysis = await analyzeFile('song.mp3', { minTempo: 80 });
+ * await writeFile('song.json', JSON.stringify(analysis));
+ */
+export async function analyzeFile(path: string | URL, options: AnalyzeFileOptions = {}): Promise<FileAnalysis> {
+  checkObject('analyzeFile() options', options);
+  const { partial, onWarning, onProgress, signal, cache, ...detection } = options;
+  const reading = checkReading(path, { partial, onWarning, onProgress, signal });
+  let analysis: FileAnalysis;
+  if (cache === undefined) analysis = await detect(reading, detection);
+  else {
+    const { cached } = await import('./cache.js');
+    analysis = await cached(checkPath('cache', cache), reading, detection, (each) => detect(each, detection));
+  }
+  reading.progress(1);
+  return analysis;
+}

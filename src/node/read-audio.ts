@@ -1,0 +1,35 @@
+import type { Samples } from '../analysis/types.js';
+import { checkKeys } from '../check/keys.js';
+import { blocksOf } from './blocks.js';
+import { clockTime } from './clock-time.js';
+import { joined } from './decode/decoder.js';
+import { FileError } from './faults.js';
+import { MOST_HELD_SAMPLES } from './limits.js';
+import { checkReading, type ReadOptions } from './options.js';
+
+/**
+ * Decodes a whole audio file, starting on the sample that Chromium starts on. Rejects with the file's name and the cause
+ * if it is not audio, has lost much of itself, or is too long to hold.
+ *
+ * @example
+ * const { channels, sampleRate } = await readAudio('song.mp3');
+ */
+export async function readAudio(path: string | URL, options: ReadOptions = {}): Promise<Samples> {
+  checkKeys('readAudio() options', options, ['partial', 'onWarning', 'onProgress', 'signal']);
+  const reading = checkReading(path, options);
+  const pieces: Float32Array[][] = [];
+  let [length, sampleRate] = [0, 0];
+  for await (const block of blocksOf(reading)) {
+    ({ sampleRate } = block);
+    length += block.channels[0].length;
+    const longest = MOST_HELD_SAMPLES / block.channels.length;
+    if (Math.max(length, (block.duration ?? 0) * sampleRate) > longest) {
+      const limit = `readAudio() holds at most ${clockTime(longest / sampleRate)} of it`;
+      throw new FileError(reading.input.path, `${limit}; split it, or call analyzeFile(), which streams`);
+    }
+    pieces.push(block.channels.map((channel) => channel.slice()));
+  }
+  const channels = joined(pieces);
+  reading.progress(1);
+  return { channels, sampleRate };
+}

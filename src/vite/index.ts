@@ -1,0 +1,57 @@
+import { join, resolve } from 'node:path';
+import { checkObject } from '../check/values.js';
+import { type AnalyzeFileOptions, analyzeFile } from '../node/index.js';
+import { optionsIn, splitQuery } from './query.js';
+
+/** Options of `beatlock()`. An import may set its own: `./song.mp3?beats&minTempo=140`. */
+export interface BeatlockOptions extends Omit<AnalyzeFileOptions, 'cache' | 'onWarning' | 'onProgress' | 'signal'> {
+  /** The folder in which analyses are kept, from the project's root, or false for none. Default: in Vite's `cacheDir`. */
+  cache?: string | false;
+}
+
+/** A Vite plugin. It is spelled out, so that these types need no Vite and fit each of its versions. */
+export interface BeatlockPlugin {
+  name: string;
+  enforce: 'pre';
+  configResolved(config: { root: string; cacheDir: string }): void;
+  load(
+    this: { addWatchFile(path: string): void; warn(message: string): void },
+    id: string,
+  ): Promise<string | undefined>;
+}
+
+/**
+ * Makes `import song from './song.mp3?beats'` give `{ src, analysis }`: the file's URL, and its stored analysis. The page
+ * then never loads the detector. A file that cannot be read fails the build, with its name and the cause.
+ *
+ * @example
+ * export default defineConfig({ plugins: [beatlock()] });
+ */
+export function beatlock(options: BeatlockOptions = {}): BeatlockPlugin {
+  checkObject('beatlock() options', options);
+  const { cache, ...usual } = options;
+  let folder: string | undefined;
+  return {
+    name: 'beatlock',
+    // Vite would take the file for an asset, and give only its URL.
+    enforce: 'pre',
+    configResolved({ root, cacheDir }) {
+      if (cache !== false) folder = cache === undefined ? join(cacheDir, 'beatlock') : resolve(root, cache);
+    },
+    async load(id) {
+      const [path, query] = splitQuery(id);
+      if (id.startsWith('\0') || !query.has('beats')) return;
+      this.addWatchFile(path);
+      const onWarning = (message: string): void => this.warn(`${path}: ${message}`);
+      const analysis = await analyzeFile(path, { ...usual, ...optionsIn(query), cache: folder, onWarning });
+      return [
+        `import src from ${JSON.stringify(`${path}?url`)};`,
+        `const analysis = ${JSON.stringify(analysis)};`,
+        'export { src, analysis };',
+        'export default { src, analysis };',
+      ].join('\n');
+    },
+  };
+}
+
+export default beatlock;
