@@ -10,10 +10,12 @@ export type MapText = MapBytes | string;
 /** The largest file that is read. The longest marathon charts take a few megabytes. */
 const MAX_BYTES = 16 * 2 ** 20;
 const MAX_LINES = 1_000_000;
+/** An archive also holds the song, and often a video. */
+const MAX_ARCHIVE_BYTES = 512 * 2 ** 20;
 /** The most tempo changes, stops, signatures or labels in one file: a beat each for over ten hours. */
 const MAX_ENTRIES = 100_000;
 
-/** A file that cannot be turned into a grid. The message says where, why and what to change. */
+/** A file that cannot be turned into a grid or a chart. The message says where, why and what to change. */
 export class TempoMapError extends SyntaxError {
   override readonly name = 'TempoMapError';
   /** The line at fault, from 1, if the fault has one. */
@@ -30,9 +32,16 @@ export function checkSize(bytes: number): void {
     throw new TempoMapError('The file is over the limit of 16 MB; choose the tempo map, not the song');
 }
 
+export function checkArchiveSize(bytes: number): void {
+  if (bytes > MAX_ARCHIVE_BYTES) throw new TempoMapError('The archive is over the limit of 512 MB; unzip it');
+}
+
 export function checkCount(count: number, line?: number): void {
   if (count > MAX_ENTRIES) throw new TempoMapError(`there are over ${MAX_ENTRIES} entries; split the file`, line);
 }
+
+/** The letters that the four bytes from `at` spell. */
+export const ascii = (bytes: Uint8Array, at = 0): string => String.fromCharCode(...bytes.subarray(at, at + 4));
 
 export function bytesOf(file: MapBytes): Uint8Array {
   const isView = ArrayBuffer.isView(file);
@@ -40,12 +49,11 @@ export function bytesOf(file: MapBytes): Uint8Array {
   if (!isView && Object.prototype.toString.call(file) !== '[object ArrayBuffer]') {
     throw invalid('file', "the file's contents (for a File or Blob, call importGrid)", file);
   }
-  checkSize(file.byteLength);
   return isView ? new Uint8Array(file.buffer, file.byteOffset, file.byteLength) : new Uint8Array(file);
 }
 
 export function textOf(file: MapText): string {
-  if (typeof file === 'string') checkSize(file.length);
+  checkSize(typeof file === 'string' ? file.length : bytesOf(file).length);
   const text = typeof file === 'string' ? file : textOfBytes(bytesOf(file));
   // Some old editors end a file with Ctrl-Z, and files that were joined have marks in the middle.
   const clean = text.replaceAll('\uFEFF', '').replaceAll('\x1a', '');
@@ -53,7 +61,7 @@ export function textOf(file: MapText): string {
   throw new TempoMapError(
     typeof file === 'string'
       ? 'The text was decoded with the wrong encoding; pass the bytes of the file instead'
-      : 'This is not a text file in UTF-8, UTF-16 or a code page; check the file, or save it as UTF-8',
+      : 'This is an unknown format: not a text file in UTF-8, UTF-16 or a code page, and not MIDI or an archive; check the file',
   );
 }
 

@@ -1,36 +1,37 @@
 import { checkKeys } from '../check/keys.js';
 import { BeatGrid } from '../time/beat-grid.js';
-import { type AudacityOptions, gridFromAudacity } from './audacity.js';
-import { isMidi } from './conductor.js';
-import { bytesOf, checkSize, type MapText, onLine, TempoMapError, textOf } from './file.js';
-import { gridFromMidi } from './midi.js';
-import { gridFromOsu } from './osu.js';
-import { gridFromStepMania, type StepManiaOptions } from './stepmania.js';
+import { gridOfFile } from './chart-file.js';
+import { type MapText, onLine, TempoMapError } from './file.js';
+import { type AudacityOptions, gridFromAudacity } from './labels/audacity.js';
+import { open, unknownFormat } from './open.js';
+import type { StepManiaOptions } from './stepmania/stepmania.js';
+import { warner } from './warnings.js';
 
-/** Options of `importGrid`. Each applies to its own format, and is ignored for the others. */
+/** Options of `importGrid`. Each applies to its own formats, and is ignored for the others. */
 export interface ImportOptions extends StepManiaOptions, AudacityOptions {}
 
-/** The grid of a file in any of the formats of this module, or of a stored grid. The contents tell which it is. */
+/** A stored grid, or the one in a stored analysis. */
+function storedGrid(text: string): BeatGrid {
+  let data: Record<string, unknown>;
+  try {
+    data = JSON.parse(text.trim());
+  } catch {
+    return onLine(undefined, () => BeatGrid.fromJSON(text));
+  }
+  if (data.grid === null) throw new TempoMapError('This analysis found no pulse, so it has no grid');
+  if (!data.grid && typeof data.version !== 'number' && !data.changes) throw unknownFormat();
+  return onLine(undefined, () => BeatGrid.fromJSON(JSON.stringify(data.grid ?? data)));
+}
+
+/**
+ * The grid of a file in any of the formats of this module, or of a stored grid. The contents tell which it is. Rejects
+ * with a `TempoMapError` if the file would give wrong times, or if its charts differ in timing and none is chosen.
+ */
 export async function importGrid(file: MapText | Blob, options: ImportOptions = {}): Promise<BeatGrid> {
-  checkKeys('importGrid()', options, ['chart', 'every', 'signature']);
+  checkKeys('importGrid()', options, ['chart', 'every', 'signature', 'onWarning']);
   const { chart, ...labels } = options;
-  let contents = file as MapText;
-  if ((file as Blob)?.arrayBuffer) {
-    checkSize((file as Blob).size);
-    contents = await (file as Blob).arrayBuffer();
-  }
-  if (typeof contents !== 'string') {
-    const bytes = bytesOf(contents);
-    if (isMidi(bytes)) return gridFromMidi(bytes);
-    if (String.fromCharCode(...bytes.subarray(0, 4)) === 'PK\x03\x04') {
-      throw new TempoMapError('This is an archive, such as an .osz; unzip it and choose a file from inside');
-    }
-  }
-  const text = textOf(contents);
-  if (!text.trim()) throw new TempoMapError('The file is empty; export it again');
-  if (text.trimStart().startsWith('{')) return onLine(undefined, () => BeatGrid.fromJSON(text));
-  if (/^[ \t]*(osu file format|\[TimingPoints\])/im.test(text)) return gridFromOsu(text);
-  if (/#(BPMS|OFFSET|NOTES)[ \t]*:/i.test(text)) return gridFromStepMania(text, { chart });
-  if (/^[ \t]*"?-?\d/m.test(text)) return gridFromAudacity(text, labels);
-  throw new TempoMapError('This is not a tempo map; expected .sm, .ssc, .osu, MIDI, Audacity labels or a stored grid');
+  const warn = warner(options);
+  const opened = await open(file, false, warn);
+  if (!('kind' in opened)) return gridOfFile(opened, chart, warn);
+  return opened.kind === 'a stored grid' ? storedGrid(opened.text) : gridFromAudacity(opened.text, labels);
 }

@@ -143,7 +143,12 @@ export class BeatGrid {
 
   /** @internal The song position of a parsed `Time`. */
   resolve(place: Place): number {
-    return typeof place === 'number' ? place : this.#map.positionOf(this.#meter.beatOf(place.bar, place.beatInBar));
+    return typeof place === 'number' ? place : this.#map.positionOf(this.beatOf(place.bar, place.beatInBar));
+  }
+
+  /** @internal The beat of a place in a bar. `beatAt` of its position would be a later one if it is skipped. */
+  beatOf(bar: number, beatInBar = 1): number {
+    return this.#meter.beatOf(bar, beatInBar);
   }
 
   /** The beat, bar and tempo at a song position. */
@@ -229,12 +234,12 @@ export class BeatGrid {
         ? { beats: Array.from({ length: count }, (_, beat) => this.positionOf(origin + beat / factor)) }
         : { firstBeat: this.positionOf(origin) }),
       pickup: scaled(this.pickup) % beatsPerBar(this.signature),
-      changes: changes.map(({ beat, tempo, signature, stop, skip = 0 }) => ({
+      changes: changes.map(({ beat, tempo, signature, stop, skip }) => ({
         beat: beat <= this.pickup && !tempo && !stop && !skip ? 0 : scaled(beat),
         signature,
-        skip: scaled(beat + skip) - scaled(beat),
         ...(tempo && { tempo: tempo * factor }),
         ...(stop && beat >= origin && { stop }),
+        ...(skip && { skip: scaled(beat + skip) - scaled(beat) }),
       })),
     });
   }

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { about } from '../../node/faults.js';
 import { asUsage, UsageError } from '../faults.js';
 import { parseTapFile, parseTapList, type Taps } from '../input/taps.js';
-import { readText } from '../input/text.js';
+import { decodeText, readBytes } from '../input/text.js';
 import { MOST_TAPS } from '../limits.js';
 import { summarizeTaps, type TapSummary } from '../tap-summary.js';
 import { tapLive } from '../terminal/live-taps.js';
@@ -19,7 +19,7 @@ async function summarize({ intervals, timestamps, file }: Options): Promise<{ so
   const sumUp = ({ source, times }: Taps) => ({ source, ...summarizeTaps(times) });
   if (intervals) return asUsage(() => sumUp(parseTapList('intervals', intervals.join(' '))));
   if (timestamps) return asUsage(() => sumUp(parseTapList('timestamps', timestamps.join(' '))));
-  if (file !== undefined) return about(file, async () => sumUp(parseTapFile(await readText(file))));
+  if (file !== undefined) return about(file, async () => sumUp(parseTapFile(decodeText(await readBytes(file)))));
   const times = await tapLive();
   if (times.length > 1) return { source: 'live', ...summarizeTaps(times.slice(-MOST_TAPS)) };
   throw new UsageError(

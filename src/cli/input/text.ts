@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { textOfBytes } from '../../check/text.js';
 import { locate } from '../../node/file-names.js';
-import { MOST_TEXT_BYTES } from '../limits.js';
+import { MOST_ARCHIVE_BYTES, MOST_TEXT_BYTES } from '../limits.js';
 
 /** Text as editors, shells and spreadsheets save it, with plain line ends, spaces and digits, and no comments. */
 export function decodeText(bytes: Uint8Array): string {
@@ -17,15 +17,16 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 /** Reads a tap file or a grid file. The path `-` is standard input. */
-export async function readText(path: string): Promise<string> {
+export async function readBytes(path: string): Promise<Buffer> {
   const parts: Buffer[] = [];
   let size = 0;
   for await (const part of path === '-' ? process.stdin : createReadStream(locate(path))) {
     size += part.length;
-    if (size > MOST_TEXT_BYTES) throw new Error(`the file is over the limit of ${MOST_TEXT_BYTES / 2 ** 20} MB`);
     parts.push(part);
+    const limit = parts[0].toString('latin1', 0, 2) === 'PK' ? MOST_ARCHIVE_BYTES : MOST_TEXT_BYTES;
+    if (size > limit) throw new Error(`the file is over the limit of ${limit / 2 ** 20} MB`);
   }
-  return decodeText(Buffer.concat(parts));
+  return Buffer.concat(parts);
 }
 
 /** Parses JSON. A fault is named by its line where the engine gives a position. */

@@ -1,4 +1,6 @@
+import { MOST_HOURS } from '../../node/limits.js';
 import type { BeatGrid } from '../../time/beat-grid.js';
+import { EPSILON } from '../../time/search.js';
 import { CLOSEST_CLICKS } from '../limits.js';
 
 /** One click of the metronome. */
@@ -16,23 +18,30 @@ const DECAY_SECONDS = 0.004;
 const BEAT_HZ = 1000;
 const DOWNBEAT_HZ = 1500;
 
-/** Endless clicks from the grid's first beat, or from the start of the song: one on each quarter note of each bar. */
+/** The first click at or after a song position: on a bar line, or on a quarter note counted from one. */
+function clickFrom(grid: BeatGrid, from: number): Click {
+  const { bar, beat } = grid.at(from);
+  const [barBeat, nextBarBeat] = [bar, bar + 1].map((each) => grid.beatOf(each));
+  const before = barBeat + Math.floor(beat - barBeat);
+  const line = grid.positionOf(before) >= from - EPSILON ? before : Math.min(before + 1, nextBarBeat);
+  const position = grid.positionOf(line);
+  // Beats that are skipped share one click, which is a downbeat if a bar line is among them.
+  return { position, downbeat: grid.resolve({ bar: grid.at(position).bar, beatInBar: 1 }) >= position - EPSILON };
+}
+
+/** Endless clicks from the grid's first beat, or from the start of the song. One too near the last is left out. */
 export function* clicksOf(grid: BeatGrid): Generator<Click, never> {
-  const start = Math.max(0, grid.firstBeat);
-  const barLine = (bar: number): number => grid.beatAt(grid.resolve({ bar, beatInBar: 1 }));
-  let previous = -Infinity;
-  for (let { bar } = grid.at(start); ; bar++) {
-    const [from, to] = [barLine(bar), barLine(bar + 1)];
-    const first = Math.max(0, Math.floor(grid.beatAt(start) - from));
-    for (let n = first; n === first || from + n < to; n++) {
-      const position = grid.positionOf(from + n);
-      // This is also what ends the loop for a grid whose numbers are too large to count with.
-      if (!(position - previous >= CLOSEST_CLICKS)) {
-        throw new Error(`the grid has beats less than ${CLOSEST_CLICKS} ms apart, which cannot be heard as clicks`);
-      }
-      previous = position;
-      if (position > start - 0.001) yield { position, downbeat: n === 0 };
-    }
+  const tooClose = new Error(
+    `the grid has beats less than ${CLOSEST_CLICKS} ms apart, which cannot be heard as clicks`,
+  );
+  // A chart may rush for a moment, for effect.
+  if (Math.min(grid.tempo, grid.at(MOST_HOURS * 3_600_000).tempo) > 60_000 / CLOSEST_CLICKS) throw tooClose;
+  for (let from = Math.max(0, grid.firstBeat); ; ) {
+    const click = clickFrom(grid, from);
+    // A grid's numbers can be too large to count with.
+    if (!(click.position >= from - 0.001 && click.position + CLOSEST_CLICKS > click.position)) throw tooClose;
+    yield click;
+    from = click.position + CLOSEST_CLICKS;
   }
 }
 

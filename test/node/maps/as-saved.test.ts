@@ -1,7 +1,8 @@
-import { gridFromAudacity, gridFromMidi, gridFromOsu, gridFromStepMania, importGrid } from 'beatlock/maps';
+import { gridFromAudacity, gridFromMidi, gridFromOsu, gridFromStepMania, importChart, importGrid } from 'beatlock/maps';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
-import { LABELS, MIDI, OSU, SM } from './samples.js';
+import { zipSync } from 'fflate';
+import { expect, test, vi } from 'vitest';
+import { CHART, LABELS, MIDI, OSU, SM } from './samples.js';
 
 const FORMATS = [
   ['StepMania', SM, gridFromStepMania],
@@ -19,7 +20,8 @@ const SAVINGS = {
   capitals: (text) => text.toUpperCase(),
   'a Blob': (text) => new Blob([text]),
 };
-const SEEDED = { seed: 6, numRuns: 400 };
+const SEEDED = { seed: 6, numRuns: Number(process.env.FUZZ_RUNS ?? 400) };
+vi.spyOn(console, 'warn').mockReturnValue();
 
 test.each(FORMATS)('%s is recognised and read the same however it is saved', async (_name, text, read) => {
   for (const [saving, save] of Object.entries(SAVINGS)) {
@@ -27,12 +29,31 @@ test.each(FORMATS)('%s is recognised and read the same however it is saved', asy
   }
 });
 
+test.each([SM, OSU, CHART])('chart %# is read the same however it is saved', async (text) => {
+  const read = async (file) => {
+    const { title, notes, grid } = await importChart(file);
+    return [title.toLowerCase(), notes, grid.toJSON()];
+  };
+  expect(await read(text)).toEqual([
+    expect.stringMatching(/^café/),
+    expect.objectContaining({ 0: { at: 250, lane: 0 } }),
+    expect.anything(),
+  ]);
+  for (const [saving, save] of Object.entries(SAVINGS))
+    expect(await read(save(text)), saving).toEqual(await read(text));
+});
+
 test('MIDI and stored grids are recognised, and other files are named for what they are', async () => {
   const stored = gridFromMidi(MIDI).toJSON();
   expect((await importGrid(new Blob([MIDI]))).toJSON()).toEqual(stored);
   expect((await importGrid(Buffer.from(JSON.stringify(stored), 'utf16le'))).toJSON()).toEqual(stored);
   await expect(importGrid('{"version":3}')).rejects.toThrow(/format version 3/);
-  await expect(importGrid(Buffer.from('PK\x03\x04'))).rejects.toThrow(/unzip/);
+  await expect(importGrid(Buffer.from('PK\x03\x04'))).rejects.toThrow(/archive cannot be read/);
+  expect((await importGrid(JSON.stringify({ version: 1, tempo: 100, grid: stored }))).toJSON()).toEqual(stored);
+  const subtitles = '1\n00:00:01,000 --> 00:00:02,000\nHello\n';
+  for (const other of [subtitles, '[00:01.00]Hello', '#PLAYER 1\n#00111:0101', '{"_notes":[]}', 'a = 1\n2 = 3']) {
+    await expect(importGrid(other), other).rejects.toThrow(/unknown format/);
+  }
   await expect(importGrid('song.sm')).rejects.toThrow(/not a tempo map/);
   await expect(importGrid(Buffer.from('OggS\0\x02\0\0'))).rejects.toThrow(/not a text file/);
   await expect(importGrid(Buffer.from(SM, 'utf16le').toString())).rejects.toThrow(/pass the bytes/);
@@ -46,9 +67,14 @@ test('files beyond the limits are refused', async () => {
   expect(() => gridFromStepMania(`#BPMS:${'0=120,'.repeat(100_001)};`)).toThrow(/over 100000 entries/);
 });
 
-test.each([...FORMATS, ['MIDI', MIDI, gridFromMidi]])(
-  'a damaged %s file gives a rising grid or a TempoMapError',
-  (_name, sample, read) => {
+test.each([
+  ...FORMATS.map(([name, sample]) => [name, sample]),
+  ['MIDI', MIDI],
+  ['Clone Hero', CHART],
+  ['.osz', zipSync({ 'a.osu': Buffer.from(OSU) }, { level: 0, mtime: '2020-01-01' })],
+])(
+  'a damaged %s file gives a grid that never runs backwards and sound notes, or a TempoMapError',
+  async (name, sample) => {
     const junk = fc.oneof(
       fc.uint8Array({ maxLength: 3 }),
       fc.constantFrom(...'-,.;:=#\n\t\\09', 'e99', '//', '99999', 'NaN').map((text) => Buffer.from(text)),
@@ -58,19 +84,24 @@ test.each([...FORMATS, ['MIDI', MIDI, gridFromMidi]])(
       maxLength: 3,
     });
     const outcomes = new Set();
-    const check = (list) => {
+    const check = async (list) => {
       const bytes = [...Buffer.from(sample)];
       for (const [at, count, added] of list) bytes.splice(at, count, ...added);
       try {
-        const grid = read(Uint8Array.from(bytes));
+        const file = Uint8Array.from(bytes);
+        const { grid, notes = [] } = name === 'Audacity' ? { grid: await importGrid(file) } : await importChart(file);
         outcomes.add('grid');
-        return Array.from({ length: 16 }).every((_, beat) => grid.positionOf(beat + 1) > grid.positionOf(beat));
+        const rises = Array.from({ length: 16 }).every((_, beat) => grid.positionOf(beat + 1) >= grid.positionOf(beat));
+        return (
+          rises &&
+          notes.every(({ at, lane, duration = 1 }) => Number.isFinite(at + duration) && duration >= 1 && lane >= 0)
+        );
       } catch (error) {
         outcomes.add('refusal');
         return error.name === 'TempoMapError';
       }
     };
-    fc.assert(fc.property(edits, check), SEEDED);
+    await fc.assert(fc.asyncProperty(edits, check), SEEDED);
     expect(outcomes.size).toBe(2);
   },
 );

@@ -26,6 +26,51 @@ Title:Café
 256,192,250,1,0,0:0:0:0:
 `;
 
+export const CHART = `[Song]
+{
+  Name = "Café "Noir""
+  Artist = "Nobody"
+  Offset = 0.25
+  Resolution = 480
+  MusicStream = "song.ogg"
+}
+[SyncTrack]
+{
+  0 = TS 4
+  0 = B 120000
+  1920 = A 2000000
+  1920 = TS 6 3
+  1920 = B 60500
+}
+[Events]
+{
+  0 = E "section Intro"
+}
+[ExpertSingle]
+{
+  0 = N 0 0
+  480 = N 4 240
+  480 = N 5 0
+  480 = S 2 960
+  960 = N 7 0
+  960 = N 6 0
+  960 = E solo
+  1440 = N 1 1690
+}
+[HardDrums]
+{
+  0 = N 0 0
+  0 = N 2 480
+  0 = N 66 0
+  480 = N 32 0
+}
+[EasyGHLGuitar]
+{
+  0 = N 8 0
+  480 = N 7 0
+}
+`;
+
 export const LABELS = ['4', '1', '2', '3', '4', '1', 'café']
   .map((text, i) => `${(0.25 + i / 2).toFixed(6)}\t${(0.25 + i / 2).toFixed(6)}\t${text}\n`)
   .join('');
@@ -48,3 +93,9 @@ export const MIDI = midiOf([
 ]);
 
 export const positions = (grid, ...beats) => beats.map((beat) => Math.round(grid.positionOf(beat) * 100) / 100 + 0);
+
+/** What an import gives, with its warnings. */
+export async function warned(read, file, options = {}) {
+  const warnings = [];
+  return [await read(file, { ...options, onWarning: (warning) => warnings.push(warning) }), warnings];
+}

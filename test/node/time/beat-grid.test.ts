@@ -109,3 +109,41 @@ describe('JSON', () => {
     [() => BeatGrid.constant({ bpm: 120 }), "did you mean 'tempo'?"],
   ])('bad data is refused with its cause (%#)', (make, message) => expect(make).toThrow(message));
 });
+
+describe('a grid that skips', () => {
+  const grid = BeatGrid.fromChanges([
+    { beat: 0, tempo: 120 },
+    { beat: 3.5, skip: 2.5 },
+  ]);
+
+  test('puts the skipped beats at one position, which counts as the beat that it lands on', () => {
+    expect([3, 3.5, 4, 5, 6, 7].map((beat) => grid.positionOf(beat))).toEqual([1500, 1750, 1750, 1750, 1750, 2250]);
+    expect([1700, 1750, 2000].map((ms) => grid.beatAt(ms))).toEqual([3.4, 6, 6.5]);
+    expect([place(grid, 1749), place(grid, 1750), grid.at(1750).tempo]).toEqual(['1.4', '2.3', 120]);
+    expect([1600, 1700, 1900, 2100].map((ms) => grid.nearest(ms))).toEqual([1500, 1750, 1750, 2250]);
+  });
+
+  test('rests first if it also stops, there or among the skipped beats', () => {
+    const resting = BeatGrid.fromChanges([
+      { beat: 0, tempo: 60, stop: 100, skip: 4 },
+      { beat: 2, stop: 200 },
+    ]);
+    expect([-1, 0, 1, 2, 3, 5].map((beat) => resting.positionOf(beat))).toEqual([-1000, 0, 100, 100, 300, 1300]);
+    expect([0, 50, 100, 200, 300, 800].map((ms) => resting.beatAt(ms))).toEqual([0, 0, 2, 2, 4, 4.5]);
+  });
+
+  test('is stored as version 2, which no other is', () => {
+    expect(BeatGrid.fromJSON(JSON.stringify(grid)).toJSON()).toEqual({ ...grid.toJSON(), version: 2 });
+    const plain = BeatGrid.fromJSON({ ...grid.toJSON(), changes: [{ beat: 0, tempo: 120, skip: 0 }] });
+    expect(JSON.stringify(plain.double())).toBe(
+      '{"version":1,"firstBeat":0,"pickup":0,"changes":[{"beat":0,"tempo":240}]}',
+    );
+    expect(() => BeatGrid.fromChanges([{ beat: 0, tempo: 120, skip: -1 }])).toThrow('changes[0].skip must be');
+  });
+
+  test('halves, doubles and shifts', () => {
+    expect([grid.halve().positionOf(4), grid.double().positionOf(14), grid.shift(5).positionOf(7)]).toEqual([
+      2750, 2250, 2255,
+    ]);
+  });
+});
