@@ -42,11 +42,14 @@ function advance(grid: BeatGrid, from: number, length: Length, times: number): n
   return typeof length === 'number' ? from + length * times : grid.after(from, length, times);
 }
 
+/** How many lengths there are from `from` to `to`, fractional. */
+function stepsTo(grid: BeatGrid, from: number, length: Length, to: number): number {
+  return typeof length === 'number' ? (to - from) / length : grid.linesAt(to, length) - grid.linesAt(from, length);
+}
+
 /** A whole number of lengths from `from` that ends shortly before `to`, or 0. */
 function stepsBefore(grid: BeatGrid, from: number, length: Length, to: number): number {
-  const steps =
-    typeof length === 'number' ? (to - from) / length : grid.linesAt(to, length) - grid.linesAt(from, length);
-  return Math.max(0, Math.floor(steps) - 1);
+  return Math.max(0, Math.floor(stepsTo(grid, from, length, to)) - 1);
 }
 
 /** The first grid line at or after `position`, and its number. For a length in ms it is the first beat from there. */
@@ -101,6 +104,8 @@ export function layOut(cue: Cue, layout: Layout): LaidCue | undefined {
   const end = every ? until : endOf(start);
   // On the grid it is the off-beats that swing, even if the cue starts on one.
   const parity = every ? 0 : line;
+  // If the grid skips the cue's first line, the count is already this many lengths on at its start.
+  const skipped = onGrid && !every && typeof interval === 'object' ? grid.linesAt(start, interval) - line : 0;
 
   function firstFrom(position: number): Mark | undefined {
     const from = position - delay - EPSILON;
@@ -109,9 +114,12 @@ export function layOut(cue: Cue, layout: Layout): LaidCue | undefined {
       if (begin >= end - EPSILON) return;
       const stop = every ? Math.min(endOf(begin), advance(grid, start, every, repeat + 1)) : end;
       for (let index = stepsBefore(grid, begin, interval, from); ; index++) {
-        const tick = advance(grid, begin, interval, index + (((index + parity) & 1) * swing) / 3);
+        const tick = advance(grid, begin, interval, index + (((index + parity) & 1) * swing) / 3 - skipped);
         if (tick >= stop - EPSILON) break;
-        if (tick >= from) return { cue, position: tick + delay, repeat, index };
+        if (tick < from) continue;
+        // Lines that the grid skips share one tick, which has the number of the last.
+        index = Math.max(index, Math.floor(stepsTo(grid, begin, interval, tick) + skipped + EPSILON));
+        return { cue, position: tick + delay, repeat, index };
       }
       if (!every) return;
     }

@@ -26,9 +26,9 @@ const bars: Ruler = (grid, position) => {
 /** The notes that the signature counts: six to a bar of 6/8. */
 export const counts: Ruler = (grid, position) => {
   const { bar } = grid.at(position);
-  const origin = grid.beatAt(barStart(grid, bar));
+  const origin = grid.beatOf(bar);
   // Even a bar of one note has a place half way through its first.
-  const note = 2 * (grid.beatAt(grid.resolve({ bar, beatInBar: 1.5 })) - origin);
+  const note = 2 * (grid.beatOf(bar, 1.5) - origin);
   return Math.min(firstOf(grid, position, origin, note), bars(grid, position));
 };
 

@@ -1,3 +1,4 @@
+import { encodingOf } from '../check/text.js';
 import type { ChartFile } from './chart-file.js';
 import { readCloneHero } from './clone-hero.js';
 import { ascii, bytesOf, checkArchiveSize, checkSize, type MapText, TempoMapError, textOf } from './file.js';
@@ -18,6 +19,10 @@ const isArchive = (bytes: Uint8Array): boolean => ['PK\x03\x04', 'PK\x05\x06'].i
 function openOne(contents: MapText, withNotes: boolean, warn: Warn): Opened {
   if (typeof contents !== 'string' && isMidi(bytesOf(contents))) return readMidi(bytesOf(contents), withNotes, warn);
   const text = textOf(contents);
+  // Timing is all in ASCII, so the guess matters only to one who wants the names.
+  if (withNotes && typeof contents !== 'string' && encodingOf(bytesOf(contents)) === 'windows-1252') {
+    warn('the file is not in UTF-8, so its names were read as Western European; if they look wrong, save it as UTF-8');
+  }
   if (!text.trim()) throw new TempoMapError('The file is empty; export it again');
   if (text.trimStart().startsWith('{')) return { kind: 'a stored grid', text };
   if (/^[ \t]*(osu file format|\[TimingPoints\])/im.test(text)) return readOsu(text);

@@ -10,7 +10,7 @@ import { listCue, type ScheduleOptions, type Timed } from '../cues/list-cue.js';
 import { hold, speakers } from '../page/page-audio.js';
 import type { Source } from '../source/source.js';
 import { BeatGrid, type Moment, momentAt } from '../time/beat-grid.js';
-import type { GridJSON } from '../time/grid-data.js';
+import type { GridJSON, StoredGrid } from '../time/grid-data.js';
 import { parseTime, parseTiming, type Time, type Timing } from '../time/notation.js';
 import { checkTempo, msOf } from '../time/tempo.js';
 import { parseGrid, parseSetup } from './settings.js';
@@ -108,7 +108,7 @@ export class AudioSync implements TimeSource {
     return this.#track?.grid ?? null;
   }
 
-  set grid(grid: BeatGrid | GridJSON | string | null) {
+  set grid(grid: BeatGrid | GridJSON | StoredGrid | string | null) {
     this.playable().layOut(grid === null ? null : parseGrid('grid', grid));
     this.#gridFromTop = undefined;
   }

@@ -1,7 +1,7 @@
 import type { HowlOptions } from 'howler';
 import type { CueBase, CueOptions, Tick } from '../cues/cue.js';
 import type { BeatGrid } from '../time/beat-grid.js';
-import type { GridJSON } from '../time/grid-data.js';
+import type { GridJSON, StoredGrid } from '../time/grid-data.js';
 import type { Signature, Time, Timing } from '../time/notation.js';
 
 /** A cue in the settings. Its key says where it starts. */
@@ -43,7 +43,7 @@ export interface BeatSettings extends CueBase<BeatSettings> {
   /** Default `'4/4'`, or as detected. */
   signature?: Signature;
   /** A grid, or a stored one. It takes the place of `tempo`, `firstBeat` and `signature`, and skips detection. */
-  grid?: BeatGrid | GridJSON | string | null;
+  grid?: BeatGrid | GridJSON | StoredGrid | string | null;
   /** A stored analysis, or its text, in the place of detection. A `grid`, or a `tempo` that is a number, overrules it. */
   analysis?: StoredAnalysis | string | null;
   /** The slowest tempo that `'auto'` may find. */

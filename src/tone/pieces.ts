@@ -27,14 +27,17 @@ const INTO_STOP = 0.2;
 /** The stretches of a grid from bar 1 on, in order. Stops are the gaps between them. */
 export function stretchesOf(grid: BeatGrid): Stretch[] {
   const { beats, changes, pickup } = grid.toJSON();
-  const turns = beats ? beats.map((_, beat) => beat) : changes.map(({ beat }) => beat);
-  const knots = [...new Set([pickup, ...turns.filter((beat) => beat > pickup)])];
+  const turns = beats ? beats.map((_, beat) => beat) : changes.flatMap(({ beat, skip = 0 }) => [beat, beat + skip]);
+  const knots = [...new Set([pickup, ...turns.filter((beat) => beat > pickup)])].sort((a, b) => a - b);
   return knots.flatMap((knot, i) => {
     const from = grid.positionOf(knot);
     const next = knots[i + 1] ?? knot + 1;
     const to = i + 1 < knots.length ? grid.positionOf(next) : Infinity;
     const { tempo } = grid.at(from);
     const beat = knot - pickup;
+    // Skipped beats take no time, so they have no stretch, unless the first of them is a stop's.
+    if (grid.positionOf((knot + next) / 2) === to)
+      return to > from ? { from, to: Math.min(to, from + INTO_STOP), beat, tempo } : [];
     const stop = grid.positionOf(next) - from - ((next - knot) * 60_000) / tempo;
     if (stop < INTO_STOP) return { from, to, beat, tempo };
     return [

@@ -1,12 +1,22 @@
+/// <reference path="./imports.ts" preserve="true" />
 import { join, resolve } from 'node:path';
 import { checkObject } from '../check/values.js';
-import { type AnalyzeFileOptions, analyzeFile } from '../node/index.js';
+import { type AnalyzeFileOptions, analyzeFile, type FileAnalysis } from '../node/index.js';
+import type { GridJSON } from '../time/grid-data.js';
 import { optionsIn, splitQuery } from './query.js';
 
-/** Options of `beatlock()`. An import may set its own: `./song.mp3?beats&minTempo=140`. */
+/** Options of `beatlock()`. An import may set its own: `./song.mp3?minTempo=140&beats`. */
 export interface BeatlockOptions extends Omit<AnalyzeFileOptions, 'cache' | 'onWarning' | 'onProgress' | 'signal'> {
   /** The folder in which analyses are kept, from the project's root, or false for none. Default: in Vite's `cacheDir`. */
   cache?: string | false;
+}
+
+/** What an import with `?beats` gives: `new AudioSync(song.src, { analysis: song.analysis })`. */
+export interface AnalyzedSong {
+  /** The file's URL, as Vite gives that of any asset. */
+  readonly src: string;
+  /** Its analysis, as plain data. */
+  readonly analysis: Omit<FileAnalysis, 'grid'> & { grid: GridJSON | null };
 }
 
 /** A Vite plugin. It is spelled out, so that these types need no Vite and fit each of its versions. */

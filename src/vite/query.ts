@@ -13,7 +13,7 @@ function parseValue(text: string): unknown {
   return Number.isFinite(Number(text)) ? Number(text) : text;
 }
 
-/** The options in a query such as `?beats&minTempo=140`. */
+/** The options in a query such as `?minTempo=140&beats`. */
 export function optionsIn(query: URLSearchParams): Record<string, unknown> {
   const given = [...query].filter(([name]) => name !== 'beats' && !VITES_OWN.includes(name));
   return Object.fromEntries(given.map(([name, text]) => [name, parseValue(text)]));

@@ -25,7 +25,7 @@ export function wrap(value: number, modulus: number): number {
 /** Quarter notes since bar 1, as if every bar had been whole, so that an odd bar does not put later ones out of step. */
 export function countAt(grid: BeatGrid, position: number): number {
   const { bar, beat } = grid.at(position);
-  return (bar - 1) * beatsPerBar(grid.signature) + beat - grid.beatAt(grid.resolve({ bar, beatInBar: 1 }));
+  return (bar - 1) * beatsPerBar(grid.signature) + beat - grid.beatOf(bar);
 }
 
 /** A grid in motion. */

@@ -42,7 +42,7 @@ export function countIn(sync: AudioSync, bars: number): Count {
   // Where the song has been sent, which may not be heard yet.
   const entry = counts(grid, sync.sound.seek() * 1000);
   const { bar, beat } = grid.at(entry);
-  const [start, end] = [bar, bar + 1].map((each) => grid.beatAt(grid.resolve({ bar: each, beatInBar: 1 })));
+  const [start, end] = [bar, bar + 1].map((each) => grid.beatOf(each));
   const from = grid.positionOf(beat - bars * (end - start));
   // A media element's playhead shows no start in advance, so where there is only silence it is set moving at once.
   const runUp = from < 0 ? 1000 * COUNT_IN_LEAD * sync.rate : 0;

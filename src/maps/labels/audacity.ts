@@ -1,10 +1,10 @@
-import { invalid } from '../../check/invalid.js';
+import { invalid, quote } from '../../check/invalid.js';
 import { checkKeys } from '../../check/keys.js';
 import { BeatGrid } from '../../time/beat-grid.js';
 import { beatsPerBar, type Signature } from '../../time/notation.js';
 import { checkCount, linesOf, type MapText, parseNumber, readNumber, TempoMapError } from '../file.js';
 import { gridOf } from '../timing.js';
-import { type WarningOptions, warner } from '../warnings.js';
+import { type Warn, type WarningOptions, warner } from '../warnings.js';
 import { checkGaps, checkSteady, type Label } from './gaps.js';
 import { type Mark, marksOf } from './marks.js';
 
@@ -20,7 +20,7 @@ export interface AudacityOptions extends WarningOptions {
  * A line that starts with a backslash holds the frequencies of the label above. '#N/A' and its like are no comments,
  * but times that a spreadsheet has lost.
  */
-const NO_LABEL = /^(\\|#(?![A-Z/0]+[!?]|N\/A)|\/\/|[\s;,]*$)/;
+const NO_LABEL = /^(\\|#(?![A-Z/0]+[!?]|N\/A)|\/\/|```|[\s;,]*$)/;
 
 /** Whether most of a text's opening lines start with a time, as labels do. */
 export function looksLikeLabels(text: string): boolean {
@@ -42,7 +42,7 @@ function fieldsOf(text: string): string[] {
   return fields.map((field) => field.trim().replace(/^"(.*)"$/, '$1'));
 }
 
-function readLabels(file: MapText): Label[] {
+function readLabels(file: MapText, warn: Warn): Label[] {
   const labels: Omit<Label, keyof Mark>[] = [];
   for (const [index, whole] of linesOf(file).entries()) {
     const text = whole.trimStart();
@@ -50,6 +50,11 @@ function readLabels(file: MapText): Label[] {
     const [start, ...rest] = fieldsOf(text);
     if (!labels.length && /^(start|time)/i.test(start)) continue;
     const line = index + 1;
+    // A row that has lost its start still has its end, which a title has not.
+    if (!labels.length && /^\p{L}/u.test(start) && Number.isNaN(readNumber(rest[0] ?? ''))) {
+      warn(`passed over ${quote(text.trim())} as a title`, line);
+      continue;
+    }
     const seconds = parseNumber("a label's start, in seconds,", start, line, -86_400, 86_400);
     // Audacity 1.2 wrote no end time, so a lone number is the text unless it is written like a time.
     const end = readNumber(rest[0] ?? '');
@@ -80,7 +85,7 @@ export function gridFromAudacity(file: MapText, options: AudacityOptions = {}): 
   if (every !== 'beat' && every !== 'bar') throw invalid('every', "'beat' or 'bar'", every);
   const barLength = beatsPerBar(signature);
   const warn = warner(options);
-  const labels = merged(readLabels(file));
+  const labels = merged(readLabels(file, warn));
   checkGaps(labels, every === 'bar' ? barLength : 1, every, warn);
   const positions = labels.map(({ position }) => position);
   if (every === 'bar') {
@@ -96,6 +101,13 @@ export function gridFromAudacity(file: MapText, options: AudacityOptions = {}): 
   const words = new Set(labels.filter(({ count }) => count === undefined).map(({ text }) => text));
   if (!downbeats.length && words.size > 1) {
     warn("the labels differ, but none reads as a bar line, such as '1' or 'db'; the first was taken for one");
+  }
+  const strangers = labels.filter(({ isBeat }) => !isBeat);
+  if (downbeats.length && strangers.length && strangers.length < labels.length / 4) {
+    warn(
+      `${quote(strangers[0].text)} reads as neither a beat nor a bar line, and was taken for a beat`,
+      strangers[0].line,
+    );
   }
   if (downbeats.length === labels.length && !options.every) {
     throw new TempoMapError("every label reads as a bar line; set every: 'bar', or else every: 'beat'", labels[0].line);

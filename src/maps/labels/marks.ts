@@ -16,7 +16,14 @@ const BEAT = /^(?:br?|beat|up ?-?beat)(?:$|,| [\d,-])/;
 
 /** The marks of labels, in their order. */
 export function marksOf(texts: readonly string[]): Mark[] {
-  const words = texts.map((text) => text.slice(0, 40).replaceAll('"', '').trim().toLowerCase());
+  const words = texts.map((text) =>
+    text
+      .slice(0, 40)
+      .normalize('NFKC')
+      .replace(/"|\.\s*$/g, '')
+      .trim()
+      .toLowerCase(),
+  );
   const counts = words.map((word) => COUNT.exec(word));
   // Some programs count the beats of a bar from 0.
   const first = counts.filter((match) => match && Number(match[2]) === 0).length > 1 ? 0 : 1;

@@ -2,7 +2,7 @@ import { gridFromAudacity, gridFromMidi, gridFromOsu, gridFromStepMania, importC
 import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import { expect, test, vi } from 'vitest';
-import { CHART, LABELS, MIDI, OSU, SM } from './samples.js';
+import { CHART, LABELS, MIDI, OSU, SM, warned } from './samples.js';
 
 const FORMATS = [
   ['StepMania', SM, gridFromStepMania],
@@ -41,6 +41,18 @@ test.each([SM, OSU, CHART])('chart %# is read the same however it is saved', asy
   ]);
   for (const [saving, save] of Object.entries(SAVINGS))
     expect(await read(save(text)), saving).toEqual(await read(text));
+});
+
+test('a code page is guessed with a warning, and a stray byte does not make UTF-8 one', async () => {
+  const [[latin, warnings], [stray]] = [
+    await warned(importChart, Buffer.from(SM, 'latin1')),
+    await warned(importChart, Buffer.concat([Buffer.from(SM), Buffer.from('//\xff', 'latin1')])),
+  ];
+  expect([latin.title, stray.title, warnings]).toEqual([
+    'Café ; après',
+    'Café ; après',
+    [expect.stringContaining('not in UTF-8')],
+  ]);
 });
 
 test('MIDI and stored grids are recognised, and other files are named for what they are', async () => {

@@ -1,7 +1,9 @@
 import * as library from '@tonejs/midi';
 import { gridFromAudacity, gridFromMidi, gridFromOsu, gridFromStepMania, importGrid } from 'beatlock/maps';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { chunk, LABELS, MIDI, midiOf, OSU, positions, SM, signature, tempo } from './samples.js';
+
+vi.spyOn(console, 'warn').mockReturnValue();
 
 describe('StepMania', () => {
   test('the offset is negated, and a stop comes after its beat', () => {
@@ -169,6 +171,7 @@ describe('Audacity', () => {
     ['spaces', LABELS.replaceAll('\t', '   ')],
     ['a spreadsheet with semicolons', `Start;End;Label\n${LABELS.replaceAll('\t', ';').replaceAll('.', ',')};;\n`],
     ['a spreadsheet with commas', LABELS.replaceAll('\t', ',')],
+    ['a title and a fence', `My beats\n\n\`\`\`\n${LABELS}\`\`\``],
     ['frequency ranges', LABELS.replaceAll('\n', '\n\\\t-1.000000\t440.000000\n')],
     ['no end times', LABELS.replace(/\t.*\t/g, '\t')],
     ['a second track of bars', `${LABELS}0.75\t2.75\tBar 1\n`],
