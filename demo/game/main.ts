@@ -3,6 +3,8 @@ import { addHeader, find } from '../shared/page.js';
 import { addSongPicker } from '../shared/song-picker.js';
 import { addCalibration } from './calibration.js';
 import { chartOf, type Difficulty, type LevelNote } from './chart.js';
+import { ChartPanel } from './chart-panel.js';
+import { CHART_EXTENSIONS } from './dropped-chart.js';
 import { offsets } from './offsets.js';
 import { showResults } from './results.js';
 import { playRound } from './round.js';
@@ -11,6 +13,7 @@ import { playRound } from './round.js';
 const deck = new Deck();
 const [difficulty, speed] = [find<HTMLSelectElement>('#difficulty'), find<HTMLInputElement>('#speed')];
 const stopCalibration = addCalibration();
+const charts = new ChartPanel(deck, showChart);
 let notes: LevelNote[] = [];
 
 function showScreen(id: string): void {
@@ -28,6 +31,16 @@ function makeLevel(): void {
   find('#tempo').textContent = analysis?.tempo ? `${analysis.tempo.toFixed(1)} BPM` : '';
 }
 
+function showChart(): void {
+  if (!charts.notes) return;
+  ({ notes } = charts);
+  // The list of charts stays open, so that an empty or broken one can be left.
+  find<HTMLFieldSetElement>('#level').disabled = false;
+  find<HTMLButtonElement>('#start').disabled = !notes.length;
+  find('#note-count').textContent = notes.length ? String(notes.length) : '–';
+  find('#tempo').textContent = notes.length ? `${deck.grid?.tempo.toFixed(1)} BPM` : '';
+}
+
 async function play(): Promise<void> {
   deck.rate = speed.valueAsNumber;
   showScreen('stage');
@@ -36,22 +49,38 @@ async function play(): Promise<void> {
   showScreen('results');
 }
 
+/** Files may be dropped in the middle of a round. */
+async function leaveRound(): Promise<void> {
+  find('#finish').click();
+  await new Promise((resolve) => setTimeout(resolve));
+  showScreen('menu');
+}
+
+async function loadFiles(files: File[]): Promise<string> {
+  if (!charts.wants(files)) return picker.load(files[0]).then(() => files[0].name);
+  await leaveRound();
+  return charts.load(files);
+}
+
 addHeader();
-addSongPicker(find('#picker'), {
+const picker = {
   sync: deck,
-  async load(song) {
-    // A song may be dropped in the middle of a round.
-    find('#finish').click();
-    await new Promise((resolve) => setTimeout(resolve));
-    showScreen('menu');
+  charts: { accept: CHART_EXTENSIONS.join(), load: loadFiles },
+  async load(song: File | AudioBuffer): Promise<void> {
+    await leaveRound();
+    charts.forget(song);
+    find<HTMLButtonElement>('#start').disabled = false;
     const ready = deck.init(song, { tempo: 'auto' });
     makeLevel();
     await ready;
+    // Its chart may have been dropped meanwhile.
+    if (charts.notes) return;
     makeLevel();
     if (!notes.length) throw new Error('No beat was found in this song, so it makes no level. Try another.');
     find('#start').focus();
   },
-});
+};
+addSongPicker(find('#picker'), picker);
 showScreen('menu');
 
 difficulty.onchange = makeLevel;

@@ -1,4 +1,6 @@
+import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
+import { clickWav } from '../support/signals.js';
 import { steppedContext } from '../support/stepped-context.js';
 import { chooseSong, SONG_NAME, useDemo } from './game-and-editor.js';
 
@@ -87,6 +89,42 @@ test('a dropped song is charted, played at a practice speed, and scored', async 
   const pressed = (error) => played.filter((note) => note.error === error).length;
   // Bins are 15 ms wide, and the tenth is for 0.
   expect(bars).toEqual(Object.assign(Array(19).fill(0), { 5: pressed(-67), 9: pressed(0), 16: pressed(112) }));
+});
+
+const SIMFILE = `#TITLE:Two charts;#MUSIC:song.wav;#OFFSET:-0.2;#BPMS:0=150,5=-150,6=150;
+#NOTES:dance-single::Easy:1::\n1000\n0000;
+#NOTES:dance-single::Hard:5::\n1000\n0100\n0020\n0000\n,\n0031\n1000\n1000\n0100\n,\n1001;`;
+const fileOf = (name, contents) => ({ name, mimeType: '', buffer: Buffer.from(contents) });
+const SONG = clickWav({ ms: 4000, every: 400, first: 200 });
+
+test('a dropped chart waits for its song, and is played as written', async () => {
+  const page = await open();
+  await page.setInputFiles('#picker input', fileOf('a.sm', SIMFILE));
+  await expect.poll(() => page.textContent('#picker [role=status]')).toBe('Two charts: now drop its song, song.wav.');
+  await page.setInputFiles('#picker input', fileOf('song.wav', SONG));
+  await expect.poll(() => page.textContent('#note-count')).toBe('1');
+  await page.selectOption('#chart', 'dance-single, Hard');
+  // Two of its nine notes are in the warp.
+  await expect.poll(() => page.textContent('#note-count')).toBe('7');
+  await page.click('#start');
+  expect(await page.evaluate(playAlong, { plan: [0], rate: 1 })).toHaveLength(7);
+  expect(await page.textContent('#final')).toBe('100.0%');
+});
+
+test('an .osz brings its own song, and a song alone makes a level again', async () => {
+  const page = await open();
+  const map = `osu file format v14\n[General]\nAudioFilename: song.wav\nMode: 1\n[TimingPoints]\n200,600\n[HitObjects]\n0,0,200,1,0\n0,0,800,1,2\n`;
+  await page.setInputFiles(
+    '#picker input',
+    fileOf('a.osz', zipSync({ 'a.osu': Buffer.from(map), 'song.wav': new Uint8Array(SONG) })),
+  );
+  await page.waitForSelector('#start:enabled');
+  expect([await page.textContent('#note-count'), await page.textContent('#tempo')]).toEqual(['2', '100.0 BPM']);
+  await chooseSong(page);
+  await expect.poll(() => page.textContent('#tempo')).toBe('150.0 BPM');
+  expect([await page.isVisible('#chart'), await page.isVisible('#difficulty'), await page.isEnabled('#start')]).toEqual(
+    [false, true, true],
+  );
 });
 
 test('real keys and touches reach the lanes, and Escape pauses', async () => {
