@@ -38,7 +38,7 @@ const executableBin: Plugin = {
  */
 function coreChunks(): Rolldown.OutputOptions['codeSplitting'] {
   const names = ['analysis', 'maps', 'hacktimer', 'node', 'vite'];
-  const withoutHowler = [...names.flatMap((name) => entries[name] ?? []), ...Object.values(command)];
+  const withoutHowler = [...names.flatMap((name) => entries[name] ?? []), root('src/cli/program.ts')];
   const closures = new Map<string, Set<string>>();
   const name = (id: string, graph: Rolldown.ChunkingContext): string | null => {
     const reaches = (entry: string): boolean => {
@@ -50,6 +50,8 @@ function coreChunks(): Rolldown.OutputOptions['codeSplitting'] {
     };
     // In a file of its own, it is dropped whole, with all that it imports, from an app that does not animate.
     if (id.includes('/src/animation/')) return 'animation';
+    // Node loads each file in turn, and a decoding thread has its caller waiting.
+    if (id.includes('/src/node/') && reaches(root('workers/decoding.ts'))) return 'reading';
     if (!reaches(root('src/sync/audio-sync.ts'))) return null;
     return withoutHowler.some(reaches) || id.includes('globals-before') ? 'values' : 'core';
   };

@@ -1,4 +1,5 @@
-import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import { serveDecoding } from '../src/node/serve-decoding.js';
 
-void serveDecoding(workerData, parentPort as MessagePort);
+const port = parentPort;
+port?.once('message', (order) => serveDecoding(order, port));

@@ -1,8 +1,8 @@
 import type { Analyzer } from '../analysis/analyzer.js';
 import type { Analysis, AnalyzeOptions } from '../analysis/types.js';
-import { checkObject } from '../check/values.js';
+import { checkKeys } from '../check/keys.js';
 import { blocksOf } from './blocks.js';
-import { checkPath, checkReading, type Reading, type ReadOptions } from './options.js';
+import { checkPath, checkReading, READ_OPTIONS, type Reading, type ReadOptions } from './options.js';
 
 /** Options of `analyzeFile`: those of `analyze`, and these. */
 export interface AnalyzeFileOptions extends AnalyzeOptions, ReadOptions {
@@ -19,21 +19,20 @@ export interface FileAnalysis extends Analysis {
 }
 
 /** The options that decide what is found. */
-export type Detection = Omit<AnalyzeOptions, keyof ReadOptions>;
+type Detection = Omit<AnalyzeOptions, keyof ReadOptions>;
+
+/** Their values go to the `Analyzer` as they are. */
+const DETECTION_OPTIONS = ['minTempo', 'maxTempo', 'hits', 'sections'];
 
 async function detect(reading: Reading, detection: Detection): Promise<FileAnalysis> {
-  let open: ((sampleRate: number) => Analyzer) | undefined;
   // The detector is large, so it loads while the decoding starts.
-  const load = async (): Promise<void> => {
-    const { Analyzer } = await import('../analysis/analyzer.js');
-    open = (sampleRate) => new Analyzer({ ...detection, sampleRate });
-  };
+  const loading = import('../analysis/analyzer.js');
   let analyzer: Analyzer | undefined;
   let [length, sampleRate] = [0, 0];
-  for await (const block of blocksOf(reading, load)) {
+  for await (const block of blocksOf(reading)) {
     ({ sampleRate } = block);
-    analyzer ??= open?.(sampleRate);
-    analyzer?.push(block.channels);
+    analyzer ??= new (await loading).Analyzer({ ...detection, sampleRate });
+    analyzer.push(block.channels);
     length += block.channels[0].length;
   }
   return { ...(analyzer as Analyzer).finish(), duration: (1000 * length) / sampleRate, sampleRate };
@@ -48,7 +47,7 @@ async function detect(reading: Reading, detection: Detection): Promise<FileAnaly
  * await writeFile('song.json', JSON.stringify(analysis));
  */
 export async function analyzeFile(path: string | URL, options: AnalyzeFileOptions = {}): Promise<FileAnalysis> {
-  checkObject('analyzeFile() options', options);
+  checkKeys('analyzeFile() options', options, [...DETECTION_OPTIONS, ...READ_OPTIONS, 'cache']);
   const { partial, onWarning, onProgress, signal, cache, ...detection } = options;
   const reading = checkReading(path, { partial, onWarning, onProgress, signal });
   let analysis: FileAnalysis;

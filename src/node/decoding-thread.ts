@@ -1,5 +1,6 @@
 import { on } from 'node:events';
-import { Worker } from 'node:worker_threads';
+import { availableParallelism } from 'node:os';
+import { isMainThread, Worker } from 'node:worker_threads';
 import script from '../../workers/decoding.ts?thread';
 import type { Block, Warn } from './decode/decoder.js';
 import type { AudioInput } from './decode/stream-audio.js';
@@ -9,26 +10,52 @@ import type { DecodingNews, DecodingOrder } from './serve-decoding.js';
 /** The thread could not start: threads are forbidden, or a bundler has left its script behind. Nothing was read. */
 export class ThreadRefused extends Error {}
 
+interface Started {
+  worker: Worker;
+  news: AsyncIterable<DecodingNews[]>;
+}
+
+/** Starts a thread, which waits for its order without keeping the process alive. Gives nothing if that is refused. */
+function start(): Started | undefined {
+  if (!script) return;
+  try {
+    // The process's own flags are for its own script: a loader would only slow this one down.
+    const worker = new Worker(new URL(script), { execArgv: [] });
+    const news = on(worker, 'message');
+    // One that comes after the reader has gone is of no concern.
+    worker.on('error', () => {}).unref();
+    return { worker, news };
+  } catch {
+    return;
+  }
+}
+
 /** Decodes one file on a thread of its own, a few seconds ahead of whoever reads the blocks. */
 export class DecodingThread {
-  static running = 0;
+  static #running = 0;
+  static #spare: Started | undefined;
   readonly #ring = new SampleRing();
-  readonly #news: AsyncIterable<DecodingNews[]>;
+  readonly #news: Started['news'];
+
+  /** On a worker thread the caller is already sharing out the cores. */
+  static get hasFreeCore(): boolean {
+    return isMainThread && DecodingThread.#running < availableParallelism() - 1;
+  }
+
+  /** Starts the next thread before its file is known. */
+  static startSpare(): void {
+    if (DecodingThread.hasFreeCore) DecodingThread.#spare ??= start();
+  }
 
   /** Starts the work. `stop` must follow. */
   constructor(input: AudioInput) {
-    if (!script) throw new ThreadRefused();
-    const workerData: DecodingOrder = { input, memory: this.#ring.memory };
-    try {
-      // The process's own flags are for its own script: a loader would only slow this one down.
-      const worker = new Worker(new URL(script), { workerData, execArgv: [] });
-      this.#news = on(worker, 'message');
-      // One that comes after the reader has gone is of no concern.
-      worker.on('error', () => {});
-    } catch {
-      throw new ThreadRefused();
-    }
-    DecodingThread.running++;
+    const started = DecodingThread.#spare ?? start();
+    if (!started) throw new ThreadRefused();
+    DecodingThread.#spare = undefined;
+    DecodingThread.#running++;
+    this.#news = started.news;
+    started.worker.ref();
+    started.worker.postMessage({ input, memory: this.#ring.memory } satisfies DecodingOrder);
   }
 
   async *blocks(warn: Warn): AsyncGenerator<Block> {
@@ -52,7 +79,7 @@ export class DecodingThread {
 
   /** The thread ends by itself, so that it closes the file and stops any ffmpeg. */
   stop(): void {
-    DecodingThread.running--;
+    DecodingThread.#running--;
     this.#ring.close();
   }
 }

@@ -16,6 +16,8 @@ export interface ReadOptions {
   signal?: AbortSignal;
 }
 
+export const READ_OPTIONS = ['partial', 'onWarning', 'onProgress', 'signal'];
+
 /** One file's work, checked and with its defaults. */
 export interface Reading {
   readonly input: AudioInput;

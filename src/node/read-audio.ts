@@ -5,7 +5,7 @@ import { clockTime } from './clock-time.js';
 import { joined } from './decode/decoder.js';
 import { FileError } from './faults.js';
 import { MOST_HELD_SAMPLES } from './limits.js';
-import { checkReading, type ReadOptions } from './options.js';
+import { checkReading, READ_OPTIONS, type ReadOptions } from './options.js';
 
 /**
  * Decodes a whole audio file, starting on the sample that Chromium starts on. Rejects with the file's name and the cause
@@ -15,7 +15,7 @@ import { checkReading, type ReadOptions } from './options.js';
  * const { channels, sampleRate } = await readAudio('song.mp3');
  */
 export async function readAudio(path: string | URL, options: ReadOptions = {}): Promise<Samples> {
-  checkKeys('readAudio() options', options, ['partial', 'onWarning', 'onProgress', 'signal']);
+  checkKeys('readAudio() options', options, READ_OPTIONS);
   const reading = checkReading(path, options);
   const pieces: Float32Array[][] = [];
   let [length, sampleRate] = [0, 0];

@@ -2,6 +2,7 @@
 import { join, resolve } from 'node:path';
 import { checkObject } from '../check/values.js';
 import { type AnalyzeFileOptions, analyzeFile, type FileAnalysis } from '../node/index.js';
+import { checkPath } from '../node/options.js';
 import type { GridJSON } from '../time/grid-data.js';
 import { optionsIn, splitQuery } from './query.js';
 
@@ -40,6 +41,7 @@ export interface BeatlockPlugin {
 export function beatlock(options: BeatlockOptions = {}): BeatlockPlugin {
   checkObject('beatlock() options', options);
   const { cache, ...usual } = options;
+  if (cache !== undefined && cache !== false) checkPath('cache', cache);
   let folder: string | undefined;
   return {
     name: 'beatlock',

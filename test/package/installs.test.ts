@@ -153,13 +153,13 @@ test('publint and arethetypeswrong find nothing', () => {
   expect(run(here, 'npx', 'attw', tarball, '--ignore-rules', 'cjs-resolves-to-esm')).toContain('No problems found');
 });
 
-test('it carries the notices of what it bundles, and depends on nothing under the GPL', () => {
-  expect(readFileSync(join(installed, 'NOTICES.md'), 'utf8')).toContain('Signalsmith');
+test('it carries the notices of what it bundles, and depends on nothing under the GPL or the LGPL', () => {
+  expect(readFileSync(join(installed, 'NOTICES.md'), 'utf8')).toMatch(/Signalsmith.*libvorbis/s);
   expect(readFileSync(join(installed, 'dist/standalone/LICENSES.md'), 'utf8')).toMatch(/hacktimer[\s\S]*howler/);
   const modules = join(projects.tarball, 'node_modules');
   const manifests = readdirSync(modules, { recursive: true }).filter((path) =>
     /^(@[^/]+\/)?[^/]+\/package\.json$/.test(path),
   );
   const licences = manifests.map((path) => String(manifestOf(join(modules, path, '..')).license));
-  expect([licences.length > 5, licences.filter((licence) => /(?<!L)GPL/.test(licence))]).toEqual([true, []]);
+  expect([licences.length > 5, licences.filter((licence) => /GPL/.test(licence))]).toEqual([true, []]);
 });

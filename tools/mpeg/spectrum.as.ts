@@ -6,13 +6,15 @@ import { BOOK_OF_TABLE, CODE_LENGTHS, CODES, LINBITS, QUAD_CODES, QUAD_LENGTHS }
 import { floats } from './vectors.as';
 
 /**
- * A node has an entry for each value of the next eight bits. It is either `length << 8 | symbol`, or for a longer
- * code minus the address of the node for the eight after those.
+ * A node has an entry for each value of the next eight bits. It is either three bytes (the code's length with its
+ * signs, its length alone, and its symbol), or for a longer code minus the address of the node for the eight after those.
  */
 function addCode(node: usize, code: i32, length: i32, symbol: i32): void {
   if (length <= 8) {
     const first = code << (8 - length);
-    for (let i = 0; i < 1 << (8 - length); i++) store<i32>(node + 4 * (first + i), (length << 8) | symbol);
+    const signed = length + i32(symbol > 15) + i32((symbol & 15) > 0);
+    for (let i = 0; i < 1 << (8 - length); i++)
+      store<i32>(node + 4 * (first + i), (signed << 16) | (length << 8) | symbol);
     return;
   }
   const rest = length - 8;
@@ -67,21 +69,24 @@ function readPairs(
       position += 8;
       entry = load<i32>(4 * i32(bits >> 56) - entry);
     }
-    let used = entry >> 8;
+    // At once, so that the next code can be looked up while this one's values are worked out.
+    position += entry >> 16;
+    let used = (entry >> 8) & 255;
     let x = (entry >> 4) & 15;
     let y = entry & 15;
     if (x === extended) {
       x += i32((bits << used) >> (64 - linbits));
       used += linbits;
+      position += linbits;
     }
     store<f32>(spectrum + load<u16>(place), inline.always(lineOf(x, gain, bits << used)));
     used += i32(x !== 0);
     if (y === extended) {
       y += i32((bits << used) >> (64 - linbits));
       used += linbits;
+      position += linbits;
     }
     store<f32>(spectrum + load<u16>(place, 2), inline.always(lineOf(y, gain, bits << used)));
-    position += used + i32(y !== 0);
   }
   source.position = position;
 }
@@ -95,7 +100,7 @@ function readQuads(source: Bits, end: i32, granule: Granule, from: i32, spectrum
   for (let line = from, position = source.position; line + 4 <= LINES && position < end; line += 4) {
     const bits = peek(source.origin, position);
     const entry = granule.plainQuads ? (4 << 8) | (15 - i32(bits >> 60)) : load<i32>(quadBook + 4 * i32(bits >> 56));
-    let used = entry >> 8;
+    let used = (entry >> 8) & 255;
     position += used + popcnt(entry & 15);
     // Encoders pad with bits that begin a code and do not finish it.
     if (position > end) return;

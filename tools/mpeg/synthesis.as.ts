@@ -68,35 +68,55 @@ for (let i = 0; i < 512; i++) {
   setVector(weights, (i % 32) * 16 + i / 32, f64(sign * value) / 65_536);
 }
 
-/** Every second tap of a sample's window: those of a row at the slots 0, 2, ... 14 before `slot`. */
-function alternateTaps(slot: usize, taps: usize): v128 {
-  const oldest = slot - 56;
-  let a = f32x4.mul(v128.load(oldest, 56), v128.load(taps));
-  let b = f32x4.mul(v128.load(oldest, 48), v128.load(taps, 32));
-  a = addProduct(a, v128.load(oldest, 40), v128.load(taps, 64));
-  b = addProduct(b, v128.load(oldest, 32), v128.load(taps, 96));
-  a = addProduct(a, v128.load(oldest, 24), v128.load(taps, 128));
-  b = addProduct(b, v128.load(oldest, 16), v128.load(taps, 160));
-  a = addProduct(a, v128.load(oldest, 8), v128.load(taps, 192));
-  b = addProduct(b, v128.load(oldest), v128.load(taps, 224));
-  return f32x4.add(a, b);
+/** Stores twelve slots' worth of one sample. */
+function storeSample(address: usize, first: v128, second: v128, third: v128): void {
+  inline.always(scatter(address, 128, first));
+  inline.always(scatter(address + 512, 128, second));
+  inline.always(scatter(address + 1024, 128, third));
 }
 
-/** Turns a channel's `slots` into samples at `output`, which needs room for whole fours of slots. */
+/**
+ * Windows one sample of the twelve slots from `slots`, and its mirror image, which reads the same two rows. So each
+ * vector that is loaded is used two or three times.
+ */
+function windowSample(slots: usize, sample: i32, output: usize): void {
+  const mirror = (32 - sample) & 31;
+  let row = slots + ROW * resultRows[32 + resultBehind(sample)];
+  let otherRow = slots + ROW * resultRows[32 + resultBehind(32 + sample)];
+  let a0 = f32x4.splat(0);
+  let a1 = a0;
+  let a2 = a0;
+  let b0 = a0;
+  let b1 = a0;
+  let b2 = a0;
+  for (let tap = 0, own = weights + 256 * sample, its = weights + 256 * mirror; tap < 16; tap++) {
+    const weight = v128.load(own + 16 * tap);
+    const mirrorWeight = v128.load(its + 16 * tap);
+    const at = row - 4 * tap;
+    const x0 = v128.load(at);
+    const x1 = v128.load(at, 16);
+    const x2 = v128.load(at, 32);
+    a0 = addProduct(a0, x0, weight);
+    a1 = addProduct(a1, x1, weight);
+    a2 = addProduct(a2, x2, weight);
+    b0 = addProduct(b0, x0, mirrorWeight);
+    b1 = addProduct(b1, x1, mirrorWeight);
+    b2 = addProduct(b2, x2, mirrorWeight);
+    // The taps take the two rows in turn.
+    const next = otherRow;
+    otherRow = row;
+    row = next;
+  }
+  inline.always(storeSample(output + 4 * sample, a0, a1, a2));
+  inline.always(storeSample(output + 4 * mirror, b0, b1, b2));
+}
+
+/** Turns a channel's `slots` into samples at `output`, which needs room for whole twelves of slots. */
 export function synthesize(channel: i32, slots: i32, output: usize): void {
   const first = slotAddress(channel, 0);
   transform(first, ROW, 32, 4 * slots);
-  for (let sample = 0; sample < 32; sample++) {
-    const even = first + ROW * resultRows[32 + resultBehind(sample)];
-    const odd = first + ROW * resultRows[32 + resultBehind(32 + sample)] - 4;
-    const taps = weights + 256 * sample;
-    for (let at = 0; at < 4 * slots; at += 16) {
-      const sum = f32x4.add(
-        inline.always(alternateTaps(even + at, taps)),
-        inline.always(alternateTaps(odd + at, taps + 16)),
-      );
-      inline.always(scatter(output + 32 * at + 4 * sample, 128, sum));
-    }
+  for (let slot = 0; slot < slots; slot += 12) {
+    for (let sample = 0; sample <= 16; sample++) windowSample(first + 4 * slot, sample, output + 128 * slot);
   }
   // The last slots become the history.
   for (let row = first - 4 * HISTORY, end = row + CHANNEL; row < end; row += ROW) {

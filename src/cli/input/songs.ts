@@ -20,7 +20,9 @@ const AUDIO_EXTENSIONS = new Set(
   `aac ac3 aif aifc aiff alac amr ape au caf dff dsf flac m4a m4b mka mp2 mp3 mp4 mpc oga ogg opus rf64 spx tta w64 wav
   wave weba webm wma wv`.split(/\s+/),
 );
-const byName = new Intl.Collator('en', { numeric: true }).compare;
+
+/** Making one takes as long as decoding several seconds of audio, and only a folder needs it. */
+let collator: Intl.Collator | undefined;
 
 export function isFolder(path: string): boolean {
   try {
@@ -56,8 +58,9 @@ function* songsIn(root: string, within: string, visited: Set<string>): Generator
     yield { path: folder, name: within, fault: causeOf(error) };
     return;
   }
+  collator ??= new Intl.Collator('en', { numeric: true });
   // Among hidden files are the "._song.mp3" that macOS leaves on other disks, which hold no audio.
-  for (const entry of entries.filter((name) => !name.startsWith('.')).sort(byName)) {
+  for (const entry of entries.filter((name) => !name.startsWith('.')).sort(collator.compare)) {
     const [path, name] = [join(folder, entry), join(within, entry)];
     if (isFolder(path)) yield* songsIn(root, name, visited);
     else if (AUDIO_EXTENSIONS.has(extname(entry).slice(1).toLowerCase()) || holdsAudio(path)) yield { path, name };

@@ -1,4 +1,14 @@
-import { chmodSync, existsSync, linkSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { BeatGrid } from '../../../src/time/beat-grid.js';
@@ -114,6 +124,26 @@ describe('analyze', () => {
     expect(stderr).toContain('$(touch x)\\x1b[2J.m4a: ');
   });
 
+  it.skipIf(process.platform !== 'linux')('reads files and folders whose names are in Latin-1', async (context) => {
+    const cwd = folderOf({ 'in/è.wav': song, 'a.wav': silence });
+    const latin = (path: string): Buffer => Buffer.concat([Buffer.from(`${cwd}/`), Buffer.from(path, 'latin1')]);
+    mkdirSync(latin('in/été'));
+    for (const path of ['in/è.wav', 'in/é.wav', 'à.wav']) writeFileSync(latin(path), silence);
+    writeFileSync(latin('in/été/ü.au'), needFfmpeg(context)(cwd, '-i a.wav -f au -'));
+    // The last is how Node is given the name when a shell passes it.
+    const env = { FFMPEG_PATH: FFMPEG, PATH: process.env.PATH };
+    const { stdout, stderr } = await run(cwd, ['analyze', 'in', '\ufffd.wav', '--json'], { env });
+    const lengths = Object.fromEntries(
+      linesOf(stdout)
+        .map((line) => JSON.parse(line))
+        .map(({ file, duration }) => [file, duration]),
+    );
+    expect([stderr, lengths]).toEqual([
+      '',
+      { 'in/è.wav': 8000, 'in/%E8.wav': 3000, 'in/é.wav': 3000, 'in/été/ü.au': 3000, '\ufffd.wav': 3000 },
+    ]);
+  });
+
   it('shows progress on a terminal, and clears it', async () => {
     const cwd = folderOf({ 'a.wav': song, 'tty.cjs': 'process.stderr.isTTY = true;' });
     const { stderr } = await start(cwd, ['analyze', 'a.wav'], { TERM: 'xterm' }, ['-r', './tty.cjs']).done;
@@ -135,6 +165,20 @@ describe('click', () => {
     expect(secondSamples.map((sample) => sample === secondSamples[0])).toEqual([true, false, false, true, false]);
     await run(cwd, 'click a.wav --grid g.json --offset -12 -o b.wav'.split(' '));
     expect(readFileSync(join(cwd, 'b.wav')).equals(readFileSync(join(cwd, 'a.click.wav')))).toBe(true);
+  });
+
+  it.for([
+    ['#BPMS:0=120,2=-120,3=120,4=0;', '', [0, 500, 1000, 1500, 2000, 2500], 'g: warning: Line 1: passed over 4=0'],
+    ['#BPMS:0=1;#NOTEDATA:;#NOTEDATA:;#BPMS:0=50;', ' --chart 1', [0, 1200, 2400], ''],
+    ['0.25\t0.25\t1\n1.25\t1.25\t2\n', '', [250, 1250, 2250], ''],
+    ['0.5\n2.5\n', ' --every bar --signature 2/4', [500, 1500, 2500], ''],
+    ['osu file format v14\n[TimingPoints]\n0,1000\n2000,2.5\n2010,900\n', '', [0, 1000, 2000, 2910], ''],
+  ] as const)('takes %j as a grid', async ([text, flags, expected, warning]) => {
+    const cwd = folderOf({ 'a.wav': silence, g: text });
+    const { stderr } = await run(cwd, `click a.wav --grid g${flags}`.split(' '));
+    const [samples] = (await decode(join(cwd, 'a.click.wav'))).channels;
+    const starts = [...samples.keys()].filter((i) => samples[i] > 0.4 && !samples[i - 1]).map((i) => i / 8);
+    expect([starts, stderr]).toEqual([expected, warning && expect.stringContaining(warning)]);
   });
 
   it('detects the grid if none is given, and keeps the song under the clicks', async () => {
@@ -168,6 +212,13 @@ describe('stretch', () => {
     expect(Math.abs(cycles - 200)).toBeLessThanOrEqual(1);
     expect(samples.filter((sample) => Math.abs(sample) > 0.9999).length).toBeLessThan(400);
     expect(stdout).toContain('so as not to clip');
+  });
+
+  it('writes nothing from samples that overflow', async () => {
+    const huge = Float32Array.from({ length: 16_000 }, (_, i) => 3e38 * Math.sin(i));
+    const cwd = folderOf({ 'a.wav': wav({ channels: [huge], sampleRate: 8000 }, { bits: 32, float: true }) });
+    const { code, stderr } = await run(cwd, 'stretch a.wav b.wav --rate 0.8'.split(' '));
+    expect([code, stderr, readdirSync(cwd)]).toEqual([1, expect.stringContaining('too large'), ['a.wav']]);
   });
 
   it('refuses a song too long to hold, on the word of its header', async () => {
