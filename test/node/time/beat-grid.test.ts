@@ -88,6 +88,27 @@ describe('JSON', () => {
     expect(BeatGrid.fromJSON({ version: 1, beats: [0, 400, 900], pickup: 0, changes: [] }).beatAt(650)).toBe(1.5);
   });
 
+  test.each([
+    [
+      '{"version":1,"firstBeat":250,"pickup":0,"changes":[{"beat":0,"tempo":120},{"beat":0,"signature":"4/4"},{"beat":4,"stop":300},{"beat":5.99999,"stop":100},{"beat":8,"tempo":240},{"beat":8,"signature":"7/8"}]}',
+      [1250, 2800, 4150, 5525],
+    ],
+    [
+      '{"version":1,"firstBeat":0,"pickup":0,"changes":[{"beat":0,"tempo":120,"signature":"4/4"},{"beat":2,"tempo":200},{"beat":3,"tempo":120,"signature":"3/4"}]}',
+      [1000, 2050, 3300, 4300],
+    ],
+    [
+      '{"version":1,"beats":[0,500,1100,1600,2300],"pickup":1,"changes":[{"beat":1,"signature":"3/4"}]}',
+      [1100, 2650, 4400, 6500],
+    ],
+  ])('what the first release imported and stored opens unchanged (%#)', (stored, positions) => {
+    const grid = BeatGrid.fromJSON(stored);
+    expect([JSON.stringify(grid), [2, 4.5, 7, 'bar 4'].map((beat) => grid.positionOf(beat))]).toEqual([
+      stored,
+      positions,
+    ]);
+  });
+
   test('any grid survives the round trip, and its two maps are inverse', () => {
     const change = fc.record({ beat: fc.nat(64), tempo: fc.integer({ min: 30, max: 300 }), stop: fc.nat(500) });
     const property = fc.property(fc.array(change), fc.integer({ min: -100, max: 1000 }), (changes, eighths) => {
