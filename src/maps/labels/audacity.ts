@@ -4,16 +4,18 @@ import { BeatGrid } from '../../time/beat-grid.js';
 import { beatsPerBar, type Signature } from '../../time/notation.js';
 import { checkCount, linesOf, type MapText, parseNumber, readNumber, TempoMapError } from '../file.js';
 import { gridOf } from '../timing.js';
-import { type Warn, type WarningOptions, warner } from '../warnings.js';
+import { type Warn, warner } from '../warnings.js';
 import { checkGaps, checkSteady, type Label } from './gaps.js';
 import { type Mark, marksOf } from './marks.js';
 
 /** Options of `gridFromAudacity`. */
-export interface AudacityOptions extends WarningOptions {
+export interface AudacityOptions {
   /** What each label marks. Default `'beat'`, a quarter note. */
   every?: 'beat' | 'bar';
   /** Default: as the labels count, or else `'4/4'`. */
   signature?: Signature;
+  /** Told of each part of the file that was passed over. Default: `console.warn`. */
+  onWarning?: (message: string) => void;
 }
 
 /**

@@ -25,8 +25,11 @@ export function marksOf(texts: readonly string[]): Mark[] {
       .toLowerCase(),
   );
   const counts = words.map((word) => COUNT.exec(word));
-  // Some programs count the beats of a bar from 0.
+  // Some programs count the beats of a bar from 0, and some write 1 for a bar line and 0 for any other beat.
   const first = counts.filter((match) => match && Number(match[2]) === 0).length > 1 ? 0 : 1;
+  if (!first && words.every((word) => word === '0' || word === '1')) {
+    return words.map((word) => ({ isBeat: true, isDownbeat: word === '1' }));
+  }
   return words.map((word, i) => {
     const match = counts[i];
     if (!match) return { isBeat: DOWNBEAT.test(word) || BEAT.test(word), isDownbeat: DOWNBEAT.test(word) };

@@ -2,16 +2,18 @@ import { checkKeys } from '../../check/keys.js';
 import type { BeatGrid } from '../../time/beat-grid.js';
 import { type ChartEntry, type ChartFile, checkChartCount, gridOfFile } from '../chart-file.js';
 import { type MapText, readNumber, TempoMapError } from '../file.js';
-import { type Warn, type WarningOptions, warner } from '../warnings.js';
+import { type Warn, warner } from '../warnings.js';
 import { textIn } from './entries.js';
 import { readNotes } from './notes.js';
 import { readSimfile, type Tags, wordsOf } from './simfile.js';
 import { readTiming, type SimfileTiming, SPLIT_TIMING } from './timing.js';
 
 /** Options of `gridFromStepMania`. */
-export interface StepManiaOptions extends WarningOptions {
-  /** For an .ssc whose charts differ in timing: a chart's place from 0, or its difficulty, name or description. */
+export interface StepManiaOptions {
+  /** For a file whose charts differ in timing: a chart's place from 0, or its difficulty, name or description. */
   chart?: number | string;
+  /** Told of each part of the file that was passed over. Default: `console.warn`. */
+  onWarning?: (message: string) => void;
 }
 
 const TIMING_TAGS = ['OFFSET', 'STOPS', 'DELAYS', 'WARPS', 'TIMESIGNATURES'];

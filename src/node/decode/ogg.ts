@@ -12,6 +12,8 @@ interface Stream {
   done: number;
   /** By how much the granule positions are ahead of `done`: not 0 in a stream joined part-way, or after a loss. */
   origin?: number;
+  /** Whether its latest page has the end mark. Some tools set that too soon, and players go on past it. */
+  isEnded?: boolean;
 }
 
 /** Ogg states no length, so a cut shows only as a last page with no end mark, and how much is lost is unknown. */
@@ -32,9 +34,10 @@ export async function* decodeOgg(file: ByteFile, start: number, warn: Warn): Asy
     const hasLoss = stream?.serial === serial && !page.follows && !page.first && (stream.done > 0 || hasJunk);
     if (hasLoss || hasJunk) warn(skipped(hasLoss ? 'a page that cannot be read' : 'bytes that are not audio', seconds));
     end = page.end;
-    if (page.first && packets.length && (!stream || stream.done)) {
+    if (page.first && packets.length && (!stream || stream.done || stream.isEnded)) {
       const codec = await openOggCodec(packets[0], () => warn(skipped('a packet that cannot be read', seconds)));
       if (codec) stream = { codec, serial, done: 0 };
+      else if (stream?.isEnded) stream = undefined;
       continue;
     }
     if (!stream && !seconds) {
@@ -51,9 +54,10 @@ export async function* decodeOgg(file: ByteFile, start: number, warn: Warn): Asy
     yield { channels: cut(channels, codec.lead - done, keep), sampleRate: codec.sampleRate, progress: end / file.size };
     stream.done += length;
     seconds += length / codec.sampleRate;
-    if (page.last) stream = undefined;
+    stream.isEnded = page.last;
   }
-  if (!seconds && (stream || end < file.size)) throw truncated('it ends before its audio starts');
+  const isOpen = stream && !stream.isEnded;
+  if (!seconds && (isOpen || end < file.size)) throw truncated('it ends before its audio starts');
   // Recordings of broadcasts end like this, so it is no proof that much is lost.
-  if (stream) warn(`the file may be truncated: it stops at ${clockTime(seconds)} without an end mark`);
+  if (isOpen) warn(`the file may be truncated: it stops at ${clockTime(seconds)} without an end mark`);
 }

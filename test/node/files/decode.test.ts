@@ -101,6 +101,12 @@ describe('with no ffmpeg', () => {
     expect(mismatch(clip.channels[0], channels[0].subarray(length))).toBeLessThan(0.07);
   });
 
+  it('reads past an end mark that comes too soon', async () => {
+    const bytes = Buffer.from(files.vorbis);
+    bytes[bytes.lastIndexOf('OggS', bytes.lastIndexOf('OggS') - 1) + 5] |= 4;
+    expect(await decode(fileOf(resealed(bytes)))).toEqual(await decode(fileOf(files.vorbis)));
+  });
+
   it('expands G.711, and silences samples that are not numbers', async () => {
     const codes = { channels: [Float32Array.of(0x80, 0xff, 0xd5, 0x2a).map((n) => n / 128 - 1)], sampleRate: 8000 };
     const read = async (bytes: Buffer) => [...(await decode(fileOf(bytes))).channels[0]].map((n) => n * 32_768);
@@ -166,7 +172,9 @@ describe.for(Object.entries(files))('a broken %s file', ([codec, bytes]) => {
       writeFileSync(path, resealed(mutant));
       const result = await decode(path, true).catch((error) => error);
       if (result instanceof Error)
-        expect(result.message.slice(path.length + 2)).toMatch(/^(the file |this is |its sample rate|it has \d+ ch)/);
+        expect(result.message.slice(path.length + 2)).toMatch(
+          /^(the file |this is |its sample rate|it has \d+ ch|readAudio)/,
+        );
       else expect(result.channels.every((channel) => channel.every(Number.isFinite))).toBe(true);
     });
     await fc.assert(property, { seed: 3, numRuns: Number(process.env.FUZZ_RUNS ?? 40) });

@@ -172,6 +172,7 @@ describe('labels', () => {
     '0|3|000 1|1|000 1|2|000 1|3|000 2|1|000 2|2|000 2|3|000 3|1|000',
     '0.3.1 1.1.1 1.2.1 1.3.1 2.1.1 2.2.1 2.3.1 3.1.1',
     'b ｄｂ b b db. b b db b',
+    '0 1 0 0 1 0 0 1 0',
     '2 0 1 2 0 1 2 0 1',
     'beat~3 beat~1 beat~2 beat~3 Bar~2~beat~1 Bar~2~beat~2 Bar~2~beat~3 measure~3',
   ])('%s marks the bars', async (texts) => {
