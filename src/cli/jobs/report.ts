@@ -12,10 +12,18 @@ export interface Report extends Omit<FileAnalysis, 'grid'>, Required<TempoRange>
 export interface ReportJob {
   input: AudioInput;
   range: Required<TempoRange>;
+  /** Further options of the analysis, which go to it as they are. */
+  details?: object;
 }
 
-export async function reportOn({ input, range }: ReportJob, watcher: Watcher): Promise<Report> {
-  const options = { ...range, partial: input.partial, onProgress: watcher.progress, onWarning: watcher.warn };
+export async function reportOn({ input, range, details }: ReportJob, watcher: Watcher): Promise<Report> {
+  const options = {
+    ...range,
+    ...details,
+    partial: input.partial,
+    onProgress: watcher.progress,
+    onWarning: watcher.warn,
+  };
   const analysis = await analyzeFile(input.path, options);
   return { ...analysis, grid: analysis.grid?.toJSON() ?? null, ...range };
 }
