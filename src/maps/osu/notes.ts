@@ -17,8 +17,8 @@ const FIELD_WIDTH = 512;
 const MOST_KEYS = 18;
 /** osu! passes over a slider that goes to and fro more often than this. */
 const MOST_SLIDES = 9000;
-/** Sliders that state no length are rare, and measuring one takes a millisecond. */
-const MOST_MEASURED = 1000;
+/** The points, in all, of the sliders that state no length. Those are rare, and slow to measure. */
+const MOST_MEASURED = 10_000;
 
 export const modeOf = ({ settings }: Beatmap): string => MODES[readNumber(settings.get('mode') ?? '0')] ?? MODES[0];
 
@@ -47,8 +47,12 @@ export function readNotes(beatmap: Beatmap, timing: OsuTiming, warn: Warn) {
       return end + beatmap.delay;
     }
     const [slides, stated] = [readNumber(fields[6] ?? ''), readNumber(fields[7] ?? '0')];
-    if (stated <= 0 && ++measured > MOST_MEASURED) {
-      throw new TempoMapError(`over ${MOST_MEASURED} sliders state no length; save the map in the editor`, line);
+    if (stated <= 0) measured += (fields[5] ?? '').split('|', MOST_MEASURED + 1).length;
+    if (measured > MOST_MEASURED) {
+      throw new TempoMapError(
+        `sliders of over ${MOST_MEASURED} points in all state no length; save the map in the editor`,
+        line,
+      );
     }
     const length = stated <= 0 ? pathLength([readNumber(fields[0]), readNumber(fields[1])], fields[5] ?? '') : stated;
     return slides <= MOST_SLIDES ? at + Math.max(1, slides) * length * paceAt(at, timing, pixelsPerBeat) : Number.NaN;

@@ -43,7 +43,7 @@ function catmullLength(spots: readonly Spot[]): number {
 
 /** The length in osu! pixels of a path such as `B|100:50|120:80` from `start`. */
 export function pathLength(start: Spot, path: string): number {
-  const [kind, ...rest] = path.toUpperCase().split('|', 1000);
+  const [kind, ...rest] = path.toUpperCase().split('|');
   const spots = [start, ...rest.map((text) => text.split(':', 2).map(Number) as unknown as Spot)];
   if (kind === 'L') return outlineLength(spots);
   if (kind === 'C') return catmullLength(spots);

@@ -1,5 +1,6 @@
 import { countWhile, EPSILON } from '../../time/search.js';
 import { type ChartNote, checkNoteCount, noteOf } from '../chart-file.js';
+import { checkCount } from '../file.js';
 import { HAIR, timelineOf } from '../timing.js';
 import type { Warn } from '../warnings.js';
 import { entriesOf, onRow, onRows } from './entries.js';
@@ -22,7 +23,9 @@ interface Step {
 function readSteps(text: string, steps: Step[]): number {
   const held: (Step | undefined)[] = [];
   let lanes = 0;
-  for (const [measure, lines] of text.split(',').filter(Boolean).entries()) {
+  const measures = text.split(',', 1e6);
+  checkCount(measures.length);
+  for (const [measure, lines] of measures.filter(Boolean).entries()) {
     // A note may be followed by the number of its sound, or by an attack.
     const rows = lines
       .replace(/\[\d*\]|\{[^{}\n]*\}/g, '')

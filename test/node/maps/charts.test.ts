@@ -268,6 +268,7 @@ describe('MIDI', () => {
 });
 
 test('labels are no chart, and too many notes are refused', async () => {
+  await expect(importChart(osuOf(0, `0,0,0,2,0,C${'|1:1'.repeat(10_000)},1`))).rejects.toThrow(/over 10000 points/);
   await expect(importChart(LABELS)).rejects.toThrow(/label track, call importGrid/);
   await expect(importChart(`#BPMS:0=1;#NOTES:a:::::${'1111\n'.repeat(50_001)};`)).rejects.toThrow(/over 200000 notes/);
 });
