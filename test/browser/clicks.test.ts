@@ -1,18 +1,8 @@
 import { expect, test } from 'vitest';
-import { next, recordOutput, runningContext, signal, sleep, watched } from '../support/browser.js';
+import { next, signal, sleep, soundOf, watched } from '../support/browser.js';
 
 const largestStep = (samples) => samples.slice(1).reduce((most, x, i) => Math.max(most, Math.abs(x - samples[i])), 0);
 const tone = (ms) => 0.5 * Math.sin((2 * Math.PI * 110 * ms) / 1000);
-
-/** All that is rendered while `act` runs. */
-async function soundOf(act) {
-  const [context, recording] = [await runningContext(), await recordOutput()];
-  const from = context.currentTime;
-  await act();
-  const to = context.currentTime;
-  await recording.reach(to);
-  return recording.between(from, to);
-}
 
 test('no seek of sixty leaves a sample above a constant signal', async () => {
   const { sync } = watched(signal(20_000, () => 0.5));

@@ -1,4 +1,4 @@
-import { AudioSync } from 'beatlock';
+import { AudioSync, configure } from 'beatlock';
 import { Spectrum } from 'beatlock/bands';
 import { Deck } from 'beatlock/deck';
 import { Judge } from 'beatlock/game';
@@ -9,6 +9,7 @@ import { groove } from '../node/live/music.js';
 import { clickBuffer, next, runningContext, signal, urlOf, watched } from '../support/browser.js';
 import { bufferOf, clickWav } from '../support/signals.js';
 import { tapClicks } from '../support/tap.js';
+import { newContext } from './live/support.js';
 
 const steps = (from, count, step = 100) => Array.from({ length: count }, (_, i) => from + i * step);
 
@@ -128,4 +129,13 @@ test('a Spectrum reads decoded audio as it hears it', async () => {
     heard.update() ?? Math.max(...[40, 69, 105].map((note) => Math.abs(heard.notes[note] - read.notes[note])));
   await expect.poll(difference).toBeLessThan(0.1);
   expect(read.notes[69]).toBeCloseTo(107.3, 0);
+});
+
+test('a destination can be reset, and the context stays', async () => {
+  const context = newContext();
+  onTestFinished(() => configure({ context: null }));
+  configure({ destination: new GainNode(context) });
+  configure({ destination: null });
+  expect(watched(null).sync.context).toBe(context);
+  expect(() => configure({ context, destination: new GainNode(newContext()) })).toThrow('in that context');
 });

@@ -1,17 +1,12 @@
 import { AudioSync } from 'beatlock';
 import { Deck } from 'beatlock/deck';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { next, recordOutput, runningContext, signal, sleep, urlOf, watched } from '../support/browser.js';
+import { soundOf as allSoundOf, next, signal, sleep, urlOf, watched } from '../support/browser.js';
 import { clickWav } from '../support/signals.js';
 
 /** All that is rendered while `act` runs, from the first sound to the last. */
 async function soundOf(act) {
-  const [context, recording] = [await runningContext(), await recordOutput()];
-  const from = context.currentTime;
-  await act();
-  const to = context.currentTime;
-  await recording.reach(to);
-  const samples = recording.between(from, to);
+  const samples = await allSoundOf(act);
   return samples.slice(samples.findIndex(Boolean), samples.findLastIndex(Boolean) + 1);
 }
 

@@ -81,6 +81,16 @@ export async function recordOutput() {
   return recording;
 }
 
+/** All that is rendered while `act` runs. */
+export async function soundOf(act) {
+  const [context, recording] = [await runningContext(), await recordOutput()];
+  const from = context.currentTime;
+  await act();
+  const to = context.currentTime;
+  await recording.reach(to);
+  return recording.between(from, to);
+}
+
 export function urlOf(bytes) {
   const url = URL.createObjectURL(new Blob([bytes]));
   onTestFinished(() => URL.revokeObjectURL(url));
