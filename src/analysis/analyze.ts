@@ -2,7 +2,7 @@ import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkOptional } from '../check/values.js';
 import { isElement } from '../source/source.js';
-import { ANALYSIS_RATE } from './listen/resampler.js';
+import { ANALYSIS_RATE } from './evidence/resampler.js';
 import { checkRange } from './options.js';
 import { analyzeElement } from './pieces/element.js';
 import { runHere } from './run/here.js';

@@ -1,9 +1,9 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
+import { Intake } from './evidence/intake.js';
+import { WEIGHTS } from './evidence/weights.js';
 import { fromBase64 } from './kernels/base64.js';
 import { Workspace } from './kernels/workspace.js';
-import { Intake } from './listen/intake.js';
-import { WEIGHTS } from './listen/weights.js';
 import { checkChannels, checkRange, checkSampleRate } from './options.js';
 import { complete, Pipeline } from './pipeline.js';
 import type { Analysis, AnalyzerOptions } from './types.js';

@@ -1,6 +1,6 @@
-import { conclude } from './decode/conclude.js';
+import { conclude } from './beats/conclude.js';
+import { Listener } from './evidence/listener.js';
 import type { Workspace } from './kernels/workspace.js';
-import { Listener } from './listen/listener.js';
 import type { Findings, TempoRange } from './types.js';
 
 /** All of an analysis that follows its `Intake`. The weights are passed in so that the worker carries no second copy. */

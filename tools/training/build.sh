@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Trains the network from nothing, on Debian 12: build.sh GROOVE_MIDI_FOLDER WORK_FOLDER
-# It rewrites src/analysis/listen/weights.ts. README.md beside this file lists the data and its licences.
+# It rewrites src/analysis/evidence/weights.ts. README.md beside this file lists the data and its licences.
 set -euo pipefail
 [ -f "${1:-}/info.csv" ] && [ -n "${2:-}" ] || { echo 'Usage: build.sh GROOVE_MIDI_FOLDER WORK_FOLDER' >&2; exit 2; }
 groove=$(realpath "$1")
@@ -42,4 +42,4 @@ node label.js "$work/data/recordings" "$work/labels"
 /usr/bin/python3 recordings.py "$work/labels" "$work/recorded"
 LEARNING_RATE=0.004 /usr/bin/python3 train.py "$work/network.pt" 18000 "$work/rendered" "$work/recorded"
 /usr/bin/python3 export.py "$work/network.pt"
-npx biome format --write ../../src/analysis/listen/weights.ts
+npx biome format --write ../../src/analysis/evidence/weights.ts

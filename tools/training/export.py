@@ -39,7 +39,7 @@ with torch.no_grad():
     network.load_state_dict(torch.load(sys.argv[1]))
     text = base64.b64encode(b"".join(quantise(layer) for layer in network.layers())).decode()
     odds = network(torch.from_numpy(planes(band_power(test_signal()))[None]))[0].double().numpy().round(3)
-(ROOT / "src/analysis/listen/weights.ts").write_text(
+(ROOT / "src/analysis/evidence/weights.ts").write_text(
     f"/** The network's weights, in base64. Written by tools/training/export.py. */\nexport const WEIGHTS: string =\n  '{text}';\n"
 )
 (ROOT / "test/node/analysis/network.json").write_text(

@@ -1,4 +1,4 @@
-"""The network. src/analysis/listen/network.ts runs the same by hand."""
+"""The network. src/analysis/evidence/network.ts runs the same by hand."""
 
 import torch
 from torch import nn

@@ -1,6 +1,6 @@
+import { WEIGHTS } from '../evidence/weights.js';
 import { fromBase64 } from '../kernels/base64.js';
 import { Workspace } from '../kernels/workspace.js';
-import { WEIGHTS } from '../listen/weights.js';
 import { Pipeline } from '../pipeline.js';
 import type { Findings } from '../types.js';
 import type { Job } from './job.js';

@@ -1,5 +1,5 @@
+import { WEIGHTS } from '../evidence/weights.js';
 import { Workspace } from '../kernels/workspace.js';
-import { WEIGHTS } from '../listen/weights.js';
 import type { Findings } from '../types.js';
 import { runHere } from './here.js';
 import { abortable, type Job } from './job.js';

@@ -1,5 +1,5 @@
+import { Intake } from '../evidence/intake.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { Intake } from '../listen/intake.js';
 import type { Loaded } from './job.js';
 
 /**

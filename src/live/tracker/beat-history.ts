@@ -1,5 +1,5 @@
-import { sigmoid, vertex } from '../../analysis/decode/curves.js';
-import { FRAME_MS } from '../../analysis/listen/onset-features.js';
+import { sigmoid, vertex } from '../../analysis/beats/curves.js';
+import { FRAME_MS } from '../../analysis/evidence/onset-features.js';
 
 /** About 20 s. */
 const FRAMES = 1024;

@@ -1,4 +1,4 @@
-import { mean } from '../../analysis/decode/curves.js';
+import { mean } from '../../analysis/beats/curves.js';
 import type { PastBeat } from './beat-history.js';
 
 /** Where the coming beat falls, and how far apart beats are, in ms. */

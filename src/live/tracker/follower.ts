@@ -1,4 +1,4 @@
-import { FRAME_MS } from '../../analysis/listen/onset-features.js';
+import { FRAME_MS } from '../../analysis/evidence/onset-features.js';
 import type { TempoRange } from '../../analysis/types.js';
 import { placeInBar } from './bar.js';
 import { BeatHistory, type PastBeat } from './beat-history.js';

@@ -1,5 +1,5 @@
+import { FRAME_SIZE } from '../../analysis/evidence/onset-features.js';
 import type { Workspace } from '../../analysis/kernels/workspace.js';
-import { FRAME_SIZE } from '../../analysis/listen/onset-features.js';
 
 // The shape of the network, which tools/training/live.py repeats.
 

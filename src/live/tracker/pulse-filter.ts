@@ -1,4 +1,4 @@
-import { FRAME_MS } from '../../analysis/listen/onset-features.js';
+import { FRAME_MS } from '../../analysis/evidence/onset-features.js';
 import type { TempoRange } from '../../analysis/types.js';
 import { FASTEST_GUESS, type Guess, SLOWEST_GUESS, STEP_FRAMES } from './network.js';
 

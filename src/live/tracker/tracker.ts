@@ -1,6 +1,6 @@
+import { FRAME_SIZE, OnsetFeatures } from '../../analysis/evidence/onset-features.js';
+import { Resampler } from '../../analysis/evidence/resampler.js';
 import { Workspace } from '../../analysis/kernels/workspace.js';
-import { FRAME_SIZE, OnsetFeatures } from '../../analysis/listen/onset-features.js';
-import { Resampler } from '../../analysis/listen/resampler.js';
 import type { LiveResult, TrackerOptions } from '../types.js';
 import { type Commitment, Follower } from './follower.js';
 import { Network } from './network.js';

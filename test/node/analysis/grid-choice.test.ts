@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { Attacks } from '../../../src/analysis/decode/attacks.js';
-import { keepsTo } from '../../../src/analysis/decode/steadiness.js';
-import { pastAnticipation } from '../../../src/analysis/decode/straight-grid.js';
-import { ENERGY_MS } from '../../../src/analysis/listen/energy.js';
-import { FRAME_MS } from '../../../src/analysis/listen/onset-features.js';
+import { Attacks } from '../../../src/analysis/beats/attacks.js';
+import { keepsTo } from '../../../src/analysis/beats/steadiness.js';
+import { pastAnticipation } from '../../../src/analysis/beats/straight-grid.js';
+import { ENERGY_MS } from '../../../src/analysis/evidence/energy.js';
+import { FRAME_MS } from '../../../src/analysis/evidence/onset-features.js';
 import { complete } from '../../../src/analysis/pipeline.js';
 import { beatsAt } from './music.js';
 

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
+import { Intake } from '../../../src/analysis/evidence/intake.js';
+import { Resampler } from '../../../src/analysis/evidence/resampler.js';
+import { WEIGHTS } from '../../../src/analysis/evidence/weights.js';
 import { fromBase64 } from '../../../src/analysis/kernels/base64.js';
 import { ScalarKernels } from '../../../src/analysis/kernels/scalar.js';
 import { SIMD_BINARY } from '../../../src/analysis/kernels/simd-binary.js';
 import { Workspace } from '../../../src/analysis/kernels/workspace.js';
-import { Intake } from '../../../src/analysis/listen/intake.js';
-import { Resampler } from '../../../src/analysis/listen/resampler.js';
-import { WEIGHTS } from '../../../src/analysis/listen/weights.js';
 import { complete, Pipeline } from '../../../src/analysis/pipeline.js';
 import { compileKernels } from '../../../tools/kernels/compile.js';
 import { band, beatsAt, worstError } from './music.js';

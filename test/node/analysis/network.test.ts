@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
+import { Network } from '../../../src/analysis/evidence/network.js';
+import { OnsetFeatures } from '../../../src/analysis/evidence/onset-features.js';
+import { WEIGHTS } from '../../../src/analysis/evidence/weights.js';
 import { fromBase64 } from '../../../src/analysis/kernels/base64.js';
 import { Workspace } from '../../../src/analysis/kernels/workspace.js';
-import { Network } from '../../../src/analysis/listen/network.js';
-import { OnsetFeatures } from '../../../src/analysis/listen/onset-features.js';
-import { WEIGHTS } from '../../../src/analysis/listen/weights.js';
 import { complete } from '../../../src/analysis/pipeline.js';
 import { worstError } from './music.js';
 import expected from './network.json';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { FRAME_SIZE, OnsetFeatures } from '../../../src/analysis/evidence/onset-features.js';
 import { fromBase64 } from '../../../src/analysis/kernels/base64.js';
 import { Workspace } from '../../../src/analysis/kernels/workspace.js';
-import { FRAME_SIZE, OnsetFeatures } from '../../../src/analysis/listen/onset-features.js';
 import { Network } from '../../../src/live/tracker/network.js';
 import { WEIGHTS } from '../../../src/live/tracker/weights.js';
 import expected from './network.json';

@@ -1,4 +1,4 @@
-import { FRAME_MS } from '../listen/onset-features.js';
+import { FRAME_MS } from '../evidence/onset-features.js';
 import type { Attacks } from './attacks.js';
 import { highest, inSlices, quantile, sumAlong } from './curves.js';
 import { type Tracked, usualPeriod } from './tracked.js';

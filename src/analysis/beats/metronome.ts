@@ -1,4 +1,4 @@
-import { ENERGY_MS } from '../listen/energy.js';
+import { ENERGY_MS } from '../evidence/energy.js';
 import { mapInSlices, mean, quantile } from './curves.js';
 
 /** A click starts this long before its beat at most, and is over within this long. */

@@ -1,5 +1,5 @@
+import { FRAME_MS } from '../evidence/onset-features.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { FRAME_MS } from '../listen/onset-features.js';
 import type { TempoRange } from '../types.js';
 import { highest } from './curves.js';
 

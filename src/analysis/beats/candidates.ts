@@ -1,4 +1,4 @@
-import { FRAME_MS } from '../listen/onset-features.js';
+import { FRAME_MS } from '../evidence/onset-features.js';
 import type { TempoCandidate, TempoRange } from '../types.js';
 import { inSlices, peakNear } from './curves.js';
 

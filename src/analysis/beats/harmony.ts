@@ -1,5 +1,5 @@
+import { SPECTRUM_MS } from '../evidence/spectra.js';
 import { BANDS } from '../kernels/kernels.js';
-import { SPECTRUM_MS } from '../listen/spectra.js';
 import { inSlices, mean } from './curves.js';
 
 /** The beats that are compared on each side: half a bar, the shortest time for which a chord is usually held. */

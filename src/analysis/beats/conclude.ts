@@ -1,5 +1,5 @@
+import type { Evidence } from '../evidence/listener.js';
 import type { Workspace } from '../kernels/workspace.js';
-import type { Evidence } from '../listen/listener.js';
 import type { Findings, TempoRange } from '../types.js';
 import { Activation } from './activation.js';
 import { Attacks } from './attacks.js';

@@ -1,4 +1,4 @@
-import { FRAME_MS } from '../listen/onset-features.js';
+import { FRAME_MS } from '../evidence/onset-features.js';
 import { highest, inSlices, sigmoid } from './curves.js';
 
 /** The network's belief in a beat at each frame. */

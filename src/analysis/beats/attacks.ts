@@ -1,4 +1,4 @@
-import { ENERGY_MS } from '../listen/energy.js';
+import { ENERGY_MS } from '../evidence/energy.js';
 import { highest, inSlices, sumAlong } from './curves.js';
 
 /** An attack is energy in the next 6 ms that was not there in the last 16. */
