@@ -59,16 +59,15 @@ export function runTrackers(sets, names, policy = {}) {
   });
 }
 
-/** The corpus's own scorer: the nearest score.mjs in or above the set's folder. */
-function findScorer(folder) {
-  if (existsSync(join(folder, 'score.mjs'))) return join(folder, 'score.mjs');
-  return dirname(folder) === folder ? undefined : findScorer(dirname(folder));
+/** One of the corpus's own scorers: the nearest of that name in or above the set's folder. */
+function findScorer(folder, name) {
+  if (existsSync(join(folder, name))) return join(folder, name);
+  return dirname(folder) === folder ? undefined : findScorer(dirname(folder), name);
 }
 
-/** The scores of a set, as `means` and for `each` track by its name. Undefined if it has no known beats or no scorer. */
-export function scoreSet({ path }, results) {
-  const scorer = findScorer(path);
-  if (!scorer || !readdirSync(path).some((name) => name.endsWith('.beats'))) return undefined;
+function runScorer(name, labels, path, results) {
+  const scorer = findScorer(path, name);
+  if (!scorer || !readdirSync(path).some((file) => labels.test(file))) return undefined;
   const folder = mkdtempSync(join(tmpdir(), 'beatlock-score-'));
   try {
     const file = join(folder, 'results.jsonl');
@@ -85,3 +84,10 @@ export function scoreSet({ path }, results) {
     rmSync(folder, { recursive: true });
   }
 }
+
+/** The scores of a set, as `means` and for `each` track by its name. Undefined if it has no known beats or no scorer. */
+export const scoreSet = ({ path }, results) => runScorer('score.mjs', /\.beats$/, path, results);
+
+/** The mean scores of a set's hits and sections. Undefined if it has no labels for them, or no scorer. */
+export const scoreDetails = ({ path }, results) =>
+  runScorer('score-events.mjs', /\.(hits|sections|peaks)$/, path, results)?.means;

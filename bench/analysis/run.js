@@ -3,9 +3,9 @@
 import { cpus, loadavg } from 'node:os';
 import { parse } from 'node:path';
 import { parseArgs } from 'node:util';
-import { findSets, runTrackers, scoreSet } from './corpus.js';
+import { findSets, runTrackers, scoreDetails, scoreSet } from './corpus.js';
 
-const TRACKERS = ['beatlock', 'web-audio-beat-detector', 'music-tempo'];
+const TRACKERS = ['beatlock', 'beatlock with details', 'web-audio-beat-detector', 'music-tempo'];
 const CONFIDENCES = [0, 0.5, 0.7, 0.9, 1.001];
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
@@ -62,6 +62,8 @@ for (const [i, set] of sets.entries()) {
   }
   console.log(`\n${set.name}: ${set.files.length} files`);
   console.table(table);
+  const details = results[i]['beatlock with details'];
+  if (details) console.log('Hits and sections:', scoreDetails(set, details) ?? 'no labels');
 }
 if (tracks.length) console.table(calibration(tracks));
 else console.log('Accuracy needs a .beats file beside each track, and a score.mjs in or above their folder.');

@@ -1,4 +1,4 @@
-// npm run bench:live -- [accuracy DIR] [settling DIR] [memory FILE] [browser]
+// npm run bench:live -- [accuracy DIR] [settling DIR] [talk DIR TALK_DIR] [memory FILE] [browser]
 // DIR holds music with a .beats file beside each track. Decoding needs ffmpeg.
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
@@ -103,6 +103,29 @@ function settling(folder) {
   }
 }
 
+/** Each song is cut to each recording of speech, applause or a crowd, which is 6 dB quieter. */
+function talk(folder, talkFolder) {
+  const songs = findSets(folder).flatMap(({ path, files }) => files.map((file) => excerptOf(join(path, file)).samples));
+  const level = (samples) => Math.sqrt(samples.reduce((sum, sample) => sum + sample * sample, 0) / samples.length);
+  const [{ path, files }] = findSets(talkFolder);
+  for (const file of files) {
+    const sound = decode(join(path, file), '-t', `${EXCERPT.length}`);
+    const runs = songs.map((song) => {
+      const gain = level(song) / level(sound) / 2;
+      const samples = new Float32Array(song.length + sound.length);
+      samples.set(song);
+      samples.set(
+        sound.map((sample) => sample * gain),
+        song.length,
+      );
+      // Counted to the last loss, so a tracker that finds a pulse again in the talk has not lost it.
+      const last = track(samples).changes.at(-1);
+      return last.tempo ? Infinity : Math.max(0, last.at - EXCERPT.length);
+    });
+    spread(`lost for good in ${file}`, runs, 6);
+  }
+}
+
 function memory(file) {
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc');
@@ -119,13 +142,13 @@ function memory(file) {
   target(`memory flat over ${HOURS} hours`, megabytes.at(-1) - megabytes[0] < 0.25);
 }
 
-const PARTS = { accuracy, settling, memory, browser: inBrowser };
+const PARTS = { accuracy, settling, talk, memory, browser: inBrowser };
 const words = process.argv.slice(2);
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}. Costs are CPU time.`);
 do {
   const name = words.shift();
   if (!Object.hasOwn(PARTS, name) || words.length < PARTS[name].length) {
-    throw new Error('Name one or more of: accuracy DIR, settling DIR, memory FILE, browser');
+    throw new Error('Name one or more of: accuracy DIR, settling DIR, talk DIR TALK_DIR, memory FILE, browser');
   }
   await PARTS[name](...words.splice(0, PARTS[name].length));
 } while (words.length);

@@ -1,4 +1,5 @@
 import type { Analysis } from 'beatlock';
+import type { Drum, Hit } from 'beatlock/analysis';
 
 /** A note of the level. Times are song ms, and a tap has no duration. */
 export interface LevelNote {
@@ -9,54 +10,52 @@ export interface LevelNote {
 
 export type Difficulty = 'easy' | 'normal' | 'hard';
 
-const LANES = 4;
-/** A beat that is heard less clearly than this share of the usual one is left as a rest. */
-const CLEAR = 0.35;
-/** How much sound (ms) is compared on each side of a note. */
-const WINDOW = 40;
-/** An off-beat gets a note if the sound grows by this factor there. */
-const ATTACK = 1.5;
-/** A hold starts every so many bars. */
+/** The drums that each level follows, first those that win a place, and how close its notes may be, in beats. */
+const LEVELS: Record<Difficulty, { drums: Drum[]; gap: number }> = {
+  easy: { drums: ['snare', 'kick'], gap: 1.9 },
+  normal: { drums: ['snare', 'kick'], gap: 0.7 },
+  hard: { drums: ['snare', 'kick', 'hat'], gap: 0.45 },
+};
+/** The kick is on the left, the snare on the right, and the hi-hat between. Each takes its lanes by turns. */
+const LANES: Record<Drum, number[]> = { kick: [0, 1], snare: [3, 2], hat: [2, 1] };
+/** Fainter strokes are ghost notes, which a player would not hear. */
+const FAINTEST = 0.25;
+/** Where the drums rest for more than this many beats, the notes follow the beats that are heard this clearly. */
+const REST_BEATS = 2;
+const CLEAR = 0.3;
+/** A hold starts every so many bars, on a note this near to the bar line (ms), and lasts this many beats. */
 const BARS_PER_HOLD = 4;
+const NEAR_MS = 50;
+const HOLD_BEATS = 1.5;
 
-/** The energy of the sound just after a position, and of its slope, which the high notes make. */
-function energyAt(buffer: AudioBuffer, position: number): { level: number; edge: number } {
-  const frameOf = (ms: number): number => Math.max(0, Math.round((ms * buffer.sampleRate) / 1000));
-  const samples = buffer.getChannelData(0).subarray(frameOf(position), frameOf(position + WINDOW));
-  let [level, edge] = [1e-9, 1e-9];
-  for (let i = 1; i < samples.length; i++) {
-    level += samples[i] ** 2;
-    edge += (samples[i] - samples[i - 1]) ** 2;
+/** The strokes to play, in order. */
+function strokesOf({ hits = [], beats, strengths }: Analysis, difficulty: Difficulty, beatMs: number): Hit[] {
+  const { drums, gap } = LEVELS[difficulty];
+  const chosen: Hit[] = [];
+  const isFree = (at: number, reach: number): boolean =>
+    chosen.every(({ position }) => Math.abs(position - at) >= reach * beatMs);
+  for (const drum of drums) {
+    for (const hit of hits)
+      if (hit.drum === drum && hit.strength >= FAINTEST && isFree(hit.position, gap)) chosen.push(hit);
   }
-  return { level, edge };
+  const inRests = beats.filter((beat, i) => strengths[i] >= CLEAR && isFree(beat, REST_BEATS));
+  for (const position of inRests) if (isFree(position, gap)) chosen.push({ position, drum: 'hat', strength: 1 });
+  return chosen.sort((a, b) => a.position - b.position);
 }
 
-function timesOf({ beats, strengths, downbeats }: Analysis, buffer: AudioBuffer, difficulty: Difficulty): number[] {
-  const usual = strengths.toSorted((a, b) => a - b)[strengths.length >> 1];
-  const first = Math.max(0, beats.indexOf(downbeats[0]));
-  return beats.flatMap((beat, i) => {
-    if (strengths[i] < CLEAR * usual || (difficulty === 'easy' && (i - first) % 2)) return [];
-    if (difficulty !== 'hard' || i + 1 === beats.length) return [beat];
-    const between = (beat + beats[i + 1]) / 2;
-    return energyAt(buffer, between).edge > ATTACK * energyAt(buffer, between - WINDOW).edge ? [beat, between] : [beat];
-  });
-}
-
-/** Lays notes on the beats that can be heard, with dull sounds to the left and bright ones to the right. */
-export function chartOf(analysis: Analysis, buffer: AudioBuffer, difficulty: Difficulty): LevelNote[] {
-  const times = timesOf(analysis, buffer, difficulty);
-  const brightness = times.map((at) => energyAt(buffer, at)).map(({ level, edge }) => edge / level);
-  const ranked = brightness.toSorted((a, b) => a - b);
-  const holds = new Set(analysis.downbeats.filter((_, bar) => bar % BARS_PER_HOLD === BARS_PER_HOLD - 1));
+/** Lays a note on each drum stroke that the level has room for. */
+export function chartOf(analysis: Analysis, difficulty: Difficulty): LevelNote[] {
+  if (!analysis.tempo) return [];
+  const beatMs = 60_000 / analysis.tempo;
+  const holds = analysis.downbeats.slice(0, -1).filter((_, bar) => bar % BARS_PER_HOLD === BARS_PER_HOLD - 1);
   const notes: LevelNote[] = [];
-  for (const [i, at] of times.entries()) {
+  for (const { position: at, drum } of strokesOf(analysis, difficulty, beatMs)) {
     const last = notes.at(-1);
-    if (last && at <= last.at + last.duration) continue;
-    const lane = Math.floor((LANES * ranked.indexOf(brightness[i])) / times.length);
-    const beat = analysis.beats.indexOf(at);
-    const duration = holds.has(at) && beat + 2 < analysis.beats.length ? 1.5 * (analysis.beats[beat + 1] - at) : 0;
+    if (last?.duration && at <= last.at + last.duration + NEAR_MS) continue;
+    const duration = holds.some((line) => Math.abs(line - at) < NEAR_MS) ? HOLD_BEATS * beatMs : 0;
+    const [usual, other] = LANES[drum];
     // The same finger twice running is dull.
-    notes.push({ at, duration, lane: lane === last?.lane ? (lane + 1 + (i % (LANES - 1))) % LANES : lane });
+    notes.push({ at, duration, lane: usual === last?.lane ? other : usual });
   }
   return notes;
 }

@@ -21,8 +21,8 @@ function showScreen(id: string): void {
 }
 
 function makeLevel(): void {
-  const { analysis, buffer } = deck;
-  notes = analysis && buffer ? chartOf(analysis, buffer, difficulty.value as Difficulty) : [];
+  const { analysis } = deck;
+  notes = analysis ? chartOf(analysis, difficulty.value as Difficulty) : [];
   find<HTMLFieldSetElement>('#level').disabled = !notes.length;
   find('#note-count').textContent = notes.length ? String(notes.length) : '–';
   find('#tempo').textContent = analysis?.tempo ? `${analysis.tempo.toFixed(1)} BPM` : '';
@@ -44,7 +44,7 @@ addSongPicker(find('#picker'), {
     find('#finish').click();
     await new Promise((resolve) => setTimeout(resolve));
     showScreen('menu');
-    const ready = deck.init(song, { tempo: 'auto' });
+    const ready = deck.init(song, { tempo: 'auto', hits: true });
     makeLevel();
     await ready;
     makeLevel();

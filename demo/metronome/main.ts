@@ -1,8 +1,9 @@
-import { AudioSync } from 'beatlock';
+import { AudioSync, bindCss } from 'beatlock';
 import { addHeader, clockTime, everyFrame, find } from '../shared/page.js';
 import { addSongPicker } from '../shared/song-picker.js';
 import { Waveform } from '../shared/waveform.js';
 import { startClick } from './click.js';
+import { addForm } from './form.js';
 import { addMetronome } from './metronome.js';
 import { addTempoPanel } from './tempo-panel.js';
 
@@ -11,22 +12,30 @@ const [play, click] = [find('#play'), find('#click')];
 const [seek, speed] = [find<HTMLInputElement>('#seek'), find<HTMLInputElement>('#speed')];
 const waveform = new Waveform(find('#waveform'), (position) => sync.seek(position));
 const tempoPanel = addTempoPanel(sync, () => waveform.showGrid(sync.grid));
+const showForm = addForm(sync);
 const hasSong = (): boolean => !!sync.buffer && sync.state !== 'loading';
 
 async function showSong(): Promise<void> {
   for (const controls of document.querySelectorAll('fieldset')) controls.disabled = !hasSong();
   seek.max = String(Math.floor(sync.duration / 1000));
   const drawn = waveform.show(sync.buffer);
+  waveform.showDetails(sync.analysis);
+  showForm();
   tempoPanel.refresh();
   await drawn;
 }
 
 addHeader();
 addMetronome(sync);
+bindCss(sync, find('#drums'));
 addSongPicker(find('#picker'), {
   sync,
   async load(song) {
-    const ready = sync.init(song, { tempo: 'auto', howl: { rate: speed.valueAsNumber } }, true);
+    const ready = sync.init(
+      song,
+      { tempo: 'auto', hits: true, sections: true, howl: { rate: speed.valueAsNumber } },
+      true,
+    );
     await Promise.all([ready, showSong()]);
     await showSong();
     play.focus({ preventScroll: true });

@@ -1,14 +1,20 @@
-import type { BeatGrid } from 'beatlock';
+import type { Analysis, BeatGrid } from 'beatlock';
 import WaveSurfer from 'wavesurfer.js';
 import { create, reducedMotion } from './page.js';
 
 const PIXELS_PER_SECOND = 110;
+/** How far down the waveform each drum's dots are, in percent. */
+const DRUM_ROWS = { hat: 70, snare: 81, kick: 92 };
+
+/** Sections that share a label share a colour. Steps of the golden angle keep any few far apart. */
+export const colourOf = (label: string): string => `hsl(${Number.parseInt(label, 36) * 137.5}deg 70% 62%)`;
 
 /** A scrolling waveform with the beat grid drawn over it. It only draws: the sound is played elsewhere. */
 export class Waveform {
   readonly #container: HTMLElement;
   readonly #surfer: WaveSurfer;
   readonly #lines = create('div');
+  readonly #details = create('div');
   readonly #cursor = create('div');
   #duration = 0;
 
@@ -29,8 +35,9 @@ export class Waveform {
     this.#surfer.on('click', (fraction) => this.#duration && onSeek(fraction * this.#duration));
     // These live in wavesurfer's shadow tree, out of reach of the page's style sheet.
     this.#lines.style.cssText = 'position:absolute;inset:0;z-index:3;pointer-events:none;font-size:11px';
+    this.#details.style.cssText = this.#lines.style.cssText;
     this.#cursor.style.cssText = 'position:absolute;top:0;bottom:0;width:2px;z-index:4;background:var(--text)';
-    this.#surfer.getWrapper().append(this.#lines, this.#cursor);
+    this.#surfer.getWrapper().append(this.#details, this.#lines, this.#cursor);
   }
 
   /** Draws a song, or nothing. */
@@ -51,6 +58,23 @@ export class Waveform {
       lines.append(line);
     }
     this.#lines.replaceChildren(lines);
+  }
+
+  /** Tints each section, and puts a dot on each drum hit, as large as the hit is strong. */
+  showDetails(analysis: Analysis | null): void {
+    const marks = document.createDocumentFragment();
+    const percent = (ms: number): number => (100 * ms) / this.#duration;
+    for (const { start, end, label, peak } of analysis?.sections ?? []) {
+      const [mark, colour] = [create('div', {}, peak ? `${label} ★` : label), colourOf(label)];
+      mark.style.cssText = `position:absolute;top:0;bottom:0;left:${percent(start)}%;width:${percent(end - start)}%;box-sizing:border-box;padding:16px 4px;font-weight:700;border-top:2px solid ${colour};background:color-mix(in srgb, ${colour} ${peak ? 22 : 10}%, transparent)`;
+      marks.append(mark);
+    }
+    for (const { position, drum, strength } of analysis?.hits ?? []) {
+      const mark = create('div', { className: drum });
+      mark.style.cssText = `position:absolute;top:${DRUM_ROWS[drum]}%;left:${percent(position)}%;padding:${2 + 2.5 * strength}px;translate:-50% -50%;border-radius:50%;background:var(--${drum}-colour)`;
+      marks.append(mark);
+    }
+    this.#details.replaceChildren(marks);
   }
 
   /** Moves the cursor, and keeps it in view. With reduced motion the view turns by pages instead of gliding. */

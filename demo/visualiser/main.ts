@@ -8,6 +8,8 @@ import { addSound } from './sound.js';
 
 /** Browsers limit how often a page may rewrite its address, and a drag edits on every frame. In ms. */
 const SAVE_DELAY = 300;
+/** The share of the way to a new section's look that each frame goes, so that it fades in and does not flash. */
+const EASING = 0.08;
 
 const spectrum = new Spectrum({ smoothing: 0.5 });
 let patch = defaultPatch();
@@ -91,6 +93,7 @@ const now = addSound(spectrum, ({ message }) => say('#message', message));
 const tempo = find('#tempo');
 const values = new Float32Array(16);
 const beat = new Float32Array(3);
+const section = new Float32Array(3);
 let drawScene: ReturnType<typeof createScene> | undefined;
 try {
   drawScene = createScene(find('#scene'));
@@ -104,9 +107,13 @@ everyFrame(() => {
   const moment = now();
   beat[2] = moment?.tempo && !reducedMotion.matches ? 1 : 0;
   if (moment && beat[2]) beat.set([moment.phase, (moment.beat / 16) % 1]);
-  const text = moment?.tempo ? `${moment.tempo.toFixed(1)} BPM` : '';
+  const { label = '', energy = 0, peak = false } = moment?.section ?? {};
+  const look = [label ? (0.382 * Number.parseInt(label, 36)) % 1 : section[0], energy, Number(peak)];
+  for (const [i, goal] of look.entries()) section[i] += (goal - section[i]) * EASING;
+  const place = label && `, section ${label}${peak ? ', a peak' : ''}`;
+  const text = moment?.tempo ? `${moment.tempo.toFixed(1)} BPM${place}` : '';
   if (tempo.textContent !== text) tempo.textContent = text;
-  drawScene?.(values, beat);
+  drawScene?.(values, beat, section);
   view.draw(spectrum.notes, patch, bands, chosen);
   editor.showValues(bands[chosen].values);
 });

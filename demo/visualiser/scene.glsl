@@ -6,6 +6,8 @@ uniform vec4 bands[4];
 uniform vec3 colours[4];
 // The beat's phase, the place in a cycle of 16 beats, and 1 while there is a pulse.
 uniform vec3 beat;
+// The section: how far its colours are turned, its energy, and 1 in a peak.
+uniform vec3 section;
 
 const float TURN = 6.2831853;
 
@@ -25,6 +27,11 @@ void main() {
     vec3 tint = mix(colours[i], 0.5 + 0.5 * cos(TURN * (band.z + vec3(0.0, 0.33, 0.67))), 0.3 * band.x);
     light += tint * tint * (0.004 + 0.026 * band.x) / (away + 0.008) * exp(-3.0 * away);
   }
+
+  // Each kind of section has a sky of its own, and a peak fills it with rays.
+  vec3 sky = 0.5 + 0.5 * cos(TURN * (section.x + vec3(0.0, 0.33, 0.67)));
+  float rays = section.z * pow(0.5 + 0.5 * sin(angle * 12.0 + beat.y * TURN * 4.0), 3.0);
+  light += sky * sky * radius * (0.05 * section.y + 0.16 * rays);
 
   // A wave leaves the centre on each beat.
   float wave = abs(radius - 0.3 - 2.4 * beat.x);

@@ -5,8 +5,8 @@ const VERTEX = 'attribute vec2 corner; void main() { gl_Position = vec4(corner, 
 /** The picture is all glow, so more pixels than this add only heat. */
 const WIDEST = 1280;
 
-/** Draws the sixteen band values and the three of the beat. */
-type Draw = (bands: Float32Array, beat: Float32Array) => void;
+/** Draws the sixteen band values, the three of the beat and the three of the section. */
+type Draw = (bands: Float32Array, beat: Float32Array, section: Float32Array) => void;
 
 function setUp(gl: WebGLRenderingContext): Draw {
   const program = gl.createProgram();
@@ -28,18 +28,19 @@ function setUp(gl: WebGLRenderingContext): Draw {
   gl.bufferData(gl.ARRAY_BUFFER, Float32Array.of(-1, -1, 3, -1, -1, 3), gl.STATIC_DRAW);
   gl.enableVertexAttribArray(0);
   gl.vertexAttribPointer(0, 2, gl.FLOAT, false, 0, 0);
-  const [size, bands, beat, colours] = ['size', 'bands', 'beat', 'colours'].map((name) =>
+  const [size, bands, beat, section, colours] = ['size', 'bands', 'beat', 'section', 'colours'].map((name) =>
     gl.getUniformLocation(program, name),
   );
   gl.uniform3fv(
     colours,
     BAND_COLOURS.flatMap((hex) => [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16) / 255)),
   );
-  return (bandValues, beatValues) => {
+  return (bandValues, beatValues, sectionValues) => {
     gl.viewport(0, 0, gl.canvas.width, gl.canvas.height);
     gl.uniform2f(size, gl.canvas.width, gl.canvas.height);
     gl.uniform4fv(bands, bandValues);
     gl.uniform3fv(beat, beatValues);
+    gl.uniform3fv(section, sectionValues);
     gl.drawArrays(gl.TRIANGLES, 0, 3);
   };
 }
@@ -58,5 +59,5 @@ export function createScene(canvas: HTMLCanvasElement): Draw {
     canvas.width = canvas.clientWidth * scale;
     canvas.height = canvas.clientHeight * scale;
   }).observe(canvas);
-  return (bands, beat) => draw(bands, beat);
+  return (...values) => draw(...values);
 }

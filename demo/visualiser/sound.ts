@@ -1,11 +1,11 @@
-import { AudioSync, type Moment } from 'beatlock';
+import { AudioSync, type SyncMoment } from 'beatlock';
 import type { Spectrum } from 'beatlock/bands';
 import type { LiveListener } from 'beatlock/live';
 import { find } from '../shared/page.js';
 import { addSongPicker } from '../shared/song-picker.js';
 
 /** Wires the song and the microphone to the spectrum. Returns the reader of the beat, which is null while none plays. */
-export function addSound(spectrum: Spectrum, onError: (error: Error) => void): () => Moment | null {
+export function addSound(spectrum: Spectrum, onError: (error: Error) => void): () => SyncMoment | null {
   const sync = new AudioSync();
   const play = find<HTMLButtonElement>('#play');
   const microphone = find<HTMLButtonElement>('#microphone');
@@ -51,7 +51,7 @@ export function addSound(spectrum: Spectrum, onError: (error: Error) => void): (
   microphone.onclick = () => (opening ? closeMicrophone() : openMicrophone());
   addSongPicker(find('#picker'), {
     sync,
-    load: (song) => sync.init(song, { tempo: 'auto', howl: { loop: true } }, true),
+    load: (song) => sync.init(song, { tempo: 'auto', sections: true, howl: { loop: true } }, true),
   });
   return () => live?.now() ?? (sync.state === 'playing' ? sync.now() : null);
 }

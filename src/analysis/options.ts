@@ -1,6 +1,6 @@
 import { invalid } from '../check/invalid.js';
-import { checkNumber } from '../check/values.js';
-import type { TempoRange } from './types.js';
+import { checkNumber, checkOptional } from '../check/values.js';
+import type { DetailOptions, TempoRange } from './types.js';
 
 const SLOWEST = 20;
 const FASTEST = 400;
@@ -17,6 +17,16 @@ export function checkRange({ minTempo, maxTempo }: TempoRange): Required<TempoRa
   const max = maxTempo ?? Math.min(FASTEST, Math.max(DEFAULT_MAX, 2 * min));
   if (max < min) throw invalid('maxTempo', `at least minTempo, which is ${min}`, max);
   return { minTempo: min, maxTempo: max };
+}
+
+/** The options that `analyze` and `Analyzer` share. */
+export const SHARED_OPTIONS = ['minTempo', 'maxTempo', 'hits', 'sections'];
+
+/** Whether any details are asked for. */
+export function checkDetails({ hits, sections }: DetailOptions): boolean {
+  checkOptional('hits', hits, 'boolean');
+  checkOptional('sections', sections, 'boolean');
+  return Boolean(hits || sections);
 }
 
 /** Returns `value` if it is a sample rate that Web Audio allows. */

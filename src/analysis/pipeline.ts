@@ -1,27 +1,36 @@
 import { conclude } from './beats/conclude.js';
-import { Listener } from './evidence/listener.js';
+import { Gatherer } from './evidence/gatherer.js';
 import type { Workspace } from './kernels/workspace.js';
+import type { Model } from './network/model.js';
 import type { Findings, TempoRange } from './types.js';
 
-/** All of an analysis that follows its `Intake`. The weights are passed in so that the worker carries no second copy. */
+/** The network that hears beats and their tempo, and the one that then hears bars. */
+export interface BeatModels {
+  readonly beats: Model;
+  readonly bars: Model;
+}
+
+/** The search for beats that follows an `Intake`. The models are passed in so that the worker carries no second copy. */
 export class Pipeline {
   readonly #space: Workspace;
   readonly #range: Required<TempoRange>;
-  readonly #listener: Listener;
+  readonly #bars: Model;
+  readonly #gatherer: Gatherer;
 
-  constructor(space: Workspace, range: Required<TempoRange>, weights: Uint8Array) {
+  constructor(space: Workspace, range: Required<TempoRange>, { beats, bars }: BeatModels) {
     this.#space = space;
     this.#range = range;
-    this.#listener = new Listener(space, weights);
+    this.#bars = bars;
+    this.#gatherer = new Gatherer(space, beats);
   }
 
   push(samples: Float32Array): void {
-    this.#listener.push(samples);
+    this.#gatherer.push(samples);
   }
 
   /** Takes the intake's time scale. It yields wherever the work may be interrupted. */
   *finish(timeScale: number): Generator<void, Findings> {
-    return yield* conclude(yield* this.#listener.finish(timeScale), this.#range, this.#space);
+    return yield* conclude(yield* this.#gatherer.finish(timeScale), this.#range, this.#space, this.#bars);
   }
 }
 

@@ -22,8 +22,16 @@ export interface TempoRange {
   maxTempo?: number;
 }
 
+/** What to find besides the beat. */
+export interface DetailOptions {
+  /** Adds `hits`: the strokes of the kick, the snare and the hi-hat. */
+  hits?: boolean;
+  /** Adds `sections` and `energy`. */
+  sections?: boolean;
+}
+
 /** Options of `analyze`. */
-export interface AnalyzeOptions extends TempoRange {
+export interface AnalyzeOptions extends TempoRange, DetailOptions {
   /** Cancels the analysis, which then rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Called with a fraction that rises from 0 to 1. */
@@ -31,7 +39,7 @@ export interface AnalyzeOptions extends TempoRange {
 }
 
 /** Options of `Analyzer`. */
-export interface AnalyzerOptions extends TempoRange {
+export interface AnalyzerOptions extends TempoRange, DetailOptions {
   /** Samples a second in the audio that will be pushed. */
   sampleRate: number;
 }
@@ -44,8 +52,37 @@ export interface TempoCandidate {
   score: number;
 }
 
+/** Claps and rim clicks count as `'snare'`. `'hat'` is the hi-hat, open or closed, and no other cymbal. */
+export type Drum = 'kick' | 'snare' | 'hat';
+
+/** One stroke of a drum. */
+export interface Hit {
+  /** Of its attack, in ms. */
+  position: number;
+  drum: Drum;
+  /** Above 0 and up to 1: its amplitude against the hard strokes of the same drum in this piece. */
+  strength: number;
+}
+
+/** A part of a piece, such as a verse or a drop. Each starts where the last one ends. */
+export interface Section {
+  /** In ms. The first section starts at 0, and every other on a bar line. */
+  start: number;
+  end: number;
+  /** `'A'`, `'B'` and so on, in order of appearance. Sections that sound alike share one. */
+  label: string;
+  /** From 0 to 1: the mean `energy` of its beats. */
+  energy: number;
+  /** Whether it is a chorus or a drop. */
+  peak: boolean;
+}
+
 /** The beat of a piece of music. Times are milliseconds from its start. With no pulse, the lists are empty. */
 export interface Analysis {
+  /** Of the form in which it is stored. A stored analysis with none is of version 1. */
+  version?: 1;
+  /** The length of the audio. */
+  duration?: number;
   /** Quarter notes a minute, or null if there is no pulse. Where the tempo changes, the one that lasts longest. */
   tempo: number | null;
   /** From 0 to 1: an estimate of the chance that the beats are right, at this tempo or at half or double it. */
@@ -66,6 +103,12 @@ export interface Analysis {
   candidates: TempoCandidate[];
   /** The beats and bars as a grid to store, or to give to `AudioSync`. Null if there is no pulse. */
   grid: BeatGrid | null;
+  /** With the option `hits`: the drums' strokes, in order. */
+  hits?: Hit[];
+  /** With the option `sections`: parts that cover the piece. With no pulse there is one. */
+  sections?: Section[];
+  /** With the option `sections`: for each beat, from 0 to 1, how loud and full the sound is against the rest of the piece. */
+  energy?: number[];
 }
 
 /** An analysis without its grid: plain data, which can cross from a worker. */

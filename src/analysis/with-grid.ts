@@ -11,6 +11,6 @@ function gridOf({ tempo, firstBeat, beats, downbeats, signature, steady }: Findi
 }
 
 /** Completes findings with the grid that has their beats and bars. */
-export function withGrid(findings: Findings): Analysis {
-  return { ...findings, grid: gridOf(findings) };
+export function withGrid(findings: Findings, duration: number): Analysis {
+  return { version: 1, duration, ...findings, grid: gridOf(findings) };
 }

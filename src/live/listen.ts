@@ -1,6 +1,5 @@
 import workerSource from '../../workers/live.ts?source';
 import workletSource from '../../workers/live-capture.ts?source';
-import { fromBase64 } from '../analysis/kernels/base64.js';
 import { checkRange } from '../analysis/options.js';
 import type { TempoRange } from '../analysis/types.js';
 import { invalid } from '../check/invalid.js';
@@ -15,14 +14,14 @@ import { startWorker } from '../workers/start-worker.js';
 import { PROCESSOR } from './capture.js';
 import { LiveListener } from './live-listener.js';
 import type { Setup } from './serve.js';
-import { WEIGHTS } from './tracker/weights.js';
+import { LIVE_MODEL } from './tracker/weights.js';
 import type { ListenOptions } from './types.js';
 
 /** Sends the input's samples from the audio thread straight to the worker, until `signal` aborts. */
 function capture({ context, node }: Input, worker: Worker, range: Required<TempoRange>, signal: AbortSignal): void {
   const worklet = new AudioWorkletNode(context, PROCESSOR, { channelCount: 1, channelCountMode: 'explicit' });
   const { port1, port2: port } = new MessageChannel();
-  const setup: Setup = { options: { sampleRate: context.sampleRate, ...range }, weights: fromBase64(WEIGHTS), port };
+  const setup: Setup = { options: { sampleRate: context.sampleRate, ...range }, model: LIVE_MODEL, port };
   worker.postMessage(setup, [port]);
   worklet.port.postMessage(port1, [port1]);
   // Its output is always silence. Only a node on the way to the destination is sure to be run when its input stops.

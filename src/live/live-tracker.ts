@@ -1,9 +1,8 @@
-import { fromBase64 } from '../analysis/kernels/base64.js';
 import { checkRange, checkSampleRate } from '../analysis/options.js';
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { LOUDEST, Tracker } from './tracker/tracker.js';
-import { WEIGHTS } from './tracker/weights.js';
+import { LIVE_MODEL } from './tracker/weights.js';
 import type { LiveResult, TrackerOptions } from './types.js';
 
 /** Follows the beat of samples as they arrive, using only their past. It needs no browser, and its memory is fixed. */
@@ -13,7 +12,7 @@ export class LiveTracker {
   constructor(options: TrackerOptions) {
     checkKeys('LiveTracker', options, ['sampleRate', 'minTempo', 'maxTempo']);
     const sampleRate = checkSampleRate(options.sampleRate);
-    this.#tracker = new Tracker({ sampleRate, ...checkRange(options) }, fromBase64(WEIGHTS));
+    this.#tracker = new Tracker({ sampleRate, ...checkRange(options) }, LIVE_MODEL);
   }
 
   /** Takes the next mono samples. How they are cut into pushes changes nothing. A push that throws is not counted. */

@@ -1,3 +1,4 @@
+import type { Model } from '../analysis/network/model.js';
 import type { Block } from './capture.js';
 import { LOUDEST, Tracker } from './tracker/tracker.js';
 import type { LiveResult, TrackerOptions } from './types.js';
@@ -13,7 +14,7 @@ const WAKE_MS = 150;
 /** The page's one message to the worker. */
 export interface Setup {
   options: Required<TrackerOptions>;
-  weights: Uint8Array;
+  model: Model;
   /** Brings the worklet's blocks, without troubling the page, and takes back the frame until which to hold them. */
   port: MessagePort;
 }
@@ -25,8 +26,8 @@ export interface Report extends LiveResult {
 }
 
 /** The worker's side: tracks the blocks, and sends what is news. */
-export function serve({ options, weights, port }: Setup, send: (report: Report) => void): void {
-  const tracker = new Tracker(options, weights);
+export function serve({ options, model, port }: Setup, send: (report: Report) => void): void {
+  const tracker = new Tracker(options, model);
   let pushed = Math.round(LEAD_IN_SECONDS * options.sampleRate);
   tracker.push(new Float32Array(pushed));
   let tempo: number | null = null;

@@ -17,9 +17,19 @@ export function loadingPart(settings: BeatSettings): unknown {
   if (!settings) return settings;
   const { tempo, grid, firstBeat, signature, minTempo, maxTempo, stream, progressive, analysis, lookAhead, howl } =
     settings;
+  const { hits, sections } = settings;
   const detection =
     (tempo === 'auto' || (analysis && !tempo)) && !grid ? { firstBeat, signature, minTempo, maxTempo } : undefined;
-  return { detection, stream, progressive, analysis, lookAhead, howl: without(howl ?? {}, Object.keys(HOWL_DEFAULTS)) };
+  return {
+    detection,
+    hits,
+    sections,
+    stream,
+    progressive,
+    analysis,
+    lookAhead,
+    howl: without(howl ?? {}, Object.keys(HOWL_DEFAULTS)),
+  };
 }
 
 /** Takes up new cues and a new grid, for the song that the settings were given with. */

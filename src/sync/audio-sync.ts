@@ -9,14 +9,14 @@ import { CUE_KEYS, parseCue, type Tick } from '../cues/cue.js';
 import { listCue, type ScheduleOptions, type Timed } from '../cues/list-cue.js';
 import { hold, speakers } from '../page/page-audio.js';
 import type { Source } from '../source/source.js';
-import { BeatGrid, type Moment, momentAt } from '../time/beat-grid.js';
+import { BeatGrid, momentAt } from '../time/beat-grid.js';
 import type { GridJSON } from '../time/grid-data.js';
 import { parseTime, parseTiming, type Time, type Timing } from '../time/notation.js';
 import { checkTempo, msOf } from '../time/tempo.js';
 import { parseGrid, parseSetup } from './settings.js';
 import { Stage } from './stage.js';
 import type { Track, TrackSetup } from './track.js';
-import type { BeatSettings, CueSpec, QueueOptions, SeekOptions, SyncEvents, SyncState } from './types.js';
+import type { BeatSettings, CueSpec, QueueOptions, SeekOptions, SyncEvents, SyncMoment, SyncState } from './types.js';
 
 /** Plays a song, and calls back on its beats as the listener hears them. */
 export class AudioSync implements TimeSource {
@@ -93,7 +93,7 @@ export class AudioSync implements TimeSource {
     return this.#track?.transport.duration ?? 0;
   }
 
-  /** What `tempo: 'auto'` found, or null. */
+  /** What `tempo: 'auto'`, `hits` or `sections` found, or the stored `analysis`, or null. */
   get analysis(): Analysis | null {
     return this.#track?.analysis ?? null;
   }
@@ -273,14 +273,14 @@ export class AudioSync implements TimeSource {
   }
 
   /** What is being heard now. */
-  now(): Moment {
-    return momentAt(this.grid, this.#track?.position() ?? 0);
+  now(): SyncMoment {
+    return this.#momentAt(this.#track?.position());
   }
 
   /** What was being heard at a `performance.now()` time, such as an event's `timeStamp`, up to 10 s ago. */
-  at(timeStamp: number): Moment {
+  at(timeStamp: number): SyncMoment {
     checkNumber('timeStamp', timeStamp);
-    return momentAt(this.grid, this.#track?.position(timeStamp) ?? 0);
+    return this.#momentAt(this.#track?.position(timeStamp));
   }
 
   /** Adds a cue, and returns the function that removes it. */
@@ -340,8 +340,17 @@ export class AudioSync implements TimeSource {
     this.settings = settings;
   }
 
+  /** @internal */
+  get details(): Track['details'] {
+    return this.#track?.details;
+  }
+
   get #track(): Track | undefined {
     return this.#stage.track;
+  }
+
+  #momentAt(position = 0): SyncMoment {
+    return { ...momentAt(this.grid, position), ...this.details?.at(position) };
   }
 
   #checkAlive(): void {

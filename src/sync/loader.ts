@@ -31,7 +31,7 @@ export class Loader {
     this.onProgress = onProgress;
     this.analysis = setup.analysis;
     // Fetched side by side with the song. A failure is reported when it is needed.
-    if (setup.detection && isDecodedWhole(setup)) import('./detect.js').catch(() => {});
+    if (setup.toFind && isDecodedWhole(setup)) import('./detect.js').catch(() => {});
     signal.addEventListener('abort', () => {
       this.buffer = null;
     });
@@ -55,26 +55,21 @@ export class Loader {
     return loadAudio(fallbacks, options);
   }
 
-  /** Makes a buffer the song's own. If the grid is to be found, it is found in what `toAnalyse` gives. */
+  /** Makes a buffer the song's own. Whatever is to be found is found in what `toAnalyse` gives. */
   async adopt(buffer: AudioBuffer, toAnalyse = async (): Promise<AudioBuffer> => buffer): Promise<void> {
-    const { detection } = this.#setup;
+    const { toFind } = this.#setup;
     this.#signal.throwIfAborted();
     this.buffer = buffer;
-    if (!detection) return;
+    if (!toFind) return;
     const { detect } = await import('./detect.js');
     const onProgress = (fraction: number): void => this.#progress(fraction, 'analysis');
-    ({ analysis: this.analysis, grid: this.grid } = await detect(
-      await toAnalyse(),
-      detection,
-      this.#signal,
-      onProgress,
-    ));
+    ({ analysis: this.analysis, grid: this.grid } = await detect(await toAnalyse(), toFind, this.#signal, onProgress));
   }
 
   /** It only rises, though a fallback starts its download afresh. The last step is reported with `ready`. */
   #progress(fraction: number, stage: Stage): void {
     const stagesDone = stage === 'analysis' ? 1 : 0;
-    const overall = this.#setup.detection ? (stagesDone + fraction) / 2 : fraction;
+    const overall = this.#setup.toFind ? (stagesDone + fraction) / 2 : fraction;
     if (overall <= this.#reported || overall >= 1) return;
     this.#reported = overall;
     this.onProgress(overall, stage);

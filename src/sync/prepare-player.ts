@@ -44,19 +44,14 @@ function levelOf(player: ExternalPlayer, complain: () => void): Level {
   });
 }
 
-async function prepareHowl(
-  howl: Howl,
-  { detection }: Setup,
-  preparation: Preparation,
-  loader: Loader,
-): Promise<Prepared> {
+async function prepareHowl(howl: Howl, { toFind }: Setup, preparation: Preparation, loader: Loader): Promise<Prepared> {
   const { signal } = preparation;
   const loaded = await howlLoaded(howl, signal);
   signal.throwIfAborted();
   if (!loaded)
     preparation.report(new Error('The Howl has not loaded in 30 s; check its src. It is followed if it does'));
   const { files, sounds } = contentsOf(howl);
-  if (detection) await loader.adopt(await loader.fetch(files));
+  if (toFind) await loader.adopt(await loader.fetch(files));
   const player = howlPlayer(howl, signal);
   return follow(player, player.level, preparation, !!sounds[0]?.context);
 }

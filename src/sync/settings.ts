@@ -1,5 +1,5 @@
 import type { HowlOptions } from 'howler';
-import type { Analysis } from '../analysis/types.js';
+import type { Analysis, DetailOptions } from '../analysis/types.js';
 import { invalid, quote } from '../check/invalid.js';
 import { unknownName } from '../check/keys.js';
 import { checkNumber, checkObject, checkOptional } from '../check/values.js';
@@ -27,6 +27,10 @@ export interface Setup {
   readonly layout: Layout;
   /** Present if the grid is to be detected. */
   readonly detection?: Detection;
+  /** Present if hits or sections are wanted. */
+  readonly details?: DetailOptions;
+  /** Present if the audio is to be analysed: for its grid, or for details that are not stored. */
+  readonly toFind?: Detection & DetailOptions;
   /** In seconds. */
   readonly offset: number;
   /** In seconds. */
@@ -35,8 +39,8 @@ export interface Setup {
 }
 
 /** Whether a song is downloaded and decoded whole before it plays. Any other kind has a player that is fetched on first use. */
-export function isDecodedWhole({ source, stream, progressive, detection }: Setup): boolean {
-  return !configuration.clock && Array.isArray(source) && !stream && !(progressive && !detection);
+export function isDecodedWhole({ source, stream, progressive, toFind }: Setup): boolean {
+  return !configuration.clock && Array.isArray(source) && !stream && !(progressive && !toFind);
 }
 
 const KEYS = [
@@ -47,6 +51,8 @@ const KEYS = [
     'signature',
     'grid',
     'analysis',
+    'hits',
+    'sections',
     'minTempo',
     'maxTempo',
     'delay',
@@ -97,7 +103,8 @@ export function parseSetup(src: Source | null | undefined, settings: BeatSetting
   const { tempo = findsTempo ? 'auto' : 60, progressive = false, delay = 0, offset = 0, lookAhead = 100 } = settings;
   if (typeof tempo === 'number') checkTempo('settings.tempo', tempo);
   else if (tempo !== 'auto') throw invalid('settings.tempo', "beats a minute or 'auto'", tempo);
-  for (const key of ['stream', 'progressive'] as const) checkOptional(`settings.${key}`, settings[key], 'boolean');
+  for (const key of ['stream', 'progressive', 'hits', 'sections'] as const)
+    checkOptional(`settings.${key}`, settings[key], 'boolean');
   const detection = parseDetection(settings);
   const { firstBeat = 0, signature } = detection;
   const howl = parseHowl(settings);
@@ -107,6 +114,9 @@ export function parseSetup(src: Source | null | undefined, settings: BeatSetting
   if (tempo !== 'auto') grid ??= BeatGrid.constant({ tempo, firstBeat, signature });
   else if (analysis) grid ??= overridden(analysis, detection);
   else if (!grid && !source) throw invalid('settings.tempo', 'a number for a metronome', tempo);
+  const { hits = !!analysis?.hits, sections = !!analysis?.sections } = settings;
+  const needsGrid = !grid && !analysis;
+  const needsDetails = (hits && !analysis?.hits) || (sections && !analysis?.sections);
   return {
     source,
     stream,
@@ -115,7 +125,9 @@ export function parseSetup(src: Source | null | undefined, settings: BeatSetting
     main,
     keyed,
     layout: { grid, firstBeat, interval: main.interval ?? 250, delay: checkNumber('settings.delay', delay) },
-    detection: grid || analysis ? undefined : detection,
+    detection: needsGrid ? detection : undefined,
+    details: hits || sections ? { hits, sections } : undefined,
+    toFind: needsGrid || needsDetails ? { ...detection, hits, sections } : undefined,
     offset: checkNumber('settings.offset', offset, -2000, 2000) / 1000,
     lookAhead: checkNumber('settings.lookAhead', lookAhead, 0, 5000) / 1000,
     howl,

@@ -10,7 +10,7 @@ import { Track, type TrackOwner, type TrackSetup } from './track.js';
 import type { BeatSettings, SyncEvents } from './types.js';
 
 const EVENTS =
-  'progress ready beat bar song play pause stop seek loop end blocked interrupted waiting volume change error';
+  'progress ready beat bar kick snare hat section song play pause stop seek loop end blocked interrupted waiting volume change error';
 
 /** A source and its settings, as given and as checked. */
 export interface Song {

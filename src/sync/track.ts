@@ -17,6 +17,7 @@ import { type Emitter, soon } from './emitter.js';
 import { Loader } from './loader.js';
 import { prepare } from './prepare.js';
 import type { Setup } from './settings.js';
+import type { SongDetails } from './song-details.js';
 import type { SyncEvents, SyncState } from './types.js';
 
 /** A setup, and optionally its own range of rates and its own way to get ready. */
@@ -55,6 +56,8 @@ export class Track {
   wantsNext = false;
   /** It is made anew when an element is given another source. */
   ready: Promise<void>;
+  /** There once it is loaded, if hits or sections are wanted. */
+  details: SongDetails | undefined;
   readonly #owner: TrackOwner;
   readonly #loader: Loader;
   readonly #life = new AbortController();
@@ -143,7 +146,10 @@ export class Track {
 
   /** Lays the cues on another grid, or takes up the cues of other settings for the same source. */
   layOut(grid: BeatGrid | null, setup = this.setup): void {
-    this.scheduler.sheet = new CueSheet([setup.main, ...setup.keyed, ...this.#owner.added], { ...setup.layout, grid });
+    this.scheduler.sheet = new CueSheet(
+      [setup.main, ...setup.keyed, ...(this.details?.cues ?? []), ...this.#owner.added],
+      { ...setup.layout, grid },
+    );
     this.setup = setup;
     if (this.transport.isJumping) this.transport.change({});
     this.#emitSoon('change');
@@ -283,7 +289,9 @@ export class Track {
       partial,
       fader = voice.input,
     } = await (setup.prepare?.(preparation, this.#loader) ?? prepare(setup, preparation, this.#loader));
+    const details = setup.details && (await import('./song-details.js'));
     signal.throwIfAborted();
+    this.details = details && new details.SongDetails(this, this.#owner, signal);
     // A grid that was set in the meantime stands.
     if (setup.detection && !this.grid) this.layOut(this.#loader.grid);
     this.#phase = undefined;
@@ -299,7 +307,7 @@ export class Track {
 
   announceReady(partial?: boolean): void {
     if (this.#life.signal.aborted) return;
-    if (!partial) this.#emit('progress', 1, this.setup.detection ? 'analysis' : 'load');
+    if (!partial) this.#emit('progress', 1, this.setup.toFind ? 'analysis' : 'load');
     if (this.analysis && !this.grid) {
       this.#owner.events.report(
         new Error('No pulse was found, so cues in note lengths are silent; set sync.grid or a tempo'),

@@ -1,6 +1,7 @@
 import type { HowlOptions } from 'howler';
+import type { Hit, Section } from '../analysis/types.js';
 import type { CueBase, CueOptions, Tick } from '../cues/cue.js';
-import type { BeatGrid } from '../time/beat-grid.js';
+import type { BeatGrid, Moment } from '../time/beat-grid.js';
 import type { GridJSON } from '../time/grid-data.js';
 import type { Signature, Time, Timing } from '../time/notation.js';
 
@@ -20,6 +21,14 @@ export interface StoredAnalysis {
   readonly tempo: number | null;
   readonly beats: readonly number[];
   readonly grid: object | null;
+}
+
+/** Where a sync is in the music. */
+export interface SyncMoment extends Moment {
+  /** With `sections`: from 0 to 1, how loud and full this beat is against the rest of the song. */
+  energy?: number;
+  /** With `sections`: the one that is being heard. There is none in a count-in. */
+  section?: Section;
 }
 
 /** Options of `seek`. */
@@ -46,6 +55,10 @@ export interface BeatSettings extends CueBase<BeatSettings> {
   grid?: BeatGrid | GridJSON | string | null;
   /** A stored analysis, or its text, in the place of detection. A `grid`, or a `tempo` that is a number, overrules it. */
   analysis?: StoredAnalysis | string | null;
+  /** Finds the drums, for the events `kick`, `snare` and `hat`. Default: true if a stored `analysis` has them. */
+  hits?: boolean;
+  /** Finds the sections, for the event `section` and for `now()`. Default: true if a stored `analysis` has them. */
+  sections?: boolean;
   /** The slowest tempo that `'auto'` may find. */
   minTempo?: number;
   /** The fastest tempo that `'auto'` may find. */
@@ -80,6 +93,14 @@ export interface SyncEvents {
   beat: [tick: Tick];
   /** A bar line is being heard. */
   bar: [tick: Tick];
+  /** With `hits`: a stroke of the kick drum is being heard. */
+  kick: [hit: Hit, tick: Tick];
+  /** With `hits`: a snare, a clap or a rim click is being heard. */
+  snare: [hit: Hit, tick: Tick];
+  /** With `hits`: a stroke of the hi-hat is being heard. */
+  hat: [hit: Hit, tick: Tick];
+  /** With `sections`: another section is being heard, from its start or after a jump into it. */
+  section: [section: Section];
   /** A queued song has taken over. */
   song: [];
   /** `volume` or `muted` has been set. */

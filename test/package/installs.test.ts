@@ -105,6 +105,25 @@ test('all that is fetched to play a decoded song is at most 20 KB gzipped, witho
   expect([bytes > 5000, bytes <= 20 * 1024]).toEqual([true, true]);
 });
 
+test('finding beats fetches at most 200 KB gzipped, and hits and sections are fetched only when asked for', async () => {
+  const folder = join(projects.tarball, 'analysis-size');
+  await esbuild.build({
+    stdin: { contents: "export { analyze } from 'beatlock/analysis'", resolveDir: projects.tarball },
+    ...{ outdir: folder, bundle: true, minify: true, splitting: true, format: 'esm' },
+  });
+  writeFileSync(join(folder, 'index.html'), '');
+  const page = await rig.open('/analysis-size/index.html');
+  const fetched = [];
+  page.on('request', (request) => request.url().endsWith('.js') && fetched.push(basename(request.url())));
+  const bytes = [];
+  for (const options of ['{}', '{ sections: true }', '{ hits: true }']) {
+    await page.evaluate(`import('./stdin.js').then(({ analyze }) => analyze('/song.wav', ${options})).then(() => {})`);
+    bytes.push(fetched.splice(0).reduce((sum, name) => sum + gzipSync(readFileSync(join(folder, name))).length, 0));
+  }
+  console.log(`${bytes.join(', ')} bytes for beats, and then for sections and for hits`);
+  expect([bytes[0] <= 200 * 1024, bytes[1] > 1000, bytes[2] > 50_000]).toEqual([true, true, true]);
+});
+
 test.each([...Object.keys(bundlers), 'no bundler'])(
   "with %s, the page's own Howler is left as it was",
   async (name) => {

@@ -37,6 +37,10 @@ describe('the metronome page', () => {
       expect.stringMatching(/\d+% confidence/),
     ]);
     await expect.poll(textOf(page, '#place')).toMatch(/^Bar 2/);
+    // Its kick is on each of 128 beats.
+    expect(Math.abs((await page.locator('#waveform .kick').count()) - 128)).toBeLessThan(5);
+    await page.locator('#form button').last().click();
+    await expect.poll(() => page.locator('#form button').last().getAttribute('aria-current')).toBe('true');
     for (const [button, category] of [
       ['#halve', 'moderate'],
       ['#reset', 'fast'],

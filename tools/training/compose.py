@@ -118,7 +118,7 @@ def accompany(harmony, onsets, lowest, texture, legato, swing=0.5):
 
 def push(notes, meter, early):
     """Plays the notes of some strong beats `early`, tied over, as popular music does. It recurs every two bars."""
-    places = {place for place in range(0, 2 * meter, choice([1, 2, 2])) if random() < (0.55 if place else 0.15)}
+    places = {place for place in range(0, 2 * meter, choice([1, 2, 2])) if random() < (0.55 if place else 0.35)}
     return [
         (at - early, length + early, pitch) if at and at % (2 * meter) in places else (at, length, pitch)
         for at, length, pitch in notes
@@ -143,6 +143,11 @@ def add_band(score, harmony, swing=0.5, programs=KEYS + GUITARS, chords=None, te
     pushed = (lambda notes: push(notes, score.meter, early)) if random() < 0.35 else list
 
     def pattern():
+        if parts == 4 and random() < 0.12:
+            # Threes against the beat, which sound like a tempo of their own until the bar brings them back.
+            step, span = choice([0.75, 0.75, 1.5]), choice([1, 2]) * score.meter
+            onsets = [i * step for i in range(int((span - 0.4) / step) + 1)]
+            return [[at - start for at in onsets if 0 <= at - start < score.meter] for start in range(0, span, score.meter)]
         even = choice([1, 2, 2, parts])
         steady = [[i / even for i in range(score.meter * even)]]
         loose = [rhythm(score.meter, parts, uniform(0.3, 1), random()) for _ in range(choice([1, 2, 2, 4]))]

@@ -1,4 +1,4 @@
-"""The network's input. src/analysis/onset-features.ts computes the same; a test compares the two."""
+"""The networks' input. src/analysis/evidence/onset-features.ts computes the same; a test compares the two."""
 
 import numpy as np
 from scipy import fft, signal
@@ -12,6 +12,10 @@ COMPRESSION = 1e5
 LEVEL_DECAY = 10 ** (-0.1 / FRAME_RATE)
 QUIETEST = 1e-16
 MEMORY = 0.04
+# The drums are also heard at three times the rate, twice as often, and further down, where the cymbals are.
+FULL_RATE = 24_000
+BRIGHT_HOP = 240
+BRIGHT_COMPRESSION = 1e7
 
 
 def band_weights():
@@ -25,21 +29,43 @@ WEIGHTS = band_weights()
 HANN = signal.get_window("hann", WINDOW).astype(np.float32)
 
 
-def band_power(audio):
-    """Frames by bands. Frame t is centred on sample t * HOP."""
+def band_power(audio, hop=HOP):
+    """Frames by bands. Frame t is centred on sample t * hop."""
     padded = np.pad(audio.astype(np.float32), WINDOW // 2)
-    frames = np.lib.stride_tricks.sliding_window_view(padded, WINDOW)[: len(audio) : HOP]
+    frames = np.lib.stride_tricks.sliding_window_view(padded, WINDOW)[: len(audio) : hop]
     spectrum = fft.rfft(frames * HANN)
     return (spectrum.real**2 + spectrum.imag**2) @ WEIGHTS
 
 
-def planes(power):
-    """Frames by bands by 4: loudness, and its rise over three references."""
+def loudness(power, compression=COMPRESSION):
+    """Logarithmic, and relative to a level that follows the peaks."""
     fall = np.arange(len(power)) * np.log(LEVEL_DECAY)
     level = np.exp(np.maximum.accumulate(np.log(power.sum(1) + QUIETEST) - fall) + fall)
-    loud = 0.25 * np.log1p(power * (COMPRESSION / level).astype(np.float32)[:, None])
-    past = np.pad(loud, ((2, 0), (1, 1)))
+    return 0.25 * np.log(1 + power * (compression / level).astype(np.float32)[:, None])
+
+
+def planes(power, compression=COMPRESSION):
+    """Frames by bands by 4: loudness, and its rise over three references."""
+    loud = loudness(power, compression)
+    past = np.zeros((len(loud) + 2, BANDS + 2), np.float32)
+    past[2:, 1:-1] = loud
     nearby = np.maximum(np.maximum(past[:-2, :-2], past[:-2, 2:]), past[:-2, 1:-1])
     usual = signal.lfilter(np.float32([0, MEMORY]), np.float32([1, MEMORY - 1]), loud, axis=0)
     rises = [np.maximum(loud - reference, 0) for reference in (past[1:-1, 1:-1], nearby, usual)]
     return np.stack([loud, *rises], 2)
+
+
+def half_beats(loud, beats):
+    """The mean loudness of each half of each beat but the last. `beats` are in frames. See beats/bar-features.ts."""
+    pairs = loud[: len(loud) // 2 * 2].reshape(-1, 2, BANDS).mean(1)
+    edges = np.floor(np.interp(np.arange(2 * len(beats) - 1) / 2, np.arange(len(beats)), beats) / 2 + 0.5).astype(int)
+    sums = np.cumsum(np.pad(pairs, ((1, 0), (0, 0))), 0)[np.clip(edges, 0, len(pairs))]
+    return (np.diff(sums, axis=0) / np.maximum(np.diff(edges), 1)[:, None]).astype(np.float32)
+
+
+def bar_planes(halves):
+    """Half beats by bands by 4: loudness, its rise, and what the next two beats gain and lose against the last two."""
+    padded = np.pad(halves, ((4, 3), (0, 0)), "edge")
+    sums = sum(padded[i : len(padded) - 3 + i] for i in range(4))
+    change = (sums[4:] - sums[:-4]) / 2
+    return np.stack([halves, 2 * np.maximum(halves - padded[3:-4], 0), np.maximum(change, 0), np.maximum(-change, 0)], 2)

@@ -1,42 +1,109 @@
-"""The network. src/analysis/evidence/network.ts runs the same by hand."""
+"""The one kind of network, and its file of weights. src/analysis/network reads and runs the same by hand."""
 
+import base64
+import json
+import re
+import struct
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
 import torch
 from torch import nn
-from torch.nn.functional import relu
+from torch.nn.functional import pad, relu
 
-PATCH, PATCH_STRIDE, PATCHES, FILTERS = 32, 16, 15, 16
-CHANNELS, TAPS = 32, 5
-DILATIONS = [1, 2, 4, 8, 16, 32, 1, 3, 6, 12]
+ROOT = Path(__file__).resolve().parents[2]
+PATCH_BANDS, PATCH_STEP, PATCHES, FILTERS, TAPS = 8, 4, 15, 16, 5
+
+
+@dataclass
+class Shape:
+    """See `Model` in src/analysis/network/model.ts."""
+
+    frames: int
+    channels: int
+    outputs: int
+    dilations: list
+    causal: bool = False
 
 
 class Network(nn.Module):
-    def __init__(self):
+    def __init__(self, shape):
         super().__init__()
-        self.filters = nn.Conv2d(4, FILTERS, (1, PATCH // 4), stride=(1, PATCH_STRIDE // 4))
-        self.merge = nn.Conv2d(2 * PATCHES * FILTERS, CHANNELS, 1)
+        self.shape, channels = shape, shape.channels
+        self.filters = nn.Conv2d(4, FILTERS, (1, PATCH_BANDS), stride=(1, PATCH_STEP))
+        self.merge = nn.Conv2d(shape.frames * PATCHES * FILTERS, channels, 1)
         self.convolutions = nn.ModuleList(
-            nn.Conv2d(CHANNELS, CHANNELS, (1, TAPS), dilation=(1, d), padding=(0, d * (TAPS // 2))) for d in DILATIONS
+            nn.Conv2d(channels, channels, (1, TAPS), dilation=(1, d), padding=(0, 0 if shape.causal else d * (TAPS // 2)))
+            for d in shape.dilations
         )
-        self.mixes = nn.ModuleList(nn.Conv2d(CHANNELS, CHANNELS, 1) for _ in DILATIONS)
-        self.head = nn.Conv2d(CHANNELS, 4, 1)
+        self.mixes = nn.ModuleList(nn.Conv2d(channels, channels, 1) for _ in shape.dilations)
+        self.head = nn.Conv2d(channels, shape.outputs, 1)
         nn.init.constant_(self.head.bias, -2)
         # Two-dimensional convolutions with the channels last are the fastest form on a CPU.
         self.to(memory_format=torch.channels_last)
 
     def layers(self):
         """In the order in which they run."""
-        return [
-            self.filters,
-            self.merge,
-            *(layer for pair in zip(self.convolutions, self.mixes) for layer in pair),
-            self.head,
-        ]
+        return [self.filters, self.merge, *(layer for pair in zip(self.convolutions, self.mixes) for layer in pair), self.head]
 
     def forward(self, planes):
-        """(clips, frames, bands, 4) to (clips, frames, 2): the log odds of a beat, and of that beat being a downbeat."""
-        clips, frames = planes.shape[:2]
+        """(clips, frames, bands, 4) to (clips, steps, outputs)."""
+        clips, steps = len(planes), planes.shape[1] // self.shape.frames
         patches = relu(self.filters(planes.permute(0, 3, 1, 2)), True)
-        x = self.merge(patches.permute(0, 2, 3, 1).reshape(clips, 1, frames // 2, -1).permute(0, 3, 1, 2))
-        for convolution, mix in zip(self.convolutions, self.mixes):
-            x = x + mix(relu(convolution(x), True))
-        return self.head(x).permute(0, 2, 3, 1).reshape(clips, frames, 2)
+        x = self.merge(patches.permute(0, 2, 3, 1).reshape(clips, 1, steps, -1).permute(0, 3, 1, 2))
+        for dilation, convolution, mix in zip(self.shape.dilations, self.convolutions, self.mixes):
+            x = x + mix(relu(convolution(pad(x, ((TAPS - 1) * dilation, 0)) if self.shape.causal else x), True))
+        return self.head(x)[:, :, 0].transpose(1, 2).float()
+
+
+def row_type(layer):
+    return np.dtype([("scale", "<f4"), ("bias", "<f4"), ("levels", "i1", layer.weight[0].numel())])
+
+
+@torch.no_grad()
+def write_weights(network, path, name):
+    """Rounds the network to bytes, in place, and writes it as a TypeScript constant."""
+    packed = b""
+    for layer in network.layers():
+        scales = layer.weight.abs().amax((1, 2, 3), keepdim=True) / 127 + 1e-12
+        levels = (layer.weight / scales).round()
+        layer.weight.copy_(levels * scales)
+        for scale, bias, row in zip(scales.flatten(), layer.bias, levels.permute(0, 2, 3, 1).flatten(1)):
+            packed += struct.pack("<ff", scale, bias) + row.numpy().astype(np.int8).tobytes()
+    fields = "".join(f"  {key}: {json.dumps(value)},\n" for key, value in asdict(network.shape).items())
+    source = "../model.js" if "analysis" in path.parts else "../../analysis/network/model.js"
+    path.write_text(
+        f"import type {{ Model }} from '{source}';\n\n/** Written by tools/training/train.py. */\n"
+        f"export const {name}: Model = {{\n{fields}  weights:\n    '{base64.b64encode(packed).decode()}',\n}};\n"
+    )
+
+
+@torch.no_grad()
+def read_weights(path):
+    text = path.read_text()
+    network = Network(Shape(**{key: json.loads(value) for key, value in re.findall(r"^  (\w+): (.+),$", text, re.M)}))
+    packed, at = base64.b64decode(re.search(r"weights:\s*'(.*)'", text)[1]), 0
+    for layer in network.layers():
+        rows = np.frombuffer(packed, row_type(layer), len(layer.weight), at)
+        at += rows.nbytes
+        outputs, inputs, _, taps = layer.weight.shape
+        weights = torch.from_numpy(rows["levels"] * rows["scale"][:, None])
+        layer.weight.copy_(weights.reshape(outputs, 1, taps, inputs).permute(0, 3, 1, 2))
+        layer.bias.copy_(torch.from_numpy(rows["bias"].copy()))
+    return network
+
+
+@torch.no_grad()
+def grow(small, shape):
+    """A network of this shape, which may have more channels, blocks and outputs, that starts by doing as `small` does."""
+    large = Network(shape)
+    for mix in large.mixes:
+        mix.weight.mul_(0.05)
+        mix.bias.zero_()
+    for old, new in [*zip(small.layers()[:-1], large.layers()), (small.head, large.head)]:
+        outputs, inputs = old.weight.shape[:2]
+        new.weight[:outputs] = 0
+        new.weight[:outputs, :inputs] = old.weight
+        new.bias[:outputs] = old.bias
+    return large

@@ -24,7 +24,11 @@ class Score:
     looseness: float = 0.0
     """Standard deviation of each note's timing, in seconds."""
     electronic: bool = False
+    amplified: bool = False
+    """Whether the guitars go through an overdriven amplifier."""
     bars_known: bool = True
+    times: np.ndarray = None
+    """Seconds at each beat, where people played it."""
 
 
 def read_midi(file):

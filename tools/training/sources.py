@@ -122,6 +122,7 @@ def drummer(data):
     score.meter, score.rubato, score.looseness = 4, choice([0, 0.01]), 0.005
     if random() < 0.9:
         harmony, swing = Harmony(4), 0.65 if re.search("swing|shuffle|^jazz$", row["style"]) else 0.5
-        add_band(score, harmony, swing)
+        score.amplified = bool(re.search("rock|punk", row["style"])) and random() < 0.5
+        add_band(score, harmony, swing, texture="power" if score.amplified else None)
         add_lead(score, harmony, swing)
     return score

@@ -13,7 +13,6 @@ from compose import (
     add_lead,
     add_part,
     melody,
-    push,
     rhythm,
     swung,
 )
@@ -43,7 +42,9 @@ STYLES = {
         [BACKBEAT],
         [EIGHTHS, EIGHTHS, "x.x?x.x?x.x?x.x?"],
     ),
-    "dubstep": (1, (136, 150), True, ["x.....?...?...?."], [THREE], [EIGHTHS, FOUR]),
+    "synth pop": (3, (100, 200), True, ["x.....?.x.?...?.", "x..?..?...x..?..", "x..x..x...?..?.."], [BACKBEAT], [EIGHTHS, SIXTEENTHS, FOUR]),
+    "punk": (2, (150, 205), False, ["x.......x.x.....", "x.?...?.x.?...?."], [BACKBEAT], [EIGHTHS, FOUR]),
+    "dubstep": (2, (136, 150), True, ["x.....?...?...?."], [THREE], [EIGHTHS, FOUR]),
     "dembow": (1, (86, 108), True, [FOUR], ["...x..x....x..x."], [EIGHTHS, NONE]),
     "disco": (2, (104, 135), False, [FOUR], [BACKBEAT], [OFFBEATS, SIXTEENTHS, EIGHTHS]),
     "rock": (4, (84, 175), False, ["x.?...?.x.?...?.", "x.....x.?.x...?."], [BACKBEAT], [EIGHTHS, EIGHTHS, FOUR]),
@@ -84,6 +85,8 @@ def add_drums(score, kicks, snares, hats, place):
     loops = [(pitch, [strikes(pattern), strikes(pattern)], loudness) for pitch, pattern, loudness in voices]
     if random() < 0.4:
         loops.append((choice([54, 56, 62, 63, 64, 70, 75]), [rhythm(4, 4, 0.6, 1)] * 2, 70))
+    if random() < 0.25:
+        loops.append((choice([46, 46, 42]), [choice([[0.5, 1.5, 2.5, 3.5], [3.5], rhythm(4, 4, 0.5, 1)])] * 2, 70))
     lean = uniform(-12, 20)
     for bar in range(BARS):
         start = bar * score.meter
@@ -103,8 +106,8 @@ def add_drums(score, kicks, snares, hats, place):
             score.notes.append((start, 1, DRUMS, choice([49, 57]), 100))
 
 
-def popular():
-    name = choices(list(STYLES), [style[0] for style in STYLES.values()])[0]
+def popular(name=None):
+    name = name or choices(list(STYLES), [style[0] for style in STYLES.values()])[0]
     _, tempos, electronic, kicks, snares, hats = STYLES[name]
     score = Score(uniform(*tempos), 3 if random() < 0.05 else 4, electronic=electronic)
     if not electronic:
@@ -122,50 +125,49 @@ def popular():
             accompany(harmony, [[i / 3 for i in range(3 * score.meter)]], 55, choice(["block", "arpeggio"]), 0.8),
             5,
         )
-    heavy = name == "metal" or (name == "rock" and randint(0, 1))
+    heavy = name in ("metal", "punk") or (name == "rock" and randint(0, 1))
     skank = [at + 0.5 for at in range(score.meter)] if name in ("reggae", "two-step") else None
-    programs = [29, 30, 30] if heavy else SYNTHS + KEYS[3:] if electronic else KEYS + GUITARS
+    programs = [27, 28, 29, 30, 30] if heavy else SYNTHS + KEYS[3:] if electronic else KEYS + GUITARS
+    score.amplified = heavy and random() < 0.7
     add_band(score, harmony, swing, programs, skank, "power" if heavy else None)
     add_lead(score, harmony, swing, sung=0.9 if name == "hip hop" else 0.55)
     return score
 
 
-def jazz():
-    """A small group: a walking bass, a ride cymbal or brushes, comping off the beat and a soloist behind it."""
-    meter, tempo = choice([4, 4, 4, 4, 4, 3]), choice([uniform(55, 90), uniform(95, 160), uniform(140, 225)])
-    score = Score(tempo, meter, rubato=choice([0.008, 0.015, 0.03]), looseness=uniform(0.008, 0.02))
-    harmony, swing = Harmony(meter, restless=0.3), choice([0.5, 0.6, 0.64, 0.67, 0.7])
-    harmony.size, stride, walk = 4, choice([1, 1, 2]) if meter == 4 else choice([1, 3]), []
+def riff():
+    """Funk and its kin: the kick, the bass and the chords share a figure that lands a sixteenth before many of the beats."""
+    score = Score(uniform(84, 135), 4, electronic=random() < 0.6, looseness=choice([0, 0.006]))
+    chances = [0.25, 0.06, 0.3, 0.55]
+    figure = [[i / 4 for i in range(16) if random() < (chances[i % 4] if i else first)] or [0] for first in (1, 0.6)]
+    kicks = "".join("x" if i / 4 in figure[0] else "." for i in range(16))
+    add_drums(score, kicks, choice([BACKBEAT, NONE, NONE, "....x......x...."]), choice([NONE, EIGHTHS, SIXTEENTHS]), lambda at: at)
+    harmony, bars = Harmony(4), choice([figure[:1], figure])
+    add_part(score, choice([33, 34, 36, 38, 39]), accompany(harmony, bars, 29, choice(["root", "line"]), uniform(0.4, 1)))
+    chords = accompany(harmony, choice([bars, [[0]], [rhythm(4, 4, 0.6, 0.8)]]), randint(48, 60), "block", uniform(0.3, 1))
+    add_part(score, choice(SYNTHS + KEYS + GUITARS), chords)
+    add_lead(score, harmony, sung=0.4)
+    return score
+
+
+def add_rhythm_section(score, harmony, swing, bass=None):
+    """A walking bass, comping off the beat, and a ride cymbal or brushes. `bass` may give a pitch for each beat."""
+    meter = score.meter
+    stride, walk = choice([1, 1, 2]) if meter == 4 else choice([1, 3]), []
     for beat in range(0, BARS * meter, stride):
         chord, goal = harmony.chord(beat, 29), harmony.chord(beat + stride, 29)[0]
         leads_on = (beat + stride) % meter == 0 and random() < 0.6
-        walk.append(
-            (
-                beat,
-                stride * 0.95,
-                chord[0]
-                if beat % meter == 0
-                else goal + choice([-1, 1, 7])
-                if leads_on
-                else choice(chord) + choice([0, 12]),
-            )
-        )
-    add_part(score, choice([32, 32, 32, 0]), walk)
+        passing = goal + choice([-1, 1, 7]) if leads_on else choice(chord) + choice([0, 12])
+        walk.append((beat, stride * 0.95, passing if beat % meter else chord[0]))
+    add_part(score, choice([32, 32, 32, 0]), [(beat, 0.95, pitch) for beat, pitch in enumerate(bass)] if bass else walk)
     comping = [rhythm(meter, 2, uniform(0.3, 0.7), uniform(0.4, 1)) for _ in range(BARS)]
-    add_part(
-        score,
-        choice([0, 0, 0, 26, 11, 16, 61]),
-        push(accompany(harmony, comping, 52, "block", uniform(0.3, 1), swing), meter, 1 - swing),
-    )
-    drag = uniform(0, 0.05) * tempo / 60
-    solo = melody(
-        harmony, 2 if tempo > 120 else choice([3, 4, 6]), uniform(0.6, 1), swing if tempo > 120 else 0.5, rests=0.1
-    )
-    add_part(
-        score,
-        choice([0, 0, 26, 56, 59, 65, 66, 66]),
-        [(at + drag + gauss(0, 0.03), length, pitch) for at, length, pitch in solo],
-    )
+    # A chord on the last eighth of a bar, or on its last beat, is already the next bar's.
+    early, held = choice([0.5, 0.5, 1]), uniform(0.3, 1.5)
+    stabs = [bar * meter + at - 0.5 * (at == 0 < bar and random() < 0.4) for bar in range(BARS) for at in comping[bar]]
+    chords = [(swung(at, swing), held, pitch) for at in stabs for pitch in harmony.chord(at + early, 52)]
+    add_part(score, choice([0, 0, 0, 26, 11, 16, 61]), chords)
+    if random() < 0.3:
+        strokes = range(1, BARS * meter, choice([1, 2]) if meter == 4 else 1)
+        add_part(score, choice([24, 25, 26]), [(at, 0.4, pitch) for at in strokes for pitch in harmony.chord(at, 50)])
     cymbal, force = choice([51, 51, 59, 42, 69]), uniform(35, 80)
     for beat in range(BARS * meter if random() < 0.75 else 0):
         weak = beat % meter % 2
@@ -180,4 +182,22 @@ def jazz():
         score.notes += [
             (beat + at, 0.5, DRUMS, pitch, force * uniform(0.7, 1.1)) for at, pitch, chance in hits if random() < chance
         ]
+
+
+def jazz():
+    """A small group, with a soloist who plays behind the beat."""
+    meter, tempo = choice([4, 4, 3]), choice([uniform(55, 90), uniform(95, 160), uniform(140, 225)])
+    score = Score(tempo, meter, rubato=choice([0.008, 0.015, 0.03]), looseness=uniform(0.008, 0.02))
+    harmony, swing = Harmony(meter, restless=0.3), choice([0.5, 0.6, 0.64, 0.67, 0.7])
+    harmony.size = 4
+    add_rhythm_section(score, harmony, swing)
+    drag = uniform(0, 0.05) * tempo / 60
+    solo = melody(
+        harmony, 2 if tempo > 120 else choice([3, 4, 6]), uniform(0.6, 1), swing if tempo > 120 else 0.5, rests=0.1
+    )
+    add_part(
+        score,
+        choice([0, 0, 26, 56, 59, 65, 66, 66]),
+        [(at + drag + gauss(0, 0.03), length, pitch) for at, length, pitch in solo],
+    )
     return score

@@ -8,6 +8,10 @@ const trackers = {
     const { grid: _, ...findings } = await analyze(buffer);
     return findings;
   },
+  async 'beatlock with details'(buffer) {
+    const { grid: _, ...findings } = await analyze(buffer, { hits: true, sections: true });
+    return findings;
+  },
   async 'web-audio-beat-detector'(buffer) {
     const { tempo, offset } = await guess(buffer);
     const length = Math.ceil(((buffer.duration - offset) * tempo) / 60);

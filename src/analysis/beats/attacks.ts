@@ -20,6 +20,9 @@ const SNAP_STEPS = (3 * SNAP_MS) / ENERGY_MS;
 const CLEAR = 1;
 const SHARPNESS = 6;
 
+/** Only a click out of silence rises by this much, 18 dB. */
+const BARE = 7;
+
 /** What the two sweeps over the energy carry from one slice to the next. */
 class Sweep {
   behind = 0;
@@ -89,6 +92,12 @@ export class Attacks {
     return this.#curve[
       highest(this.#curve, Math.round(place - reach / ENERGY_MS), Math.round(place + reach / ENERGY_MS))
     ];
+  }
+
+  /** The time of a bare click within `reach` ms of `ms`, or else `ms`. */
+  ontoClick(ms: number, reach: number): number {
+    const step = highest(this.#curve, Math.round((ms - reach) / ENERGY_MS), Math.round((ms + reach) / ENERGY_MS));
+    return this.#curve[step] > BARE ? (step - 0.5) * ENERGY_MS : ms;
   }
 
   /**

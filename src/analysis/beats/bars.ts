@@ -6,23 +6,25 @@ const PREVIOUS = STATES.map(({ meter, place }, state) => (place ? state - 1 : st
 
 /** The log odds against any one beat of four being the downbeat. */
 const CHANCE = Math.log(3);
-/** The log odds that a change of harmony adds, for each standard deviation. */
-const HARMONY_WEIGHT = 2;
+/** The say of the bar network, against that of the beat network. */
+const BAR_WEIGHT = 0.8;
 /** The cost of a short bar or a new meter: the evidence of about eight clear bars. */
 const ODD_BAR_COST = 48;
 /** The cost of each beat in three, which leaves music with no accents in four. */
 const THREE_COST = 0.1;
 
 /**
- * The evidence that each beat starts a bar: the network's log odds, which mean little where it hears no beat, and the
- * change of harmony. The network learnt harmony from few recordings, so the two err in different places.
+ * The evidence that each beat starts a bar: the beat network's log odds, which mean little where it hears no beat, and
+ * the bar network's, which has none for the last beat.
  */
 export function downbeatOdds(
   heard: readonly number[],
   strengths: readonly number[],
-  changes: readonly number[],
+  bars: readonly number[],
 ): number[] {
-  return heard.map((odds, i) => (odds + CHANCE) * Math.min(1, 2 * strengths[i]) + HARMONY_WEIGHT * changes[i]);
+  return heard.map(
+    (odds, i) => (odds + CHANCE) * Math.min(1, 2 * strengths[i]) + BAR_WEIGHT * ((bars[i] ?? -CHANCE) + CHANCE),
+  );
 }
 
 /** The indices of the beats that start bars, and the number of beats in most bars, by the Viterbi algorithm. */

@@ -1,13 +1,14 @@
-import type { Evidence } from '../evidence/listener.js';
+import type { Evidence } from '../evidence/gatherer.js';
 import type { Workspace } from '../kernels/workspace.js';
+import type { Model } from '../network/model.js';
 import type { Findings, TempoRange } from '../types.js';
 import { Activation } from './activation.js';
 import { Attacks } from './attacks.js';
+import { halfBeats, hearBars } from './bar-features.js';
 import { downbeatOdds, findBars } from './bars.js';
 import { rankTempos } from './candidates.js';
 import { mean, sigmoid } from './curves.js';
-import { harmonicChanges } from './harmony.js';
-import { isPlainMetronome } from './metronome.js';
+import { metronomeAccents } from './metronome.js';
 import { findPulse } from './pulse.js';
 
 /** A shorter sound proves no pulse. */
@@ -28,21 +29,22 @@ export function* conclude(
   evidence: Evidence,
   range: Required<TempoRange>,
   space: Workspace,
+  barModel: Model,
 ): Generator<void, Findings> {
   const { timeScale } = evidence;
   const attacks = yield* Attacks.of(evidence.energy);
   if (attacks.span[1] - attacks.span[0] < SHORTEST_MS) return noPulse();
   const activation = yield* Activation.of(evidence.beat);
   const scaled = { minTempo: range.minTempo * timeScale, maxTempo: range.maxTempo * timeScale };
-  const pulse = yield* findPulse({ activation, attacks, space }, scaled);
+  const pulse = yield* findPulse({ activation, attacks, space, tempo: evidence.tempo }, scaled);
   if (!pulse) return noPulse();
 
   const { period, steady } = pulse;
   const strengths = pulse.beats.map((ms) => activation.strengthAt(ms));
   const heard = pulse.beats.map((ms) => evidence.downbeat[activation.frameOf(ms)]);
-  const odds = (yield* isPlainMetronome(evidence.energy, pulse.beats, period))
-    ? heard.map((_, beat) => (beat ? 0 : 1))
-    : downbeatOdds(heard, strengths, yield* harmonicChanges(evidence.spectra, pulse.beats));
+  const odds =
+    (yield* metronomeAccents(evidence.energy, pulse.beats, period)) ??
+    downbeatOdds(heard, strengths, yield* hearBars(space, barModel, yield* halfBeats(evidence.spectra, pulse.beats)));
   const bars = yield* findBars(odds);
   const candidates = yield* rankTempos(activation.curve, 60_000 / period, scaled);
   const beats = pulse.beats.map((ms) => ms * timeScale);

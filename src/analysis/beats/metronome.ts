@@ -8,16 +8,18 @@ const CLICK_MS = 120;
 const ALIKE = 1.4;
 /** The sound between clicks has less than this share of their energy. */
 const BETWEEN = 0.05;
+/** The log odds of an accent. */
+const CERTAIN = 8;
 
 /**
- * Whether the sound is nothing but equal clicks on its beats. It then has no bars, and whatever the network makes of
- * where each click falls within a frame is noise.
+ * If the sound is nothing but clicks on its beats, most of them equal, the evidence that each starts a bar: it is louder or
+ * higher than the rest. With no such accents the first click starts one. What a network makes of bare clicks is noise.
  */
-export function* isPlainMetronome(
+export function* metronomeAccents(
   energy: Float32Array,
   beats: readonly number[],
   period: number,
-): Generator<void, boolean> {
+): Generator<void, number[] | undefined> {
   const within = (from: number, to: number): number => {
     let sum = 0;
     for (let i = Math.max(0, Math.round(from / ENERGY_MS)); i < to / ENERGY_MS && i < energy.length; i++)
@@ -25,7 +27,10 @@ export function* isPlainMetronome(
     return sum;
   };
   const clicks = yield* mapInSlices(beats, (ms) => within(ms - LEAD_MS, ms + CLICK_MS));
-  if (quantile(clicks, 0.85) > ALIKE * quantile(clicks, 0.15)) return false;
+  const usual = quantile(clicks, 0.6);
+  if (usual > ALIKE * quantile(clicks, 0.15)) return undefined;
   const rests = yield* mapInSlices(beats, (ms) => within(ms + CLICK_MS, ms + period - LEAD_MS));
-  return mean(rests) < BETWEEN * mean(clicks);
+  if (mean(rests) >= BETWEEN * mean(clicks)) return undefined;
+  const accents = clicks.map((click) => (click > ALIKE * usual ? CERTAIN : -CERTAIN));
+  return quantile(accents, 0.85) > 0 ? accents : clicks.map((_, beat) => (beat ? 0 : 1));
 }

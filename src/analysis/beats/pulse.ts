@@ -5,7 +5,7 @@ import type { Attacks } from './attacks.js';
 import { mapInSlices } from './curves.js';
 import { keepsTo } from './steadiness.js';
 import { alignToAttacks, beatsOn, bestPhase, fitLine, type Line, pastAnticipation } from './straight-grid.js';
-import { isAstray, trackBeats } from './track.js';
+import { trackBeats } from './track.js';
 import { evenOut, type Tracked, usualPeriod } from './tracked.js';
 
 /** What the beats are chosen from, and where the choosing is done. */
@@ -13,6 +13,8 @@ export interface Clues {
   activation: Activation;
   attacks: Attacks;
   space: Workspace;
+  /** See `Evidence.tempo`. */
+  tempo: Float32Array;
 }
 
 /** Beats in ms, and their usual length. */
@@ -32,13 +34,9 @@ const ROUNDING = 2e-4;
 /** A whole frame of the shortest beat, as a ratio: the tracker cannot reach a tempo this far outside its range. */
 const SPILL = 1.15;
 
-function* track(
-  { activation, attacks, space }: Clues,
-  range: Required<TempoRange>,
-  usualMs?: number,
-): Generator<void, Tracked> {
+function* track({ activation, attacks, space, tempo }: Clues, range: Required<TempoRange>): Generator<void, Tracked> {
   const [start, end] = attacks.span;
-  const frames = yield* trackBeats(space, activation.odds, range, usualMs);
+  const frames = yield* trackBeats(space, activation.odds, tempo, range);
   const times: number[] = [];
   for (const ms of yield* mapInSlices(frames, (frame) => activation.centreNear(frame))) {
     if (ms > start && ms < end && ms > (times.at(-1) ?? -Infinity) + CLOSEST_MS) times.push(ms);
@@ -53,16 +51,14 @@ function straight(line: Line, { span }: Attacks): Pulse {
 /** One straight grid if the music keeps to it, or else beats that follow it. */
 function* follow(clues: Clues, range: Required<TempoRange>): Generator<void, Pulse | undefined> {
   const { activation, attacks } = clues;
-  const free = yield* track(clues, range);
-  if (free.times.length < FEWEST_BEATS) return undefined;
-  const usualMs = usualPeriod(free);
-  const strays = free.times.some((ms, i) => i > 0 && isAstray(ms - free.times[i - 1], usualMs));
-  const tracked = strays ? yield* track(clues, range, usualMs) : free;
+  const tracked = yield* track(clues, range);
   if (tracked.strengths.filter((strength) => strength > FAINTEST).length < FEWEST_BEATS) return undefined;
   const line = yield* alignToAttacks(yield* fitLine(tracked, activation.curve), attacks);
   if (yield* keepsTo(line, tracked, attacks))
     return straight(yield* pastAnticipation(line, activation.curve, attacks), attacks);
-  const beats = yield* mapInSlices(evenOut(tracked), (ms) => attacks.snap(ms));
+  // Next to an edit the network may doubt a beat that is a plain click, and evening out would move it.
+  const clickReach = usualPeriod(tracked) / 5;
+  const beats = yield* mapInSlices(evenOut(tracked), (ms) => attacks.snap(attacks.ontoClick(ms, clickReach)));
   return { beats, period: usualPeriod({ ...tracked, times: beats }), steady: false };
 }
 

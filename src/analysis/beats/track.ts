@@ -1,12 +1,13 @@
 import { FRAME_MS } from '../evidence/onset-features.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { tempoPlace } from '../network/tempo-bins.js';
 import type { TempoRange } from '../types.js';
 import { highest } from './curves.js';
 
 // Gains and costs are in the network's log odds.
 
-/** Added to each beat's odds: a beat is worth having once its chance passes 1 in 13. More favours fast tempos. */
-const BEAT_BONUS = 2.5;
+/** Added to each beat's odds: a beat is worth having once its chance passes 1 in 34. More favours fast tempos. */
+const BEAT_BONUS = 3.5;
 /** Odds count as no lower than this, so that a silent beat does not force the tempo to bend around it. */
 const LEAST_ODDS = -5;
 /** The cost of a change of tempo, for each unit of its logarithm: 1% costs 0.8. */
@@ -15,9 +16,9 @@ const CHANGE_COST = 80;
 const JUMP_COST = 25;
 /** The cost of a beat that is a frame longer than its state. Most tempos lie between whole frames, and need that. */
 const STRETCH_COST = 1;
-/** The cost, each half second, of a tempo that is beyond this ratio from the usual one. It stops idle doubling. */
-const ASTRAY_TOLL = 1;
-const ASTRAY_RATIO = 0.15;
+/** The cost, each half second, for each unit of the network's log odds against a tempo, and the most units that count. */
+const TEMPO_WEIGHT = 1.2;
+const TEMPO_DOUBT = 2.5;
 /** Frames in half a second. Gains and tolls are stated for a beat of this length. */
 const TYPICAL_LENGTH = 25;
 /** Frames whose scores are held at a time, and frames that the kernel takes between yields. */
@@ -31,17 +32,21 @@ function beatLengths({ minTempo, maxTempo }: Required<TempoRange>): number[] {
   return lengths;
 }
 
-/** Whether a beat of this length is at another tempo than the usual one. */
-export const isAstray = (ms: number, usualMs: number): boolean => Math.abs(Math.log(ms / usualMs)) > ASTRAY_RATIO;
+/** The log odds against a tempo, from the network's judgement of the whole piece. */
+function oddsAgainst(tempos: Float32Array, tempo: number): number {
+  const place = tempoPlace(tempo);
+  const [below, above] = [tempos[Math.floor(place)], tempos[Math.ceil(place)]];
+  return Math.min(TEMPO_DOUBT, tempos[highest(tempos)] - below - (above - below) * (place % 1));
+}
 
 /** The table of states that `Kernels.advance` reads. */
-function stateTable(lengths: readonly number[], usualMs: number | undefined): number[] {
+function stateTable(lengths: readonly number[], tempos: Float32Array): number[] {
   return lengths.flatMap((length, i) => {
     const size = (length + 0.5) / TYPICAL_LENGTH;
-    const astray = usualMs && isAstray((length + 0.5) * FRAME_MS, usualMs);
     const change = Math.log((lengths[i + 1] ?? length) / length);
+    const toll = TEMPO_WEIGHT * oddsAgainst(tempos, 60_000 / FRAME_MS / (length + 0.5));
     // The root is halfway between a sum over beats, which favours fast tempos, and a mean, which favours slow ones.
-    return [length, Math.sqrt(size), astray ? ASTRAY_TOLL * size : 0, CHANGE_COST * change];
+    return [length, Math.sqrt(size), toll * size, CHANGE_COST * change];
   });
 }
 
@@ -59,13 +64,13 @@ class Trellis {
   readonly #newOrigins: number;
   readonly #origins: Uint8Array[];
 
-  constructor(space: Workspace, odds: Float32Array, lengths: readonly number[], usualMs: number | undefined) {
+  constructor(space: Workspace, odds: Float32Array, lengths: readonly number[], states: readonly number[]) {
     this.#space = space;
     this.#lengths = lengths;
     this.#odds = odds;
     this.#past = lengths[lengths.length - 1] + 1;
     this.#row = this.#past + BATCH;
-    this.#states = space.store(stateTable(lengths, usualMs));
+    this.#states = space.store(states);
     this.#gains = space.allocate(STEP);
     this.#scores = space.allocate(lengths.length * this.#row) + this.#past;
     this.#newOrigins = space.allocate(lengths.length * this.#row);
@@ -118,16 +123,16 @@ class Trellis {
 
 /**
  * The frames of the likeliest beats, by the Viterbi algorithm over beat times and beat lengths. This is the dynamic
- * Bayesian network of Krebs, Böck and Widmer, less the states between beats, which offer no choice. Given `usualMs`,
- * it leaves that length of beat only on good evidence.
+ * Bayesian network of Krebs, Böck and Widmer, less the states between beats, which offer no choice.
  */
 export function* trackBeats(
   space: Workspace,
   odds: Float32Array,
+  tempos: Float32Array,
   range: Required<TempoRange>,
-  usualMs?: number,
 ): Generator<void, number[]> {
-  const trellis = new Trellis(space, odds, beatLengths(range), usualMs);
+  const lengths = beatLengths(range);
+  const trellis = new Trellis(space, odds, lengths, stateTable(lengths, tempos));
   for (let from = 0; from < odds.length; from += STEP) {
     trellis.advance(from);
     yield;

@@ -7,15 +7,26 @@ const BLOCK_SECONDS = 0.32;
 /** A block is resampled in this many parts, each of which is short even before its code is compiled. */
 const PARTS = 4;
 
+/** Gets samples that are valid during the call only. */
+type SampleHandler = (samples: Float32Array) => void;
+
 /** Brings any channels at any rate to one stream at the analysis rate: an eleventh of the samples of a CD. */
 export class Intake {
   readonly channelCount: number;
   readonly #blockSize: number;
   readonly #downmix: Downmix;
   readonly #resampler: Resampler;
+  readonly #overhear: SampleHandler | undefined;
 
-  /** The samples given to `emit` are valid during the call only. */
-  constructor(space: Workspace, sampleRate: number, channelCount: number, emit: (samples: Float32Array) => void) {
+  /** `overhear` gets the mix before it is resampled. */
+  constructor(
+    space: Workspace,
+    sampleRate: number,
+    channelCount: number,
+    emit: SampleHandler,
+    overhear?: SampleHandler,
+  ) {
+    this.#overhear = overhear;
     this.channelCount = channelCount;
     this.#blockSize = Math.round((BLOCK_SECONDS * sampleRate) / 16) * 16;
     this.#resampler = new Resampler(space, sampleRate, emit);
@@ -39,6 +50,7 @@ export class Intake {
     for (let from = 0; from < block.length; from += size) {
       yield;
       this.#resampler.push(block.subarray(from, from + size));
+      this.#overhear?.(block.subarray(from, from + size));
     }
   }
 }

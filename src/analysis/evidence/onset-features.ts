@@ -1,17 +1,16 @@
 import { BANDS, HISTORY_ROW, WINDOW } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { FRAME_SIZE } from '../network/model.js';
 import { ANALYSIS_RATE } from './resampler.js';
 
 /** Samples from one frame to the next. */
 const HOP = 160;
 /** Milliseconds from one frame to the next. Frame t is centred on t times this. */
 export const FRAME_MS = (1000 * HOP) / ANALYSIS_RATE;
-/** Floats in a frame: four features for each band. */
-export const FRAME_SIZE = 4 * BANDS;
 /** The most frames that are emitted at a time. */
 export const MOST_FRAMES = 16;
 
-// The network was trained with the constants below, which tools/training/features.py repeats.
+// The networks were trained with the constants below, which tools/training/features.py repeats.
 
 /** Bands are single bins up to this one (281 Hz), and just under a semitone wide from there. */
 const LAST_LINEAR_BIN = 18;
@@ -25,6 +24,17 @@ const LEVEL_DECAY = 10 ** (-0.1 * (FRAME_MS / 1000));
 const QUIETEST = 1e-16;
 /** The running mean of a band's loudness spans half a second, so that a new chord stands out from it. */
 const MEMORY_RATE = 0.04;
+
+/** How a stream is cut into frames. */
+export interface Framing {
+  /** Samples from one frame to the next. */
+  readonly hop: number;
+  /** How far below the level loudness is logarithmic, as a ratio of powers. */
+  readonly compression: number;
+}
+
+/** Gets the indices in the workspace of `count` frames and of their bands' powers, which are valid during the call. */
+export type FrameHandler = (frames: number, count: number, powers: number) => void;
 
 /** The Hann window, the FFT's twiddles, its bit-reversed order, and each bin's fractional place among the bands. */
 function spectrumTables(): number[] {
@@ -51,7 +61,8 @@ function spectrumTables(): number[] {
  */
 export class OnsetFeatures {
   readonly #space: Workspace;
-  readonly #emit: (frames: number, count: number) => void;
+  readonly #emit: FrameHandler;
+  readonly #framing: Framing;
   readonly #tables: number;
   readonly #scratch: number;
   readonly #input: number;
@@ -62,13 +73,14 @@ export class OnsetFeatures {
   #filled = WINDOW / 2;
   #level = 0;
 
-  /** `emit` gets the index in the workspace of `count` frames, which are valid during the call only. */
-  constructor(space: Workspace, emit: (frames: number, count: number) => void) {
+  /** A stream at another rate has a `framing` of its own, and its bands lie higher in proportion. */
+  constructor(space: Workspace, emit: FrameHandler, framing: Framing = { hop: HOP, compression: COMPRESSION }) {
+    this.#framing = framing;
     this.#space = space;
     this.#emit = emit;
     this.#tables = space.store(spectrumTables());
     this.#scratch = space.allocate(4 * (WINDOW + BANDS + 3));
-    this.#input = space.allocate(WINDOW + MOST_FRAMES * HOP);
+    this.#input = space.allocate(WINDOW + MOST_FRAMES * framing.hop);
     this.#power = space.allocate(MOST_FRAMES * BANDS);
     this.#ones = space.store(new Float32Array(BANDS).fill(1));
     this.#history = space.allocate(4 * HISTORY_ROW);
@@ -77,17 +89,18 @@ export class OnsetFeatures {
 
   push(samples: Float32Array): void {
     const { heap } = this.#space;
+    const { hop } = this.#framing;
     for (let from = 0; from < samples.length; ) {
-      const part = samples.subarray(from, from + WINDOW + MOST_FRAMES * HOP - 1 - this.#filled);
+      const part = samples.subarray(from, from + WINDOW + MOST_FRAMES * hop - 1 - this.#filled);
       heap.set(part, this.#input + this.#filled);
       from += part.length;
       this.#filled += part.length;
-      const count = Math.floor((this.#filled - WINDOW) / HOP) + 1;
+      const count = Math.floor((this.#filled - WINDOW) / hop) + 1;
       if (count <= 0) continue;
       this.#measure(count);
-      heap.copyWithin(this.#input, this.#input + count * HOP, this.#input + this.#filled);
-      this.#filled -= count * HOP;
-      this.#emit(this.#frames, count);
+      heap.copyWithin(this.#input, this.#input + count * hop, this.#input + this.#filled);
+      this.#filled -= count * hop;
+      this.#emit(this.#frames, count, this.#power);
     }
   }
 
@@ -98,7 +111,8 @@ export class OnsetFeatures {
 
   #measure(count: number): void {
     const { kernels } = this.#space;
-    kernels.bandPower(this.#power, this.#input, count, HOP, this.#tables, BINS, this.#scratch);
+    const { hop, compression } = this.#framing;
+    kernels.bandPower(this.#power, this.#input, count, hop, this.#tables, BINS, this.#scratch);
     for (let frame = 0; frame < count; frame++) {
       const power = this.#power + frame * BANDS;
       const total = kernels.dot(power, this.#ones, BANDS);
@@ -106,7 +120,7 @@ export class OnsetFeatures {
         throw new RangeError('Samples must be finite numbers from about -1 to 1; the audio has NaN or infinite ones');
       }
       this.#level = Math.max(total + QUIETEST, this.#level * LEVEL_DECAY);
-      kernels.rises(this.#frames + frame * FRAME_SIZE, power, COMPRESSION / this.#level, this.#history, MEMORY_RATE);
+      kernels.rises(this.#frames + frame * FRAME_SIZE, power, compression / this.#level, this.#history, MEMORY_RATE);
     }
   }
 }

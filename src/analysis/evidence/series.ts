@@ -22,6 +22,11 @@ export class Series<Values extends Float32Array | Uint8Array> {
     return this.#values.subarray(this.#length - count, this.#length) as Values;
   }
 
+  add(value: number): void {
+    if (this.#length < this.#values.length) this.#values[this.#length++] = value;
+    else this.extend(1)[0] = value;
+  }
+
   /** A view of the values so far. */
   get values(): Values {
     return this.#values.subarray(0, this.#length) as Values;

@@ -1,13 +1,14 @@
 import { BANDS } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { FRAME_MS, FRAME_SIZE } from './onset-features.js';
+import { FRAME_SIZE } from '../network/model.js';
+import { FRAME_MS } from './onset-features.js';
 import { Series } from './series.js';
 
-const FRAMES = 5;
+const FRAMES = 2;
 /** Milliseconds that each spectrum covers. */
 export const SPECTRUM_MS = FRAMES * FRAME_MS;
 /** Loudness is at most 2.9, which this brings to a byte. */
-const TO_BYTE = 88;
+export const TO_BYTE = 88;
 
 /** The loudness of each band, coarse enough in time and level to keep for hours. It shows where the chords change. */
 export class Spectra {

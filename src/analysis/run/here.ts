@@ -1,6 +1,5 @@
-import { WEIGHTS } from '../evidence/weights.js';
-import { fromBase64 } from '../kernels/base64.js';
 import { Workspace } from '../kernels/workspace.js';
+import { BEAT_MODELS } from '../network/weights/beat-models.js';
 import { Pipeline } from '../pipeline.js';
 import type { Findings } from '../types.js';
 import type { Job } from './job.js';
@@ -14,11 +13,9 @@ const PIECE_SAMPLES = 640;
 export function runHere(job: Job): Promise<Findings> {
   let heard = 0;
   function* steps(): Generator<void, Findings> {
-    const weights = fromBase64(WEIGHTS);
-    yield;
     const space = new Workspace();
     yield;
-    const pipeline = new Pipeline(space, job.range, weights);
+    const pipeline = new Pipeline(space, job.range, BEAT_MODELS);
     yield;
     const timeScale = yield* takeIn(space, job, PIECE_SAMPLES, (piece) => {
       pipeline.push(piece);

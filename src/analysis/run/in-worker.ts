@@ -1,5 +1,5 @@
-import { WEIGHTS } from '../evidence/weights.js';
 import { Workspace } from '../kernels/workspace.js';
+import { BEAT_MODELS } from '../network/weights/beat-models.js';
 import type { Findings } from '../types.js';
 import { runHere } from './here.js';
 import { abortable, type Job } from './job.js';
@@ -14,7 +14,7 @@ const PIECE_SAMPLES = 2 ** 16;
 /** Sends the worker a job. The page mixes and resamples it, so little is copied and the two threads work side by side. */
 function* send(worker: Worker, job: Job): Generator<void, void> {
   const post = (request: Request, transfer: ArrayBuffer[] = []): void => worker.postMessage(request, transfer);
-  post({ range: job.range, weights: WEIGHTS });
+  post({ range: job.range, models: BEAT_MODELS });
   const space = new Workspace();
   yield;
   post({ timeScale: yield* takeIn(space, job, PIECE_SAMPLES, (piece) => post({ piece }, [piece.buffer])) });

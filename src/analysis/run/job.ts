@@ -1,3 +1,4 @@
+import type { Details } from '../details/details.js';
 import type { Samples, TempoRange } from '../types.js';
 
 /** Samples that have been checked. */
@@ -9,6 +10,8 @@ export interface Loaded extends Samples {
 /** An analysis that is ready to run, here or in a worker. */
 export interface Job extends Loaded {
   readonly range: Required<TempoRange>;
+  /** What else is to be found. It works on the calling thread. */
+  readonly details: Details | undefined;
   readonly signal: AbortSignal | undefined;
   /** Called with how many samples, at the analysis rate, have been listened to. */
   readonly report: (heard: number) => void;

@@ -1,31 +1,37 @@
 import { Intake } from '../evidence/intake.js';
 import type { Workspace } from '../kernels/workspace.js';
-import type { Loaded } from './job.js';
+import type { Job } from './job.js';
 
 /**
  * Passes all the samples through an `Intake`, and returns its time scale. `use` gets what it emits in pieces of up to
- * `pieceSize` samples, which are its to keep. It yields wherever the work may be interrupted.
+ * `pieceSize` samples, which are its to keep, and the job's details overhear the mix. It yields wherever the work may be interrupted.
  */
 export function* takeIn(
   space: Workspace,
-  { channels, sampleRate, length }: Loaded,
+  { channels, sampleRate, length, details }: Job,
   pieceSize: number,
   use: (piece: Float32Array<ArrayBuffer>) => void,
 ): Generator<void, number> {
   const full: Float32Array<ArrayBuffer>[] = [];
   let piece = new Float32Array(pieceSize);
   let filled = 0;
-  const intake = new Intake(space, sampleRate, channels.length, (samples) => {
-    for (let from = 0; from < samples.length; ) {
-      const part = samples.subarray(from, from + pieceSize - filled);
-      piece.set(part, filled);
-      from += part.length;
-      filled = (filled + part.length) % pieceSize;
-      if (filled) continue;
-      full.push(piece);
-      piece = new Float32Array(pieceSize);
-    }
-  });
+  const intake = new Intake(
+    space,
+    sampleRate,
+    channels.length,
+    (samples) => {
+      for (let from = 0; from < samples.length; ) {
+        const part = samples.subarray(from, from + pieceSize - filled);
+        piece.set(part, filled);
+        from += part.length;
+        filled = (filled + part.length) % pieceSize;
+        if (filled) continue;
+        full.push(piece);
+        piece = new Float32Array(pieceSize);
+      }
+    },
+    details && ((mix) => details.push(mix)),
+  );
   function* handOver(): Generator<void> {
     for (const each of full.splice(0)) {
       yield;

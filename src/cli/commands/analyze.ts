@@ -12,6 +12,8 @@ interface Options extends ReadingOptions {
   format?: keyof typeof FORMATS;
   output?: string;
   jobs?: number;
+  hits?: boolean;
+  sections?: boolean;
 }
 
 const FORMAT_BY_NAME: [RegExp, Format][] = [
@@ -36,6 +38,10 @@ function formatOf({ format, output = '' }: Options): Format {
 
 async function analyze(paths: string[], options: Options, pool: Pool): Promise<void> {
   const [range, format, songs] = [rangeOf(options), formatOf(options), findSongs(paths)];
+  const details = { hits: options.hits, sections: options.sections };
+  if ((details.hits || details.sections) && format !== FORMATS.json && format !== FORMATS.text) {
+    throw new Error('--hits and --sections have no place in this format; use --json');
+  }
   const destination = await openDestination(options.output, format, songs, paths.some(isFolder));
   const progress = new Progress('Analysing', songs.length);
   pool.size = Math.floor(options.jobs ?? pool.size);
@@ -43,7 +49,7 @@ async function analyze(paths: string[], options: Options, pool: Pool): Promise<v
     progress.track(path, async (watcher) => {
       if (fault) throw new Error(fault);
       const input = { path, partial: options.partial };
-      return format.report(path, await pool.run('analyze', { input, range }, watcher));
+      return format.report(path, await pool.run('analyze', { input, range, details }, watcher));
     });
 
   // All are queued at once, but written in order. Each result is let go when it has been written.
@@ -73,6 +79,8 @@ export function addAnalyze(program: Command, pool: Pool): void {
     .argument('<paths...>', 'audio files, and folders to search for them')
     .addOption(new Option('-f, --format <format>', 'what to write').choices(Object.keys(FORMATS)))
     .addOption(new Option('--json', 'the same as --format json').implies({ format: 'json' }))
+    .option('--hits', 'add the strokes of the kick, snare and hi-hat')
+    .option('--sections', 'add the sections, and the energy of each beat')
     .option('-o, --output <path>', 'write to a file, or for the grids or labels of several songs to a folder')
     .addOption(numberOption('-j, --jobs <count>', 'how many files to analyse at once (default: one a core)', 1, 256));
   addReadingOptions(command)

@@ -32,8 +32,18 @@ function summary({ tempo, signature, steady, firstBeat, confidence }: Report): s
   return `${parts.join(', ')}, first beat at ${firstBeat.toFixed(0)} ms, confidence ${confidence.toFixed(2)}`;
 }
 
+/** A line for the hits and one for each section, if they were asked for. */
+function details({ hits, sections = [] }: Report): string {
+  const count = (name: string): string => `${hits?.filter(({ drum }) => drum === name).length} ${name}`;
+  const parts = sections.map(
+    ({ start, label, energy, peak }) =>
+      `  ${label} at ${start.toFixed(0)} ms, energy ${energy.toFixed(2)}${peak ? ', peak' : ''}\n`,
+  );
+  return (hits ? `  hits: ${['kick', 'snare', 'hat'].map(count).join(', ')}\n` : '') + parts.join('');
+}
+
 export const FORMATS = {
-  text: { report: (file, report) => `${plain(file)}: ${summary(report)}\n` },
+  text: { report: (file, report) => `${plain(file)}: ${summary(report)}\n${details(report)}` },
   json: {
     report: (file, report) => `${JSON.stringify({ file, ...report })}\n`,
     failure: (file, error) => `${JSON.stringify({ file, error })}\n`,

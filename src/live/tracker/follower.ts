@@ -1,9 +1,10 @@
+import { sigmoid } from '../../analysis/beats/curves.js';
 import { FRAME_MS } from '../../analysis/evidence/onset-features.js';
 import type { TempoRange } from '../../analysis/types.js';
 import { placeInBar } from './bar.js';
 import { BeatHistory, type PastBeat } from './beat-history.js';
 import { type Forecast, fitBeats, presentSong } from './fit.js';
-import { type Guess, STEP_FRAMES } from './network.js';
+import { type Guess, STEP_FRAMES } from './guess.js';
 import { PulseFilter } from './pulse-filter.js';
 import { Steadiness } from './steadiness.js';
 
@@ -26,6 +27,13 @@ const CONFIDENCE_MEMORY_MS = 2500;
 /** A pulse is found above one confidence and lost below another, so that it does not flicker. */
 const FOUND = 0.2;
 const LOST = 0.08;
+/**
+ * Syllables and claps are heard as faint beats, in which the filter always finds some pulse. So the network also says
+ * whether there is music, and its answer, averaged over this long, is held to two bounds in the same way.
+ */
+const MUSIC_MEMORY_MS = 1500;
+const MUSIC_FOUND = 0.7;
+const MUSIC_LOST = 0.45;
 
 /** A beat that has been committed to. */
 export interface Commitment {
@@ -52,6 +60,7 @@ export class Follower {
   #frame = -1;
   #quiet = SILENCE_MS;
   #last = -Infinity;
+  #music = 0.5;
 
   constructor(range: Required<TempoRange>, guess: Guess) {
     this.#range = range;
@@ -61,7 +70,7 @@ export class Follower {
 
   /** Takes the network's latest guess. */
   step(silent: boolean): Commitment | undefined {
-    const { beats, downbeat } = this.#guess;
+    const { beats, downbeat, music } = this.#guess;
     this.#frame += STEP_FRAMES;
     for (let i = 0; i < STEP_FRAMES; i++) this.#history.add(beats[i], downbeat[0]);
     this.#quiet = silent ? this.#quiet + STEP_MS : 0;
@@ -69,8 +78,10 @@ export class Follower {
       this.#filter.reset();
       this.#history.reset();
       this.confidence = 0;
+      this.#music = 0.5;
       return this.#lose();
     }
+    if (!silent) this.#music += (sigmoid(music[0]) - this.#music) * (STEP_MS / MUSIC_MEMORY_MS);
     this.#filter.step();
     const earliest = this.#frame * FRAME_MS + DELAY_MS;
     const { length, since } = this.#filter.best();
@@ -88,7 +99,8 @@ export class Follower {
     const song = presentSong(past, fitTempo);
     const time = Math.max(earliest, fitBeats(song, TIMING_KEPT, rough, TIMING_TRUST).next);
     this.#last = time;
-    this.confidence = confidenceOf(past, rough.period);
+    const isMusic = this.#music >= (this.tempo ? MUSIC_LOST : MUSIC_FOUND);
+    this.confidence = isMusic ? confidenceOf(past, rough.period) : 0;
     if (this.confidence < (this.tempo ? LOST : FOUND)) return this.#lose();
     const { period } = fitTempo(song);
     this.tempo = Math.max(this.#range.minTempo, Math.min(this.#range.maxTempo, 60_000 / period));

@@ -1,6 +1,7 @@
 import { FRAME_MS } from '../../analysis/evidence/onset-features.js';
+import { tempoPlace } from '../../analysis/network/tempo-bins.js';
 import type { TempoRange } from '../../analysis/types.js';
-import { FASTEST_GUESS, type Guess, SLOWEST_GUESS, STEP_FRAMES } from './network.js';
+import { type Guess, STEP_FRAMES } from './guess.js';
 
 /** No state is less likely than this share of an even spread, however sure the network is. */
 const DOUBT = 0.02;
@@ -38,14 +39,13 @@ interface Row {
   readonly tempoPlace: number;
 }
 
-function rowOf(length: number, lengths: readonly number[], tempoGuesses: number): Row {
+function rowOf(length: number, lengths: readonly number[]): Row {
   const changes = Float64Array.from(lengths, (next) => Math.exp(-CHANGE_COST * Math.abs(Math.log(next / length))));
   const sum = changes.reduce((a, b) => a + b);
-  const share = Math.log(60_000 / FRAME_MS / length / SLOWEST_GUESS) / Math.log(FASTEST_GUESS / SLOWEST_GUESS);
   return {
     states: new Float64Array(length),
     changes: changes.map((chance) => chance / sum),
-    tempoPlace: Math.max(0, Math.min(1, share)) * (tempoGuesses - 1),
+    tempoPlace: tempoPlace(60_000 / FRAME_MS / length),
   };
 }
 
@@ -73,7 +73,7 @@ export class PulseFilter {
     const longest = Math.ceil(60_000 / minTempo / FRAME_MS);
     const lengths = Array.from({ length: longest - shortest + 1 }, (_, i) => shortest + i);
     this.#guess = guess;
-    this.#rows = lengths.map((length) => rowOf(length, lengths, guess.tempo.length));
+    this.#rows = lengths.map((length) => rowOf(length, lengths));
     this.#masses = new Float64Array(lengths.length);
     this.#arrivals = new Float64Array(lengths.length);
     this.#phases = new Float64Array(longest);

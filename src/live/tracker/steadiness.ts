@@ -5,7 +5,7 @@ const SAME = 0.02;
  * beats, so the wait is three of them at 120 BPM, and still only two at 70.
  */
 const HOLD_MS = 1300;
-const SURE = 0.35;
+const SURE = 0.27;
 
 /** Holds on to a tempo once the running one has kept to it, until it keeps to another. */
 export class Steadiness {

@@ -1,33 +1,38 @@
-import { FRAME_SIZE, OnsetFeatures } from '../../analysis/evidence/onset-features.js';
+import { OnsetFeatures } from '../../analysis/evidence/onset-features.js';
 import { Resampler } from '../../analysis/evidence/resampler.js';
 import { Workspace } from '../../analysis/kernels/workspace.js';
+import { FRAME_SIZE, type Model } from '../../analysis/network/model.js';
+import { Network } from '../../analysis/network/network.js';
 import type { LiveResult, TrackerOptions } from '../types.js';
 import { type Commitment, Follower } from './follower.js';
-import { Network } from './network.js';
+import { guessOf } from './guess.js';
 
 /** The largest sample that may be pushed: far above any signal, yet safe to square and sum in 32-bit floats. */
 export const LOUDEST = 1e6;
 /** A frame with no feature above this lies 45 dB below the recent music. */
 const SILENT_FEATURE = 0.36;
 
-/** Tracks input that has been checked. The weights are passed in so that the worker carries no second copy. */
+/** Tracks input that has been checked. The model is passed in so that the worker carries no second copy. */
 export class Tracker {
   readonly #resampler: Resampler;
   readonly #follower: Follower;
   #committed: Commitment[] = [];
 
-  constructor({ sampleRate, ...range }: Required<TrackerOptions>, weights: Uint8Array) {
+  constructor({ sampleRate, ...range }: Required<TrackerOptions>, model: Model) {
     const space = new Workspace();
-    const network = new Network(space, weights);
-    this.#follower = new Follower(range, network.guess);
+    const outputs = new Float32Array(model.outputs);
+    this.#follower = new Follower(range, guessOf(outputs));
     let silent = true;
+    const network = new Network(space, model, (at) => {
+      outputs.set(space.heap.subarray(at, at + outputs.length));
+      const beat = this.#follower.step(silent);
+      if (beat) this.#committed.push(beat);
+      silent = true;
+    });
     const features = new OnsetFeatures(space, (frames, count) => {
       for (let frame = frames; frame < frames + count * FRAME_SIZE; frame += FRAME_SIZE) {
         for (let i = 0; silent && i < FRAME_SIZE; i++) silent = space.heap[frame + i] < SILENT_FEATURE;
-        if (!network.push(frame)) continue;
-        const beat = this.#follower.step(silent);
-        if (beat) this.#committed.push(beat);
-        silent = true;
+        network.push(frame, 1);
       }
     });
     this.#resampler = new Resampler(space, sampleRate, (samples) => features.push(samples));

@@ -1,11 +1,10 @@
 import { expect, test } from 'vitest';
 import { Intake } from '../../../src/analysis/evidence/intake.js';
 import { Resampler } from '../../../src/analysis/evidence/resampler.js';
-import { WEIGHTS } from '../../../src/analysis/evidence/weights.js';
-import { fromBase64 } from '../../../src/analysis/kernels/base64.js';
 import { ScalarKernels } from '../../../src/analysis/kernels/scalar.js';
 import { SIMD_BINARY } from '../../../src/analysis/kernels/simd-binary.js';
 import { Workspace } from '../../../src/analysis/kernels/workspace.js';
+import { BEAT_MODELS } from '../../../src/analysis/network/weights/beat-models.js';
 import { complete, Pipeline } from '../../../src/analysis/pipeline.js';
 import { compileKernels } from '../../../tools/kernels/compile.js';
 import { band, beatsAt, worstError } from './music.js';
@@ -25,7 +24,7 @@ test.each([133.3, (ms: number) => (ms < 12_000 ? 95 + ms / 1000 : 140)])(
     const music = band(beatsAt(tempo, 24_000), 22_050);
     const [fast, plain] = [true, false].map((simd) => {
       const space = new Workspace(simd);
-      const pipeline = new Pipeline(space, { minTempo: 55, maxTempo: 215 }, fromBase64(WEIGHTS));
+      const pipeline = new Pipeline(space, { minTempo: 55, maxTempo: 215 }, BEAT_MODELS);
       const intake = new Intake(space, 22_050, 2, (samples) => pipeline.push(samples));
       complete(intake.push([music, music.map((sample) => -sample / 2)]));
       return complete(pipeline.finish(complete(intake.finish())));

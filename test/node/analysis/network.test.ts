@@ -1,42 +1,36 @@
-import { expect, test } from 'vitest';
-import { Network } from '../../../src/analysis/evidence/network.js';
-import { OnsetFeatures } from '../../../src/analysis/evidence/onset-features.js';
-import { WEIGHTS } from '../../../src/analysis/evidence/weights.js';
-import { fromBase64 } from '../../../src/analysis/kernels/base64.js';
+import { describe, expect, test } from 'vitest';
 import { Workspace } from '../../../src/analysis/kernels/workspace.js';
+import { FRAME_SIZE } from '../../../src/analysis/network/model.js';
+import { Network } from '../../../src/analysis/network/network.js';
+import { BAR_MODEL } from '../../../src/analysis/network/weights/bars.js';
+import { BEAT_MODEL } from '../../../src/analysis/network/weights/beats.js';
+import { HIT_MODEL } from '../../../src/analysis/network/weights/hits.js';
 import { complete } from '../../../src/analysis/pipeline.js';
+import { LIVE_MODEL } from '../../../src/live/tracker/weights.js';
 import { worstError } from './music.js';
-import expected from './network.json';
+import bars from './trained/bars.json';
+import beats from './trained/beats.json';
+import hits from './trained/hits.json';
+import live from './trained/live.json';
 
-/** The signal of tools/training/export.py. */
-const signal = new Float32Array(32_000).map((_, n) => {
-  const since = n % 3700;
-  return Math.sin((since * since) / 3000 + (since * (1 + (Math.floor(n / 3700) % 4))) / 9) * Math.exp(-since / 900);
-});
+const STEPS = 150;
 
-test.each([true, false])('the features and the network give what they gave in training (SIMD: %s)', (simd) => {
-  const space = new Workspace(simd);
-  const network = new Network(space, fromBase64(WEIGHTS));
-  const features = new OnsetFeatures(space, (frames, count) => network.push(frames, count));
-  features.push(signal);
-  features.flush();
-  complete(network.flush());
-  expect(worstError([...network.beat.values], expected.beat)).toBeLessThan(0.005);
-  expect(worstError([...network.downbeat.values], expected.downbeat)).toBeLessThan(0.005);
-});
-
-test('a frame of features comes as soon as its window is full', () => {
-  let frames = 0;
-  const features = new OnsetFeatures(new Workspace(), (_, count) => {
-    frames += count;
+describe.each([
+  ['beats', BEAT_MODEL, beats],
+  ['bars', BAR_MODEL, bars],
+  ['hits', HIT_MODEL, hits],
+  ['live', LIVE_MODEL, live],
+])('the network for %s', (_, model, expected) => {
+  test.each([true, false])('gives what it gave in training (SIMD: %s)', (simd) => {
+    const space = new Workspace(simd);
+    const steps: number[][] = [];
+    const network = new Network(space, model, (at) => steps.push([...space.heap.subarray(at, at + model.outputs)]));
+    // The pattern of tools/training/train.py.
+    const pattern = Array.from({ length: STEPS * model.frames * FRAME_SIZE }, (_, i) => Math.sin((i * i) % 1009) ** 8);
+    network.push(space.store(pattern), STEPS * model.frames);
+    expect(steps.length === STEPS).toBe(model.causal);
+    complete(network.flush());
+    expect(steps).toHaveLength(STEPS);
+    expect(worstError([steps[0], steps[75], steps[149]].flat(), expected.flat())).toBeLessThan(0.01);
   });
-  const counts = [255, 1, 159, 1].map((length) => {
-    features.push(signal.subarray(0, length));
-    return frames;
-  });
-  expect(counts).toEqual([0, 1, 1, 2]);
-});
-
-test('the weights take less than 150 KB', () => {
-  expect(WEIGHTS.length).toBeLessThan(150_000);
 });

@@ -27,6 +27,18 @@ describe('analyze', () => {
     expect(readdirSync(cwd)).toEqual(['a.wav']);
   });
 
+  it('adds hits and sections to JSON and text, and refuses a format that would drop them', async () => {
+    const cwd = folderOf({ 'a.wav': song });
+    const analyze = (flags: string) => run(cwd, `analyze a.wav --hits --sections ${flags}`.split(' '));
+    const { version, hits, sections, energy, beats } = JSON.parse((await analyze('--json')).stdout);
+    expect([version, sections.at(-1).end, energy.length]).toEqual([1, 8000, beats.length]);
+    expect(hits.find(({ drum }) => drum === 'kick').position).toBeCloseTo(FIRST_BEAT, -1.5);
+    expect((await analyze('-f text')).stdout).toMatch(
+      /\n {2}hits: \d+ kick, \d+ snare, \d+ hat\n {2}A at 0 ms, energy/,
+    );
+    expect((await analyze('-f csv')).stderr).toContain('use --json');
+  });
+
   it('searches folders in order, and reports a bad file while the rest go on', async () => {
     const cwd = folderOf({
       'lib/2.flac': await encode('flac', music),

@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
-import { fromBase64 } from '../../../src/analysis/kernels/base64.js';
 import { Capture } from '../../../src/live/capture.js';
 import { serve } from '../../../src/live/serve.js';
-import { WEIGHTS } from '../../../src/live/tracker/weights.js';
+import { LIVE_MODEL } from '../../../src/live/tracker/weights.js';
 import { groove, missOf } from './music.js';
 
 const RATE = 16_000;
@@ -20,7 +19,7 @@ function run(samples, { holds = true } = {}) {
     port.onmessage({ data });
   });
   const options = { sampleRate: RATE, minTempo: 55, maxTempo: 215 };
-  serve({ options, weights: fromBase64(WEIGHTS), port }, (report) => {
+  serve({ options, model: LIVE_MODEL, port }, (report) => {
     if (!report.tempo) losses.push(wakes.at(-1));
     for (const ms of report.beats) beats.push({ time: msOf(report.audioTime * RATE) + ms, known: wakes.at(-1) });
   });

@@ -2,7 +2,7 @@ import { LiveTracker } from 'beatlock/live';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { clickSamples } from '../../support/signals.js';
-import { groove, missOf, noiseSource } from './music.js';
+import { applause, groove, missOf, noiseSource, talk } from './music.js';
 
 const RATE = 8000;
 const song = (tempo, seconds, root?) => groove({ tempo, seconds, sampleRate: RATE, root });
@@ -69,14 +69,22 @@ test.each([
 });
 
 test.each([
-  ['silence', 0, 3000],
-  ['faint hiss', 0.0005, 3000],
-  ['loud noise', 0.2, 8000],
-])('it loses the pulse in %s, and finds the next song', (_, level, within) => {
-  const results = track([song(120, 10), noise(15, level), song(100, 6)]);
+  ['silence', noise(15, 0), 3000],
+  ['faint hiss', noise(15, 0.0005), 3000],
+  ['loud noise', noise(15, 0.2), 6000],
+  ['talk', talk(15, RATE), 6000],
+  ['applause', applause(15, RATE), 6000],
+])('it loses the pulse in %s, and finds the next song', (_, sound, within) => {
+  const results = track([song(120, 10), sound, song(100, 6)]);
   const gap = results.filter(({ to }) => to > 10_000 + within && to <= 25_000);
   expect(gap.filter(({ tempo, stableTempo, beats }) => tempo || stableTempo || beats.length)).toEqual([]);
   expect(results.at(-1).stableTempo).toBeCloseTo(100, 0);
+});
+
+test('it keeps the pulse of a song that is talked over', () => {
+  const voice = talk(20, RATE);
+  const results = track([song(120, 10), song(120, 20).map((sample, i) => sample + voice[i])]);
+  expect(results.filter(({ to, tempo }) => to > 5000 && !(Math.abs(tempo - 120) < 2))).toEqual([]);
 });
 
 test('noise and a held tone have no pulse', () => {

@@ -1,0 +1,79 @@
+import { inSlices, quantile } from '../beats/curves.js';
+import { CELL_BANDS, type Spectrogram } from './spectrogram.js';
+
+/** A bar is cut into this many cells, so that its rhythm counts as well as its sound. */
+const CELLS = 8;
+/** Bands are pooled in fours for the broad spectrum of a bar, which hides the chord. */
+const POOL = 4;
+/** The usual distance is the median of about this many pairs of bars. */
+const SAMPLED_PAIRS = 600;
+/** This share of those pairs count as the same sound. Players never repeat a bar exactly, as a sequencer does. */
+const NEAR_SHARE = 0.05;
+/** The usual distance is at least this many dB beyond that in each band, so that noise does not cut up a piece that never changes. */
+const LEAST_DB = 3;
+
+const POOLS = CELL_BANDS / POOL;
+/** Floats for each bar, and so the cost of comparing two. */
+export const SIZE = CELLS * CELL_BANDS + POOLS;
+
+/** Writes what a bar is compared by: how each cell departs from the bar's broad spectrum, and then that spectrum. */
+function describe(vector: Float32Array, cells: Float32Array): void {
+  const broad = vector.subarray(CELLS * CELL_BANDS);
+  const poolOf = (i: number): number => Math.floor((i % CELL_BANDS) / POOL);
+  for (let i = 0; i < cells.length; i++) broad[poolOf(i)] += cells[i] / (CELLS * POOL);
+  for (let i = 0; i < cells.length; i++) vector[i] = (cells[i] - broad[poolOf(i)]) / Math.sqrt(cells.length);
+  for (let pool = 0; pool < POOLS; pool++) broad[pool] /= Math.sqrt(POOLS);
+}
+
+/** How alike any two bars of a piece sound: its bar-wise self-similarity. */
+export class Likeness {
+  readonly count: number;
+  readonly #vectors: Float32Array;
+  #near = 0;
+  #spread = 1;
+
+  private constructor(count: number) {
+    this.count = count;
+    this.#vectors = new Float32Array(count * SIZE);
+  }
+
+  /** `lines` are the starts of the bars and the end of the last, in ms. */
+  static *of(spectrogram: Spectrogram, lines: readonly number[]): Generator<void, Likeness> {
+    const count = lines.length - 1;
+    const likeness = new Likeness(count);
+    const edges = lines.flatMap((start, bar) =>
+      bar < count ? Array.from({ length: CELLS }, (_, i) => start + ((lines[bar + 1] - start) * i) / CELLS) : start,
+    );
+    const cells = yield* spectrogram.cells(edges);
+    const size = CELLS * CELL_BANDS;
+    yield* inSlices(count, 4 * SIZE, (from, to) => {
+      for (let bar = from; bar < to; bar++) {
+        describe(likeness.#vectors.subarray(bar * SIZE), cells.subarray(bar * size, (bar + 1) * size));
+      }
+    });
+    const distances: number[] = [];
+    yield* inSlices(SAMPLED_PAIRS, SIZE, (from, to) => {
+      // Irrational steps spread the pairs evenly over the piece.
+      const barAt = (step: number): number => Math.floor((step % 1) * count);
+      for (let i = from; i < to; i++) distances.push(likeness.#distance(barAt(i * Math.SQRT2), barAt(i * Math.E)));
+    });
+    likeness.#near = quantile(distances, NEAR_SHARE);
+    likeness.#spread = Math.max(quantile(distances, 0.5) - likeness.#near, LEAST_DB ** 2);
+    return likeness;
+  }
+
+  /** 1 for the same sound, and 1/e for bars that differ as much as is usual in this piece. */
+  between(a: number, b: number): number {
+    return Math.exp(-Math.max(0, this.#distance(a, b) - this.#near) / this.#spread);
+  }
+
+  #distance(a: number, b: number): number {
+    const vectors = this.#vectors;
+    let sum = 0;
+    for (let p = a * SIZE, q = b * SIZE; p < (a + 1) * SIZE; p++, q++) {
+      const difference = vectors[p] - vectors[q];
+      sum += difference * difference;
+    }
+    return sum;
+  }
+}

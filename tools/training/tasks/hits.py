@@ -1,0 +1,42 @@
+"""For each 10 ms, a kick, a snare and a hi-hat."""
+
+from random import choice, gauss, randint, random, uniform
+
+import numpy as np
+from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
+
+from features import BANDS, BRIGHT_COMPRESSION, planes
+from model import Shape
+from vary import CENTRES, NOISE, bumps
+
+SHAPE = Shape(frames=3, channels=40, outputs=8, dilations=[1, 2, 4, 8, 16, 1, 5])
+FILE, CONSTANT = "src/analysis/network/weights/hits.ts", "HIT_MODEL"
+POOLS = ["hits"]
+BATCH = 12
+STEPS = 240
+# A stroke this much weaker than the drum's hardest may be inaudible, so it is neither asked for nor forbidden.
+FAINT = 0.12
+OCTAVES = [np.log2(CENTRES * hertz / 40) for hertz in (8000 / 512, 24_000 / 512)]
+
+
+def example(pools):
+    clip, first = choice(pools["hits"]), randint(0, 9)
+    decibels = np.random.normal(0, 3, 9) + np.linspace(-1, 1, 9) * gauss(0, 3)
+    # Files that were saved at a low rate, and small speakers.
+    top, bottom = uniform(7, 8) if random() < 0.15 else 9, uniform(0.5, 2) if random() < 0.1 else -9
+    grain, parts = choice([0, uniform(0.1, 0.4)]), []
+    for name, octaves, rate in zip(("log_power", "bright"), OCTAVES, (1, 2)):
+        gains = np.interp(octaves, np.arange(9), decibels) - 150 * np.maximum(octaves - top, 0) - 18 * np.maximum(bottom - octaves, 0)
+        power = np.exp(clip[name][rate * first :][: rate * STEPS] + NOISE[randint(0, 1000) :][: rate * STEPS] * grain)
+        parts.append(power * (10 ** (gains / 10)).astype(np.float32))
+    frames = [planes(parts[0])[:, None], planes(parts[1], BRIGHT_COMPRESSION).reshape(STEPS, 2, BANDS, 4)]
+    places, (times, drums, forces) = 2 * first + np.arange(2 * STEPS), clip["hits"].T
+    clear, faint = (
+        np.stack([bumps(100 * times[(drums == drum) & chosen], places, 1) for drum in range(3)], 1)
+        for chosen in (forces >= FAINT, forces < FAINT)
+    )
+    return np.concatenate(frames, 1).reshape(-1, BANDS, 4), clear, (faint < 0.1) | (clear > 0.1)
+
+
+def losses(odds, hits, weight):
+    return 2 * cross_entropy(odds[..., :6].reshape(hits.shape), hits, weight, reduction="none").mean((0, 1))
