@@ -80,6 +80,7 @@ export interface Preparation {
   readonly song: {
     readonly grid: BeatGrid | null;
     readonly scheduler: { readonly course: Course | undefined };
+    readonly details: { refresh(): void } | undefined;
     ready: Promise<void>;
     layOut(grid: BeatGrid | null): void;
     announceReady(): void;

@@ -55,6 +55,7 @@ export class BeatFinder {
     const { song, signal, report } = this.#preparation;
     this.#search?.abort();
     this.#loader.analysis = null;
+    song.details?.refresh();
     this.#layOut(null);
     if (!this.#wait) {
       song.ready = this.#startWaiting();
@@ -99,6 +100,7 @@ export class BeatFinder {
     const analysis = await detectInFile(url, element, { detection, context, signal, onProgress: loader.onProgress });
     signal.throwIfAborted();
     loader.analysis = analysis;
+    song.details?.refresh();
     this.#layOut(overridden(analysis, detection));
   }
 

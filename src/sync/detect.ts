@@ -1,12 +1,12 @@
 import { analyze } from '../analysis/analyze.js';
-import type { Analysis, DetailOptions } from '../analysis/types.js';
+import type { Analysis } from '../analysis/types.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import { type Detection, overridden } from './detection.js';
 
 /** Analyses the very buffer that is played, since decoders disagree on where a file starts. */
 export async function detect(
   buffer: AudioBuffer,
-  detection: Detection & DetailOptions,
+  detection: Detection,
   signal: AbortSignal,
   onProgress: (fraction: number) => void,
 ): Promise<{ analysis: Analysis; grid: BeatGrid | null }> {

@@ -1,4 +1,4 @@
-import type { Analysis } from '../analysis/types.js';
+import type { Analysis, DetailOptions } from '../analysis/types.js';
 import { invalid } from '../check/invalid.js';
 import { checkNumber } from '../check/values.js';
 import { BeatGrid } from '../time/beat-grid.js';
@@ -7,7 +7,7 @@ import { checkTempo } from '../time/tempo.js';
 import type { BeatSettings, StoredAnalysis } from './types.js';
 
 /** What steers detection, and what overrides its findings. */
-export interface Detection {
+export interface Detection extends DetailOptions {
   readonly minTempo?: number;
   readonly maxTempo?: number;
   readonly firstBeat?: number;

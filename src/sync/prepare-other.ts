@@ -7,8 +7,8 @@ import type { Setup } from './settings.js';
 /** Gets ready a source that is not simply decoded whole. */
 export async function prepareOther(setup: Setup, preparation: Preparation, loader: Loader): Promise<Prepared> {
   const { source } = setup;
-  if (setup.detection && (Array.isArray(source) || isElement(source))) {
-    return (await import('./prepare-auto.js')).prepareAuto(source, setup.detection, preparation, loader);
+  if (setup.toFind && (Array.isArray(source) || isElement(source))) {
+    return (await import('./prepare-auto.js')).prepareAuto(source, setup.toFind, preparation, loader);
   }
   if (Array.isArray(source) && !setup.stream) {
     return (await import('./prepare-progressive.js')).prepareProgressive(source, preparation, loader);

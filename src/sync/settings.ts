@@ -30,7 +30,7 @@ export interface Setup {
   /** Present if hits or sections are wanted. */
   readonly details?: DetailOptions;
   /** Present if the audio is to be analysed: for its grid, or for details that are not stored. */
-  readonly toFind?: Detection & DetailOptions;
+  readonly toFind?: Detection;
   /** In seconds. */
   readonly offset: number;
   /** In seconds. */

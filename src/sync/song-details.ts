@@ -1,4 +1,4 @@
-import type { Analysis, Drum, Hit, Section } from '../analysis/types.js';
+import type { Drum, Hit, Section } from '../analysis/types.js';
 import type { Cue, Tick } from '../cues/cue.js';
 import { listCue } from '../cues/list-cue.js';
 import { countWhile, EPSILON } from '../time/search.js';
@@ -23,9 +23,9 @@ export class SongDetails {
   readonly #track: Track;
   readonly #owner: TrackOwner;
   readonly #hits: Record<Drum, Hit[]> = { kick: [], snare: [], hat: [] };
-  readonly #beats: readonly number[];
-  readonly #sections: readonly Section[];
-  readonly #energy: readonly number[];
+  #beats: readonly number[] = [];
+  #sections: readonly Section[] = [];
+  #energy: readonly number[] = [];
   /** The section that was announced last. */
   #current: Section | undefined;
   /** The cue at the places where jumps will land. */
@@ -33,20 +33,26 @@ export class SongDetails {
 
   /** It raises `error` for details that the settings ask for and the song does not have. */
   constructor(track: Track, owner: TrackOwner, signal: AbortSignal) {
-    const analysis: Partial<Analysis> = track.analysis ?? {};
-    const wanted = (name: 'hits' | 'sections'): boolean => {
-      if (!track.setup.details?.[name]) return false;
-      if (!Array.isArray(analysis[name])) owner.events.report(lacking(name));
-      return Array.isArray(analysis[name]);
-    };
     this.#track = track;
     this.#owner = owner;
-    this.#beats = analysis.beats ?? [];
-    this.#sections = (wanted('sections') && analysis.sections) || [];
-    this.#energy = analysis.energy ?? [];
-    if (wanted('hits')) this.#scheduleHits(analysis.hits ?? []);
-    if (this.#sections.length) this.#scheduleSections(signal);
-    for (const cue of this.cues) track.scheduler.add(cue);
+    for (const name of ['hits', 'sections'] as const) {
+      if (track.setup.details?.[name] && !track.analysis?.[name]) owner.events.report(lacking(name));
+    }
+    if (track.setup.details?.sections) this.#watchTransport(signal);
+    this.refresh();
+  }
+
+  /** Takes up the track's analysis, which changes when an element is given another source. */
+  refresh(): void {
+    const { analysis, setup, scheduler } = this.#track;
+    for (const cue of this.cues.splice(0)) scheduler.remove(cue);
+    this.#current = this.#landings = undefined;
+    this.#beats = analysis?.beats ?? [];
+    this.#energy = analysis?.energy ?? [];
+    this.#sections = (setup.details?.sections && analysis?.sections) || [];
+    this.#scheduleHits((setup.details?.hits && analysis?.hits) || []);
+    this.cues.push(this.#entries(this.#sections.map(({ start }) => start)));
+    for (const cue of this.cues) scheduler.add(cue);
   }
 
   /** The fields that sections add to a moment. */
@@ -76,7 +82,7 @@ export class SongDetails {
     );
   }
 
-  #scheduleSections(signal: AbortSignal): void {
+  #watchTransport(signal: AbortSignal): void {
     const { events } = this.#owner;
     const forget = (): void => {
       if (this.#owner.track === this.#track) this.#current = undefined;
@@ -90,7 +96,6 @@ export class SongDetails {
     signal.addEventListener('abort', () => {
       for (const cancel of cancels) cancel();
     });
-    this.cues.push(this.#entries(this.#sections.map(({ start }) => start)));
   }
 
   /** The cue that announces the section of each of these places, as it is heard. */
@@ -132,7 +137,7 @@ export class SongDetails {
 
 function lacking(name: string): Error {
   return new Error(
-    `settings.${name} finds nothing, since this source is not decoded and analysed here; ` +
+    `settings.${name} finds nothing, since this source cannot be analysed here; ` +
       `set analysis to a stored one that has ${name}, as from \`beatlock analyze --json --${name}\``,
   );
 }
