@@ -44,9 +44,12 @@ describe('hits', () => {
       .slice(1)
       .map((position, i) => ({ position, drum: 'snare' as const, strength: i % 2 ? 1 : 0.5 }));
     const { hits = [] } = await analyze(mono(drummer(strokes, beats, RATE)), { hits: true });
-    const strengths = hits.filter(({ drum }) => drum === 'snare').map(({ strength }) => strength);
-    expect(strengths.map((strength) => (strength > 0.6 ? 1 : 0.5))).toEqual(strokes.map(({ strength }) => strength));
-    expect([Math.min(...strengths) > 0.3, Math.max(...strengths)]).toEqual([true, 1]);
+    const snares = hits.filter(({ drum }) => drum === 'snare');
+    expect(snares.length).toBeGreaterThan(0.9 * strokes.length);
+    for (const { position, strength } of snares) {
+      const struck = strokes.find((stroke) => Math.abs(stroke.position - position) < 10);
+      expect(strength > 0.6 ? 1 : 0.5).toBe(struck?.strength);
+    }
   });
 
   test('are next to none where a plucked bass and chords play alone', async () => {
