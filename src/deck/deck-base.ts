@@ -2,7 +2,7 @@ import { checkOptional } from '../check/values.js';
 import { playbackContext } from '../page/page-audio.js';
 import type { Source } from '../source/source.js';
 import { AudioSync } from '../sync/audio-sync.js';
-import type { TrackSetup } from '../sync/track.js';
+import type { TrackSetup } from '../sync/track-parts.js';
 import type { QueueOptions } from '../sync/types.js';
 import { BeatSync } from './beat-sync.js';
 import { DeckSong, type Loaded } from './deck-song.js';

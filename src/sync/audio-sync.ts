@@ -15,7 +15,8 @@ import { parseTime, parseTiming, type Time, type Timing } from '../time/notation
 import { checkTempo, msOf } from '../time/tempo.js';
 import { parseGrid, parseSetup } from './settings.js';
 import { Stage } from './stage.js';
-import type { Track, TrackSetup } from './track.js';
+import type { Track } from './track.js';
+import type { TrackSetup } from './track-parts.js';
 import type { BeatSettings, CueSpec, QueueOptions, SeekOptions, SyncEvents, SyncMoment, SyncState } from './types.js';
 
 /** Plays a song, and calls back on its beats as the listener hears them. */

@@ -2,7 +2,8 @@ import type { Drum, Hit, Section } from '../analysis/types.js';
 import type { Cue, Tick } from '../cues/cue.js';
 import { listCue } from '../cues/list-cue.js';
 import { countWhile, EPSILON } from '../time/search.js';
-import type { Track, TrackOwner } from './track.js';
+import type { Track } from './track.js';
+import type { TrackOwner } from './track-parts.js';
 import type { SyncMoment } from './types.js';
 
 const DRUMS = ['kick', 'snare', 'hat'] as const;
@@ -21,7 +22,7 @@ export class SongDetails {
   /** They belong to this song, and stay through a change of its grid. */
   readonly cues: Cue[] = [];
   readonly #track: Track;
-  readonly #owner: TrackOwner;
+  readonly #owner: TrackOwner<Track>;
   readonly #hits: Record<Drum, Hit[]> = { kick: [], snare: [], hat: [] };
   #beats: readonly number[] = [];
   #sections: readonly Section[] = [];
@@ -32,7 +33,7 @@ export class SongDetails {
   #landings: Cue | undefined;
 
   /** It raises `error` for details that the settings ask for and the song does not have. */
-  constructor(track: Track, owner: TrackOwner, signal: AbortSignal) {
+  constructor(track: Track, owner: TrackOwner<Track>, signal: AbortSignal) {
     this.#track = track;
     this.#owner = owner;
     for (const name of ['hits', 'sections'] as const) {

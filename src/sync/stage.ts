@@ -6,7 +6,8 @@ import { FADE_OUT } from '../playback/player.js';
 import { whenAborted } from '../source/signals.js';
 import type { Source } from '../source/source.js';
 import { Emitter } from './emitter.js';
-import { Track, type TrackOwner, type TrackSetup } from './track.js';
+import { Track } from './track.js';
+import type { TrackOwner, TrackSetup } from './track-parts.js';
 import type { BeatSettings, SyncEvents } from './types.js';
 
 const EVENTS =
@@ -35,7 +36,7 @@ export interface Succession {
 }
 
 /** All of a sync that outlasts a song: its listeners, added cues, level and output. One track at a time is its own. */
-export class Stage implements TrackOwner {
+export class Stage implements TrackOwner<Track> {
   readonly events = new Emitter<SyncEvents>(EVENTS.split(' ') as (keyof SyncEvents)[]);
   readonly added = new Set<Cue>();
   /** The current track, and any that is queued or fading out. */

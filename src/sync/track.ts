@@ -2,47 +2,22 @@ import type { Analysis } from '../analysis/types.js';
 import { createAlarm } from '../clock/alarm.js';
 import { type TimeView, viewOf } from '../clock/time-view.js';
 import { configuration } from '../configure/configure.js';
-import type { Cue, Tick } from '../cues/cue.js';
 import { CueSheet } from '../cues/cue-sheet.js';
 import { Scheduler } from '../cues/scheduler.js';
 import { HowlVoice } from '../page/howler-internals.js';
 import { keepRunning, wakeToPlay } from '../page/page-audio.js';
 import { checkRate, echo, takeOver } from '../playback/howl-controls.js';
-import { FADE_OUT, type PlayerHost, type Preparation, type Prepared } from '../playback/player.js';
+import { FADE_OUT, type PlayerHost, type Prepared } from '../playback/player.js';
 import { Transport, type TransportEvent } from '../playback/transport.js';
 import { toggle } from '../source/signals.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import type { Length, Place } from '../time/notation.js';
-import { type Emitter, soon } from './emitter.js';
+import { soon } from './emitter.js';
 import { Loader } from './loader.js';
 import { prepare } from './prepare.js';
-import type { Setup } from './settings.js';
 import type { SongDetails } from './song-details.js';
+import type { TrackOwner, TrackSetup } from './track-parts.js';
 import type { SyncEvents, SyncState } from './types.js';
-
-/** A setup, and optionally its own range of rates and its own way to get ready. */
-export interface TrackSetup extends Setup {
-  checkRate?(rate: unknown): number;
-  prepare?(preparation: Preparation, loader: Loader): Promise<Prepared>;
-  /** Called as its track becomes the sync's own. */
-  takeOver?(): void;
-  /** Where the loaded song starts, if not at 0. */
-  startOf?(): number;
-}
-
-/** What a track shares with the sync that outlives it. */
-export interface TrackOwner {
-  readonly events: Emitter<SyncEvents>;
-  /** The cues that outlast a song. */
-  readonly added: ReadonlySet<Cue>;
-  readonly output: AudioNode;
-  /** The track that the sync stands for. One that is queued or fading out raises no event but `error`. */
-  readonly track: Track | undefined;
-  readonly onTapped: Preparation['onTapped'];
-  heard(track: Track, cue: Cue, tick: Tick): void;
-  /** Told when a track's end is heard. Returns whether another song goes on from it. */
-  ended(track: Track): boolean;
-}
 
 /** One source, from its loading to its release, with the parts that play it. */
 export class Track {
@@ -58,7 +33,7 @@ export class Track {
   ready: Promise<void>;
   /** There once it is loaded, if hits or sections are wanted. */
   details: SongDetails | undefined;
-  readonly #owner: TrackOwner;
+  readonly #owner: TrackOwner<Track>;
   readonly #loader: Loader;
   readonly #life = new AbortController();
   /** Unset while it can play. */
@@ -66,7 +41,7 @@ export class Track {
   /** The callbacks of `play()` that wait for the sound to start. */
   #onPlay: ((id: number) => void)[] = [];
 
-  constructor(setup: TrackSetup, sheet: CueSheet, owner: TrackOwner) {
+  constructor(setup: TrackSetup, sheet: CueSheet, owner: TrackOwner<Track>) {
     const { events, output } = owner;
     const { signal } = this.#life;
     const context = output.context as AudioContext;
