@@ -24,8 +24,8 @@ function showScreen(id: string): void {
 }
 
 function makeLevel(): void {
-  const { analysis, buffer } = deck;
-  notes = analysis && buffer ? chartOf(analysis, buffer, difficulty.value as Difficulty) : [];
+  const { analysis } = deck;
+  notes = analysis ? chartOf(analysis, difficulty.value as Difficulty) : [];
   find<HTMLFieldSetElement>('#level').disabled = !notes.length;
   find('#note-count').textContent = notes.length ? String(notes.length) : '–';
   find('#tempo').textContent = analysis?.tempo ? `${analysis.tempo.toFixed(1)} BPM` : '';
@@ -70,7 +70,7 @@ const picker = {
     await leaveRound();
     charts.forget(song);
     find<HTMLButtonElement>('#start').disabled = false;
-    const ready = deck.init(song, { tempo: 'auto' });
+    const ready = deck.init(song, { tempo: 'auto', hits: true });
     makeLevel();
     await ready;
     // Its chart may have been dropped meanwhile.

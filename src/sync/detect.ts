@@ -1,4 +1,5 @@
-import { type Analysis, analyze } from '../analysis/index.js';
+import { analyze } from '../analysis/analyze.js';
+import type { Analysis } from '../analysis/types.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import { type Detection, overridden } from './detection.js';
 
@@ -9,7 +10,7 @@ export async function detect(
   signal: AbortSignal,
   onProgress: (fraction: number) => void,
 ): Promise<{ analysis: Analysis; grid: BeatGrid | null }> {
-  const { minTempo, maxTempo } = detection;
-  const analysis = await analyze(buffer, { minTempo, maxTempo, signal, onProgress });
+  const { minTempo, maxTempo, hits, sections } = detection;
+  const analysis = await analyze(buffer, { minTempo, maxTempo, hits, sections, signal, onProgress });
   return { analysis, grid: overridden(analysis, detection) };
 }
