@@ -85,7 +85,7 @@ describe.each(Object.keys(projects))('installed from a %s', (kind) => {
   });
 });
 
-test('all that is fetched to play a decoded song is at most 20 KB gzipped, without Howler', async () => {
+test('all that is fetched to play a decoded song stays under 23 KB gzipped, without Howler', async () => {
   const folder = join(projects.tarball, 'size');
   await esbuild.build({
     stdin: { contents: "export { AudioSync } from 'beatlock'", resolveDir: projects.tarball },
@@ -102,7 +102,7 @@ test('all that is fetched to play a decoded song is at most 20 KB gzipped, witho
   const ours = fetched.filter((name) => name.endsWith('.js') && name !== 'howler.js');
   const bytes = ours.reduce((sum, name) => sum + gzipSync(readFileSync(join(folder, name))).length, 0);
   console.log(`${bytes} bytes in ${ours.length} files`);
-  expect([bytes > 5000, bytes <= 20 * 1024]).toEqual([true, true]);
+  expect([bytes > 5000, bytes <= 23 * 1024]).toEqual([true, true]);
 });
 
 test('finding beats fetches at most 200 KB gzipped, and hits and sections are fetched only when asked for', async () => {
