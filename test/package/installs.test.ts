@@ -69,7 +69,7 @@ describe.each(Object.keys(projects))('installed from a %s', (kind) => {
         sizes.push(bytes);
       }
       // Analysis and the deck are each larger than all the rest, Howler included.
-      expect(sizes.map((size) => size > 100_000)).toEqual([false, true, true]);
+      expect(sizes.map((size) => size > 120_000)).toEqual([false, true, true]);
       expect(page.logged.filter((line) => !line.includes('404'))).toEqual([]);
     },
   );

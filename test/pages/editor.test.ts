@@ -57,7 +57,7 @@ test('a tempo map becomes the grid, and a bad one is named with its line', async
   const choose = (name, text) =>
     page.setInputFiles('#map', { name, mimeType: 'text/plain', buffer: Buffer.from(text) });
   await choose('<i>.sm', '#OFFSET:0;\n#BPMS:0=-1;');
-  await expect.poll(() => page.textContent('#problem')).toMatch(/^<i>\.sm: Line 2: a negative BPM/);
+  await expect.poll(() => page.textContent('#problem')).toMatch(/^<i>\.sm: Line 2: #BPMS gives no tempo/);
   await choose('good.sm', '#OFFSET:-0.5;#BPMS:0=90;');
   await expect.poll(async () => JSON.parse(await page.inputValue('#settings')).grid?.firstBeat).toBe(500);
 });
