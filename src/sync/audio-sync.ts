@@ -31,7 +31,7 @@ export class AudioSync implements TimeSource {
   readonly #stage = new Stage(this);
   readonly #life = new AbortController();
   /** The settings of the song that was given last, to `init` or `queue`. A new object for each `init`. */
-  #playlist = { settings: this.settings };
+  #playlist: { settings: BeatSettings; code?: Promise<typeof import('./queue.js')> } = { settings: this.settings };
   /** The context that the page has asked for, and may have sounds of its own in. */
   #lent: AudioContext | undefined;
   /** While a metronome's tempo has been set in mid-play: the grid to start from after a stop. */
@@ -248,7 +248,9 @@ export class AudioSync implements TimeSource {
     const given = settings ?? (grid || analysis ? { ...shared, tempo: 'auto' } : playlist.settings);
     const song = { src, settings: given, setup: this.setUp(src ?? '', given), crossfade, inherits: !settings };
     playlist.settings = given;
-    const entered = import('./queue.js').then(({ queueOf }) => {
+    // One promise for all, since two imports of a file may resolve in either order.
+    playlist.code ??= import('./queue.js');
+    const entered = playlist.code.then(({ queueOf }) => {
       if (playlist !== this.#playlist || this.#life.signal.aborted)
         throw new DOMException('Released while loading', 'AbortError');
       return { loaded: queueOf(this.#stage).add(song) };

@@ -127,3 +127,18 @@ test("a stream's ticks wait with its sound while the page is in the back-forward
   expect(ticks.map(([position]) => position)).toEqual(ticks.map((_, i) => i * 100));
   expect(Math.max(...ticks.map(([, ahead]) => ahead))).toBeLessThan(200);
 });
+
+test("songs that are queued while the queue's own code is being fetched keep their order", async () => {
+  const page = await rig.open();
+  const order = await page.evaluate(async () => {
+    const [first, ...rest] = [100, 200, 300, 400].map((ms) => clickWav({ ms, every: 100 }));
+    const [sync, durations] = [new AudioSync(first, {}, true), []];
+    sync.pause();
+    sync.on('song', () => sync.ready.then(() => durations.push(Math.round(sync.duration))));
+    await Promise.race(rest.map((song) => sync.queue(song)));
+    sync.play();
+    await until(() => durations.length === 3);
+    return durations;
+  });
+  expect(order).toEqual([200, 300, 400]);
+});
