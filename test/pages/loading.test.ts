@@ -131,7 +131,7 @@ test("a stream's ticks wait with its sound while the page is in the back-forward
 test("songs that are queued while the queue's own code is being fetched keep their order", async () => {
   const page = await rig.open();
   const order = await page.evaluate(async () => {
-    const [first, ...rest] = [100, 200, 300, 400].map((ms) => clickWav({ ms, every: 100 }));
+    const [first, ...rest] = [100, 200, 300, 400].map((ms) => window.clickWav({ ms, every: 100 }));
     const [sync, durations] = [new AudioSync(first, {}, true), []];
     sync.pause();
     sync.on('song', () => sync.ready.then(() => durations.push(Math.round(sync.duration))));
