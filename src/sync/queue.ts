@@ -94,17 +94,17 @@ class Queue implements Succession {
   /** Brings everything into line with the current track. */
   #update(): void {
     const { track: current, queue } = this.#stage;
-    if (queue !== this) return;
+    if (queue !== this || !current) return;
     if (this.#next && ['failed', 'empty'].includes(this.#next.track.state)) {
       this.#release(this.#next.track);
       this.#next = undefined;
     }
-    if (current?.state === 'failed') this.#endOverlap();
+    if (current.state === 'failed') this.#endOverlap();
     this.#stage.events.guard(() => this.#overlap?.follow());
     this.#loadNext();
     const next = this.#next;
     if (!next) return;
-    if (!current || current.state === 'failed' || current.wantsNext) this.#takeOver(next, !!current?.wantsNext);
+    if (current.state === 'failed' || current.wantsNext) this.#takeOver(next, current.wantsNext);
     else if (isLoaded(current) && isLoaded(next.track)) this.#scheduleStart(current, next);
   }
 
