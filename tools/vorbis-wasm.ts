@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import type { Plugin } from 'vite';
 
 const ID = 'virtual:vorbis-wasm';
-/** The binary's export names are minified, and src/node/decode/vorbis-codec.ts knows them for this one only. */
+/** The binary's export names are minified, and src/node/audio-formats/vorbis-codec.ts knows them for this one only. */
 const SHA256 = 'fc062044fde03dfbe64db152fb4a9301636917f7ebf207bc1137debb11df4481';
 
 /**

@@ -1,7 +1,7 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkOptional } from '../check/values.js';
-import { isElement } from '../source/source.js';
+import { isElement } from '../loading/source.js';
 import type { Details } from './details/details.js';
 import { ANALYSIS_RATE } from './evidence/resampler.js';
 import { Workspace } from './kernels/workspace.js';

@@ -1,4 +1,4 @@
-import type { Input } from '../input/open-input.js';
+import type { Input } from '../capture/open-input.js';
 import { median } from '../time/median.js';
 import type { Frame } from './frame.js';
 import { fineSizeOf, NoteMapper } from './notes.js';

@@ -1,11 +1,11 @@
 import { checkChannels, checkSampleRate } from '../analysis/options.js';
 import type { Samples } from '../analysis/types.js';
+import { checkSource, type LiveSource } from '../capture/listen-source.js';
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkOptional } from '../check/values.js';
 import { configuration } from '../configure/configure.js';
-import { checkSource, type LiveSource } from '../input/source.js';
-import { isDecoded, isElement } from '../source/source.js';
+import { isDecoded, isElement } from '../loading/source.js';
 import type { AudioSync } from '../sync/audio-sync.js';
 import { Emitter } from '../sync/emitter.js';
 import { type Band, createBand } from './band.js';

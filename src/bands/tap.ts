@@ -1,5 +1,5 @@
-import { openInput } from '../input/open-input.js';
-import type { KnownSource } from '../input/source.js';
+import type { KnownSource } from '../capture/listen-source.js';
+import { openInput } from '../capture/open-input.js';
 import { Analysers } from './analysers.js';
 import type { Frame } from './frame.js';
 import { NOTE_COUNT } from './notes.js';

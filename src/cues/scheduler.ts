@@ -1,7 +1,7 @@
 import { type Alarm, LOOSENESS } from '../clock/alarm.js';
 import type { Clock } from '../clock/clock.js';
 import type { Course } from '../clock/time-view.js';
-import { onFirstUse } from '../source/first-use.js';
+import { onFirstUse } from '../loading/first-use.js';
 import { momentAt } from '../time/beat-grid.js';
 import type { Playhead } from '../time/playhead.js';
 import { type Arrival, INSTANT } from '../time/segment.js';

@@ -1,6 +1,6 @@
 import { checkOptional } from '../check/values.js';
+import type { Source } from '../loading/source.js';
 import { playbackContext } from '../page/page-audio.js';
-import type { Source } from '../source/source.js';
 import { AudioSync } from '../sync/audio-sync.js';
 import type { TrackSetup } from '../sync/track-parts.js';
 import type { QueueOptions } from '../sync/types.js';

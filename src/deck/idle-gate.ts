@@ -1,5 +1,5 @@
+import { toggle } from '../loading/signals.js';
 import { declare, keepRunning } from '../page/page-audio.js';
-import { toggle } from '../source/signals.js';
 import { movesAfter, type Playhead } from '../time/playhead.js';
 
 /** How long (s) after a deck has come to rest its worklet is let off. */

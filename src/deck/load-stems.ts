@@ -1,4 +1,4 @@
-import type { Audio } from '../source/source.js';
+import type { Audio } from '../loading/source.js';
 import type { Loader } from '../sync/loader.js';
 import { nextTask } from '../workers/next-task.js';
 import type { StemSamples } from './dsp/tape.js';

@@ -1,7 +1,7 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkObject, checkOptional } from '../check/values.js';
-import { type Audio, checkFallbacks, isFollowed } from '../source/source.js';
+import { type Audio, checkFallbacks, isFollowed } from '../loading/source.js';
 import { parseSetup, type Setup } from '../sync/settings.js';
 import type { BeatSettings } from '../sync/types.js';
 import { beatsIn, type Quantum } from './motion/pulse.js';

@@ -1,4 +1,4 @@
-export type { LiveSource, SourceSpec } from '../input/source.js';
+export type { LiveSource, SourceSpec } from '../capture/listen-source.js';
 export { listen } from './listen.js';
 export type { LiveListener } from './live-listener.js';
 export { LiveTracker } from './live-tracker.js';

@@ -1,7 +1,7 @@
 import { quote } from '../check/invalid.js';
 import type { Reading, Remote, RemoteListener } from '../follow/remote.js';
+import { causeOfFailure, hasMedia, isFinalError, urlsOf } from '../loading/element.js';
 import type { Change, PlayerHost } from '../playback/player.js';
-import { causeOfFailure, hasMedia, isFinalError, urlsOf } from '../source/element.js';
 import { Starter } from './starter.js';
 
 /** Once a seek is over, the element may be this far (ms) from where it was sent. */

@@ -1,6 +1,6 @@
-import { causeOfFailure, isFinalError } from '../source/element.js';
-import { CAUSES, LOAD_PATIENCE } from '../source/loading.js';
-import { whenAborted, withDeadline } from '../source/signals.js';
+import { CAUSES, LOAD_PATIENCE } from '../loading/attempts.js';
+import { causeOfFailure, isFinalError } from '../loading/element.js';
+import { whenAborted, withDeadline } from '../loading/signals.js';
 
 type Outcome = 'loaded' | 'failed' | 'silent';
 

@@ -1,8 +1,8 @@
 import { FollowedPlayer } from '../follow/followed-player.js';
+import { firstThatLoads } from '../loading/attempts.js';
+import { hasMedia, urlsOf } from '../loading/element.js';
+import type { Audio } from '../loading/source.js';
 import type { Preparation, Prepared } from '../playback/player.js';
-import { hasMedia, urlsOf } from '../source/element.js';
-import { firstThatLoads } from '../source/loading.js';
-import type { Audio } from '../source/source.js';
 import { controlLevel } from './element-level.js';
 import { ElementRemote } from './element-remote.js';
 import { metadataOf } from './metadata.js';

@@ -1,7 +1,7 @@
-import { download, type RequestOptions } from '../source/download.js';
-import { blobOf } from '../source/loading.js';
-import { whenAborted } from '../source/signals.js';
-import { type Audio, isUrl } from '../source/source.js';
+import { blobOf } from '../loading/attempts.js';
+import { download, type RequestOptions } from '../loading/download.js';
+import { whenAborted } from '../loading/signals.js';
+import { type Audio, isUrl } from '../loading/source.js';
 import { metadataOf } from './metadata.js';
 
 /** An element of our own, and its node if it sounds through Web Audio. */

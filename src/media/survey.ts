@@ -1,6 +1,6 @@
-import { ask, hasMedia, isRemote, playsStream, urlsOf } from '../source/element.js';
-import { firstThatLoads } from '../source/loading.js';
-import { childOf, whenAborted } from '../source/signals.js';
+import { firstThatLoads } from '../loading/attempts.js';
+import { ask, hasMedia, isRemote, playsStream, urlsOf } from '../loading/element.js';
+import { childOf, whenAborted } from '../loading/signals.js';
 import { metadataOf } from './metadata.js';
 
 /** Resolves once `holds()` is true, which is asked again at each of the events. It rejects if `signal` aborts first. */

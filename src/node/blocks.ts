@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import type { Block } from './decode/decoder.js';
-import { streamAudio } from './decode/stream-audio.js';
+import type { Block } from './audio-formats/decoder.js';
+import { streamAudio } from './audio-formats/stream-audio.js';
 import { DecodingThread, ThreadRefused } from './decoding-thread.js';
 import { causeOf, FileError } from './faults.js';
 import { locate } from './file-names.js';

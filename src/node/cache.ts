@@ -5,7 +5,7 @@ import { setImmediate } from 'node:timers/promises';
 import DETECTOR_HASH from 'virtual:detector-hash';
 import type { Analysis } from '../analysis/types.js';
 import { BeatGrid } from '../time/beat-grid.js';
-import { ByteFile } from './decode/byte-file.js';
+import { ByteFile } from './audio-formats/byte-file.js';
 import { about, causeOf } from './faults.js';
 import type { Reading } from './options.js';
 

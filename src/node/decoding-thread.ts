@@ -2,8 +2,8 @@ import { on } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { isMainThread, Worker } from 'node:worker_threads';
 import script from '../../workers/decoding.ts?thread';
-import type { Block, Warn } from './decode/decoder.js';
-import type { AudioInput } from './decode/stream-audio.js';
+import type { Block, Warn } from './audio-formats/decoder.js';
+import type { AudioInput } from './audio-formats/stream-audio.js';
 import { SampleRing } from './sample-ring.js';
 import type { DecodingNews, DecodingOrder } from './serve-decoding.js';
 

@@ -1,8 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { invalid } from '../check/invalid.js';
 import { checkOptional } from '../check/values.js';
-import type { Warn } from './decode/decoder.js';
-import type { AudioInput } from './decode/stream-audio.js';
+import type { Warn } from './audio-formats/decoder.js';
+import type { AudioInput } from './audio-formats/stream-audio.js';
 
 /** Options of `readAudio`, which `analyzeFile` has too. */
 export interface ReadOptions {

@@ -1,8 +1,8 @@
 import type { Samples } from '../analysis/types.js';
 import { checkKeys } from '../check/keys.js';
+import { joined } from './audio-formats/decoder.js';
 import { blocksOf } from './blocks.js';
 import { clockTime } from './clock-time.js';
-import { joined } from './decode/decoder.js';
 import { FileError } from './faults.js';
 import { MOST_HELD_SAMPLES } from './limits.js';
 import { checkReading, READ_OPTIONS, type ReadOptions } from './options.js';

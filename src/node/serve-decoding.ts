@@ -1,5 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
-import { type AudioInput, streamAudio } from './decode/stream-audio.js';
+import { type AudioInput, streamAudio } from './audio-formats/stream-audio.js';
 import { causeOf } from './faults.js';
 import { SampleRing } from './sample-ring.js';
 

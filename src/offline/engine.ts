@@ -1,8 +1,8 @@
 import { clocks } from '../clock/output-clock.js';
 import type { ManualEngine } from '../configure/configure.js';
+import { isDecoded } from '../loading/source.js';
 import { BufferPlayer } from '../playback/buffer-player.js';
 import type { PlayerHost, Preparation, Prepared } from '../playback/player.js';
-import { isDecoded } from '../source/source.js';
 import { soon } from '../sync/emitter.js';
 import type { Loader } from '../sync/loader.js';
 import type { Setup } from '../sync/settings.js';

@@ -2,7 +2,7 @@
 // every request for a microphone is refused, and one that is open is ended. 'play-and-record' allows both, at the price
 // of a call's sound over Bluetooth, so it is used only while there is a microphone.
 
-import { onFirstUse } from '../source/first-use.js';
+import { onFirstUse } from '../loading/first-use.js';
 
 /** How many are playing, and how many recording. */
 interface Activities {

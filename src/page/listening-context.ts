@@ -1,6 +1,6 @@
 // Apart from page-audio.ts, so that a page which only plays songs does not fetch it.
 import { configuration } from '../configure/configure.js';
-import { whenAborted } from '../source/signals.js';
+import { whenAborted } from '../loading/signals.js';
 import { keepRunning } from './page-audio.js';
 
 /** The context of microphones, streams and elements that are listened to. */

@@ -1,7 +1,7 @@
 // The one owner of what the whole page shares: the contexts, when they run, and the audio session. Every other module
 // only says here what it needs, with a signal that aborts when it no longer does.
 import { configuration } from '../configure/configure.js';
-import { whenAborted } from '../source/signals.js';
+import { whenAborted } from '../loading/signals.js';
 import { setAudioSession } from './audio-session.js';
 import { allowAutoSuspend, cancelAutoSuspend, howlerOutput, isHowlerContext } from './howler-internals.js';
 

@@ -1,6 +1,6 @@
 import { outputClockOf } from '../clock/output-clock.js';
+import { whenAborted } from '../loading/signals.js';
 import { declare, wake } from '../page/page-audio.js';
-import { whenAborted } from '../source/signals.js';
 import type { PlayerHost } from './player.js';
 
 /** For a player that sounds through a context: reports whether that context runs, while sound is wanted. */

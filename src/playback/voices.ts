@@ -1,4 +1,4 @@
-import { onFirstUse } from '../source/first-use.js';
+import { onFirstUse } from '../loading/first-use.js';
 import { audioTimeAlong, type Loop, type Segment } from '../time/segment.js';
 import { type Excerpt, FADE_FRAMES, type Part } from './excerpt.js';
 import type { LoopParts } from './loop-parts.js';

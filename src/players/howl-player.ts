@@ -1,9 +1,9 @@
 import type { Howl } from 'howler';
+import { firstThatLoads, LOAD_PATIENCE } from '../loading/attempts.js';
+import { whenAborted, withDeadline } from '../loading/signals.js';
 import { metadataOf } from '../media/metadata.js';
 import type { Level } from '../page/howler-internals.js';
 import { contentsOf } from '../page/howler-levels.js';
-import { firstThatLoads, LOAD_PATIENCE } from '../source/loading.js';
-import { whenAborted, withDeadline } from '../source/signals.js';
 import type { FullPlayer } from './player-remote.js';
 
 /** Howler's timer may end a sound this much (ms) early. */

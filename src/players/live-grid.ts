@@ -1,6 +1,6 @@
 import type { TimeSource } from '../clock/time-view.js';
+import { whenAborted } from '../loading/signals.js';
 import type { Preparation } from '../playback/player.js';
-import { whenAborted } from '../source/signals.js';
 import type { BeatGrid, Moment } from '../time/beat-grid.js';
 import { gridThrough } from '../time/grid-through.js';
 

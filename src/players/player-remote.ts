@@ -1,7 +1,7 @@
 import { invalid } from '../check/invalid.js';
 import type { Reading, Remote, RemoteListener } from '../follow/remote.js';
+import type { ExternalPlayer } from '../loading/source.js';
 import type { Change, PlayerHost } from '../playback/player.js';
-import type { ExternalPlayer } from '../source/source.js';
 import { Steps } from './steps.js';
 
 /** How long (ms) a player may take to obey a command, or to answer for its position. */

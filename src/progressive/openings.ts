@@ -1,4 +1,4 @@
-import { MAX_MINUTES } from '../source/decode.js';
+import { MAX_MINUTES } from '../loading/browser-decoder.js';
 import { ArrivingFile } from './arriving-file.js';
 
 /** The start of a song, decoded. */

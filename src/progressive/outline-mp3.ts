@@ -1,4 +1,4 @@
-import { alike, type MpegFrame, mpegFrame } from '../source/mpeg-frame.js';
+import { alike, type MpegFrame, mpegFrame } from '../loading/mpeg-frame.js';
 import type { ArrivingBytes, Reading } from './arriving-bytes.js';
 import type { Outline } from './outline.js';
 

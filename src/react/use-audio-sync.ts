@@ -2,7 +2,7 @@ import { useEffect, useMemo } from 'react';
 import type { Analysis } from '../analysis/types.js';
 import { invalid } from '../check/invalid.js';
 import { checkNumber } from '../check/values.js';
-import type { Source } from '../source/source.js';
+import type { Source } from '../loading/source.js';
 import { AudioSync } from '../sync/audio-sync.js';
 import type { BeatSettings, QueueOptions, SeekOptions, SyncState } from '../sync/types.js';
 import type { BeatGrid } from '../time/beat-grid.js';

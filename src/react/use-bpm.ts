@@ -1,5 +1,5 @@
 import { useEffect, useMemo } from 'react';
-import type { LiveSource } from '../input/source.js';
+import type { LiveSource } from '../capture/listen-source.js';
 import { listen } from '../live/listen.js';
 import type { LiveListener } from '../live/live-listener.js';
 import type { ListenOptions } from '../live/types.js';

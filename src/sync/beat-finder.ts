@@ -1,6 +1,6 @@
+import { childOf, whenAborted } from '../loading/signals.js';
 import { survey } from '../media/survey.js';
 import type { Preparation } from '../playback/player.js';
-import { childOf, whenAborted } from '../source/signals.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import { detectInFile } from './detect-file.js';
 import type { Sounding } from './detect-live.js';

@@ -1,8 +1,8 @@
 import { analyzeInPieces } from '../analysis/pieces/in-pieces.js';
 import type { Analysis } from '../analysis/types.js';
 import { quote } from '../check/invalid.js';
+import { loadAudio } from '../loading/load-audio.js';
 import type { Preparation } from '../playback/player.js';
-import { loadAudio } from '../source/load-audio.js';
 import type { Detection } from './detection.js';
 
 /** The share of the progress that loading stands for, when a file is decoded whole. */

@@ -1,4 +1,4 @@
-import { checkOrigin } from '../input/element-checks.js';
+import { checkOrigin } from '../capture/element-checks.js';
 import { listen } from '../live/listen.js';
 import { until } from '../media/survey.js';
 import { listeningContext } from '../page/listening-context.js';

@@ -1,6 +1,6 @@
 import type { Analysis } from '../analysis/types.js';
-import { type LoadOptions, loadAudio } from '../source/load-audio.js';
-import type { Audio } from '../source/source.js';
+import { type LoadOptions, loadAudio } from '../loading/load-audio.js';
+import type { Audio } from '../loading/source.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import { isDecodedWhole, type Setup } from './settings.js';
 

@@ -1,6 +1,6 @@
+import type { Audio } from '../loading/source.js';
 import { followElement, prepareStream } from '../media/prepare-media.js';
 import type { Preparation, Prepared } from '../playback/player.js';
-import type { Audio } from '../source/source.js';
 import { BeatFinder } from './beat-finder.js';
 import type { Detection } from './detection.js';
 import type { Loader } from './loader.js';

@@ -1,6 +1,6 @@
+import { type Followed, isElement } from '../loading/source.js';
 import { prepareElement, prepareStream } from '../media/prepare-media.js';
 import type { Preparation, Prepared } from '../playback/player.js';
-import { type Followed, isElement } from '../source/source.js';
 import type { Loader } from './loader.js';
 import type { Setup } from './settings.js';
 

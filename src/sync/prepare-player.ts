@@ -1,6 +1,7 @@
 import type { Howl } from 'howler';
 import { invalid } from '../check/invalid.js';
 import { FollowedPlayer } from '../follow/followed-player.js';
+import type { ExternalPlayer, Listening } from '../loading/source.js';
 import { controlLevel } from '../media/element-level.js';
 import type { Level } from '../page/howler-internals.js';
 import { contentsOf } from '../page/howler-levels.js';
@@ -8,7 +9,6 @@ import type { Preparation, Prepared } from '../playback/player.js';
 import { howlLoaded, howlPlayer, isHowl } from '../players/howl-player.js';
 import { feedGrid, type Listener } from '../players/live-grid.js';
 import { checkPlayer, PlayerRemote } from '../players/player-remote.js';
-import type { ExternalPlayer, Listening } from '../source/source.js';
 import type { Loader } from './loader.js';
 import type { Setup } from './settings.js';
 

@@ -1,9 +1,9 @@
+import { whenAborted } from '../loading/signals.js';
+import type { Audio } from '../loading/source.js';
 import { BufferPlayer } from '../playback/buffer-player.js';
 import type { Preparation, Prepared } from '../playback/player.js';
 import { type Opening, Openings } from '../progressive/openings.js';
 import { ProgressivePlayer } from '../progressive/progressive-player.js';
-import { whenAborted } from '../source/signals.js';
-import type { Audio } from '../source/source.js';
 import type { Loader } from './loader.js';
 
 /** Loads a song in the usual way, but is ready as soon as its opening can be played. One that cannot be cut loads whole. */

@@ -1,7 +1,7 @@
 import { configuration } from '../configure/configure.js';
+import type { Audio } from '../loading/source.js';
 import { BufferPlayer } from '../playback/buffer-player.js';
 import type { Preparation, Prepared } from '../playback/player.js';
-import type { Audio } from '../source/source.js';
 import type { Loader } from './loader.js';
 import { isDecodedWhole, type Setup } from './settings.js';
 

@@ -7,11 +7,11 @@ import { expect, test } from 'vitest';
 const LAYERS = [
   ['check'],
   ['configure'],
-  ['time', 'source', 'workers'],
+  ['time', 'loading', 'workers'],
   ['clock', 'page', 'analysis', 'maps', 'hacktimer'],
   ['cues', 'playback'],
   ['follow', 'progressive'],
-  ['media', 'input'],
+  ['media', 'capture'],
   ['players'],
   ['sync'],
   ['animation', 'deck', 'live', 'bands', 'game', 'tone', 'offline', 'node'],

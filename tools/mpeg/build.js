@@ -4,4 +4,4 @@ import { compileMpeg } from './compile.js';
 
 const comment = '/** tools/mpeg/decoder.as.ts as WebAssembly, in base64. Written by `npm run build:mpeg`. */';
 const source = `${comment}\nexport const MPEG_BINARY: string =\n  '${await compileMpeg()}';\n`;
-writeFileSync(new URL('../../src/node/decode/mpeg-binary.ts', import.meta.url), source);
+writeFileSync(new URL('../../src/node/audio-formats/mpeg-binary.ts', import.meta.url), source);

@@ -1,4 +1,4 @@
-// AssemblyScript: a decoder of MPEG-1, 2 and 2.5 audio, layers I to III. src/node/decode/mpeg-codec.ts feeds it whole
+// AssemblyScript: a decoder of MPEG-1, 2 and 2.5 audio, layers I to III. src/node/audio-formats/mpeg-codec.ts feeds it whole
 // frames, and `npm run build:mpeg` compiles it.
 import { LINES } from './bands.as';
 import { Bits } from './bits.as';

@@ -1,4 +1,4 @@
-import { hasMedia, playsStream, urlsOf } from '../../source/element.js';
+import { hasMedia, playsStream, urlsOf } from '../../loading/element.js';
 import type { Analysis, AnalyzeOptions } from '../types.js';
 import { analyzeInPieces } from './in-pieces.js';
 

@@ -1,4 +1,4 @@
-import { CAUSES } from '../../source/loading.js';
+import { CAUSES } from '../../loading/attempts.js';
 
 /** The bytes of the file that are asked for, and held, at once. */
 const WINDOW_BYTES = 4 * 2 ** 20;

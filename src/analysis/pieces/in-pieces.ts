@@ -1,5 +1,5 @@
-import { CAUSES, LOAD_PATIENCE } from '../../source/loading.js';
-import { childOf } from '../../source/signals.js';
+import { CAUSES, LOAD_PATIENCE } from '../../loading/attempts.js';
+import { childOf } from '../../loading/signals.js';
 import type { Analysis, AnalyzerOptions } from '../types.js';
 import { FileWindow } from './file-window.js';
 import { locate } from './locate.js';

@@ -1,8 +1,8 @@
-import { MAX_BYTES } from '../../source/decode.js';
-import { piecesAt } from '../../source/download.js';
-import { isRemote } from '../../source/element.js';
-import { CAUSES, LOAD_PATIENCE } from '../../source/loading.js';
-import { withDeadline } from '../../source/signals.js';
+import { CAUSES, LOAD_PATIENCE } from '../../loading/attempts.js';
+import { MAX_BYTES } from '../../loading/browser-decoder.js';
+import { piecesAt } from '../../loading/download.js';
+import { isRemote } from '../../loading/element.js';
+import { withDeadline } from '../../loading/signals.js';
 import type { RangedFile } from './file-window.js';
 
 /** A download is handed to the browser in parts of this many bytes, which it may then keep on disk. */

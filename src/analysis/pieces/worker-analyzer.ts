@@ -1,4 +1,4 @@
-import { whenAborted } from '../../source/signals.js';
+import { whenAborted } from '../../loading/signals.js';
 import { BeatGrid } from '../../time/beat-grid.js';
 import { startWorker } from '../../workers/start-worker.js';
 import type { Analysis, AnalyzerOptions } from '../types.js';

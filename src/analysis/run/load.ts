@@ -1,7 +1,7 @@
 import { invalid } from '../../check/invalid.js';
-import { playsStream } from '../../source/element.js';
-import { loadAudio } from '../../source/load-audio.js';
-import { is, isUrl } from '../../source/source.js';
+import { playsStream } from '../../loading/element.js';
+import { loadAudio } from '../../loading/load-audio.js';
+import { is, isUrl } from '../../loading/source.js';
 import { checkChannels, checkSampleRate } from '../options.js';
 import type { AnalysisSource, EncodedAudio, Samples } from '../types.js';
 import { abortable, type Loaded } from './job.js';

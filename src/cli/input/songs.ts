@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
-import { ByteFile } from '../../node/decode/byte-file.js';
-import { identify } from '../../node/decode/sniff.js';
+import { ByteFile } from '../../node/audio-formats/byte-file.js';
+import { identify } from '../../node/audio-formats/sniff.js';
 import { causeOf } from '../../node/faults.js';
 import { locate, namesIn } from '../../node/file-names.js';
 

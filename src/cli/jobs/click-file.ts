@@ -1,4 +1,4 @@
-import { type AudioInput, streamAudio } from '../../node/decode/stream-audio.js';
+import { type AudioInput, streamAudio } from '../../node/audio-formats/stream-audio.js';
 import { BeatGrid } from '../../time/beat-grid.js';
 import type { GridJSON } from '../../time/grid-data.js';
 import { type WavOutput, writeWav } from '../output/wav-writer.js';

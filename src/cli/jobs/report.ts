@@ -1,6 +1,6 @@
 import type { TempoRange } from '../../analysis/types.js';
 import { analyzeFile, type FileAnalysis } from '../../node/analyze-file.js';
-import type { AudioInput } from '../../node/decode/stream-audio.js';
+import type { AudioInput } from '../../node/audio-formats/stream-audio.js';
 import type { GridJSON } from '../../time/grid-data.js';
 import type { Watcher } from './watcher.js';
 

@@ -1,7 +1,7 @@
 import { type StretchAudio, stretch } from '../../deck/stretch.js';
+import { cut, joined } from '../../node/audio-formats/decoder.js';
+import { type AudioInput, streamAudio } from '../../node/audio-formats/stream-audio.js';
 import { clockTime } from '../../node/clock-time.js';
-import { cut, joined } from '../../node/decode/decoder.js';
-import { type AudioInput, streamAudio } from '../../node/decode/stream-audio.js';
 import { MOST_STRETCHED_SAMPLES } from '../limits.js';
 import { type WavOutput, writeWav } from '../output/wav-writer.js';
 import type { Watcher } from './watcher.js';

@@ -1,8 +1,8 @@
 import { invalid, quote } from '../../check/invalid.js';
 import { checkKeys, unknownName } from '../../check/keys.js';
 import { checkNumber, checkObject, checkOptional } from '../../check/values.js';
-import { loadAudio } from '../../source/load-audio.js';
-import { type Audio, checkFallbacks, isDecoded } from '../../source/source.js';
+import { loadAudio } from '../../loading/load-audio.js';
+import { type Audio, checkFallbacks, isDecoded } from '../../loading/source.js';
 import type { SoundBank, SoundSpec, VoiceOptions } from './types.js';
 
 /** A part of a buffer, in seconds, with its own options. */

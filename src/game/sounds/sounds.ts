@@ -1,10 +1,10 @@
 import { invalid } from '../../check/invalid.js';
 import { checkKeys } from '../../check/keys.js';
 import { checkNumber, checkOptional } from '../../check/values.js';
+import { toggle } from '../../loading/signals.js';
+import { isDecoded } from '../../loading/source.js';
 import { HowlVoice } from '../../page/howler-internals.js';
 import { declare, keepRunning, playbackContext, speakers, wake } from '../../page/page-audio.js';
-import { toggle } from '../../source/signals.js';
-import { isDecoded } from '../../source/source.js';
 import type { AudioSync } from '../../sync/audio-sync.js';
 import { checkSync } from '../../sync/check-sync.js';
 import { parseLines } from '../lines.js';

@@ -1,5 +1,5 @@
 import type { Tick } from '../../cues/cue.js';
-import type { Audio } from '../../source/source.js';
+import type { Audio } from '../../loading/source.js';
 import type { GridLines } from '../lines.js';
 
 /** What can be changed while a sound plays. */

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { MPEG_BINARY } from '../../../src/node/decode/mpeg-binary.js';
+import { MPEG_BINARY } from '../../../src/node/audio-formats/mpeg-binary.js';
 import { compileMpeg } from '../../../tools/mpeg/compile.js';
 import { decode, drums, mismatch, needFfmpeg, wav } from '../cli/audio.js';
 import { folderOf } from '../cli/command.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { analyzeFile } from 'beatlock/node';
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { crcTable } from '../../../src/node/decode/crc.js';
+import { crcTable } from '../../../src/node/audio-formats/crc.js';
 import { aiff, decode, drums, encode, gaplessMp3, mismatch, needFfmpeg, PICTURE, tagged, wav } from '../cli/audio.js';
 import { folderOf } from '../cli/command.js';
 

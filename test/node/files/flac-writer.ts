@@ -1,5 +1,5 @@
 // Writes FLAC as RFC 9639 lays it out, with the depths and codings that no encoder at hand will choose.
-import { crcTable } from '../../../src/node/decode/crc.js';
+import { crcTable } from '../../../src/node/audio-formats/crc.js';
 
 const [CRC8, CRC16] = [crcTable(8, 0x07), crcTable(16, 0x8005)];
 const DEPTH_CODES = { 8: 1, 12: 2, 16: 4, 20: 5, 24: 6, 32: 7 };

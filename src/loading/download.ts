@@ -1,4 +1,4 @@
-import { CAUSES, LOAD_PATIENCE } from './loading.js';
+import { CAUSES, LOAD_PATIENCE } from './attempts.js';
 import { childOf } from './signals.js';
 
 /** How a file is asked for: Howler's `xhr` options. */

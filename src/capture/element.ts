@@ -1,8 +1,8 @@
 import { quote } from '../check/invalid.js';
+import { CAUSES, LOAD_PATIENCE } from '../loading/attempts.js';
+import { whenAborted } from '../loading/signals.js';
 import { listeningContext } from '../page/listening-context.js';
 import { declare, wake } from '../page/page-audio.js';
-import { CAUSES, LOAD_PATIENCE } from '../source/loading.js';
-import { whenAborted } from '../source/signals.js';
 import { failureOf } from './element-checks.js';
 
 /** An element's way through Web Audio to the speakers. */

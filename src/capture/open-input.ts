@@ -1,13 +1,13 @@
 import { outputLatencyOf } from '../clock/latency.js';
 import { outputClockOf } from '../clock/output-clock.js';
+import { hasMedia } from '../loading/element.js';
+import { whenAborted } from '../loading/signals.js';
 import { borrow, listeningContext } from '../page/listening-context.js';
 import { declare } from '../page/page-audio.js';
-import { hasMedia } from '../source/element.js';
-import { whenAborted } from '../source/signals.js';
 import { playUrl, routeElement } from './element.js';
 import { checkElement, checkOrigin, failureOf } from './element-checks.js';
+import { isStream, type KnownSource } from './listen-source.js';
 import { openMicrophone } from './microphone.js';
-import { isStream, type KnownSource } from './source.js';
 
 /** A source that is being listened to. */
 export interface Input {

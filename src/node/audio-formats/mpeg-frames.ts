@@ -1,4 +1,4 @@
-import { alike, type MpegFrame, mpegFrame } from '../../source/mpeg-frame.js';
+import { alike, type MpegFrame, mpegFrame } from '../../loading/mpeg-frame.js';
 import type { ByteFile } from './byte-file.js';
 
 /** One header turns up by chance every few thousand bytes; this many in a row do not. */

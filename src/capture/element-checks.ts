@@ -1,6 +1,6 @@
 import { quote } from '../check/invalid.js';
-import { ANSWER_PATIENCE, ask, causeOfFailure, hasMedia, isRemote, urlsOf } from '../source/element.js';
-import { whenAborted, withDeadline } from '../source/signals.js';
+import { ANSWER_PATIENCE, ask, causeOfFailure, hasMedia, isRemote, urlsOf } from '../loading/element.js';
+import { whenAborted, withDeadline } from '../loading/signals.js';
 
 const remoteUrlsOf = (element: HTMLMediaElement): string[] => urlsOf(element).filter(isRemote);
 const isForeign = (url: string): boolean => new URL(url).origin !== origin;

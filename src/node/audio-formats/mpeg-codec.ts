@@ -1,4 +1,4 @@
-import type { MpegFrame } from '../../source/mpeg-frame.js';
+import type { MpegFrame } from '../../loading/mpeg-frame.js';
 import { MPEG_BINARY } from './mpeg-binary.js';
 
 /** See tools/mpeg/decoder.as.ts. */

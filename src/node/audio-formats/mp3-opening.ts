@@ -1,4 +1,4 @@
-import type { MpegFrame } from '../../source/mpeg-frame.js';
+import type { MpegFrame } from '../../loading/mpeg-frame.js';
 import type { ByteFile } from './byte-file.js';
 import { afterId3 } from './id3.js';
 

@@ -1,6 +1,6 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
-import { isElement, isUrl } from '../source/source.js';
+import { isElement, isUrl } from '../loading/source.js';
 
 /** A source, spelled out. */
 export type SourceSpec =

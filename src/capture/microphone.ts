@@ -1,4 +1,4 @@
-import { whenAborted } from '../source/signals.js';
+import { whenAborted } from '../loading/signals.js';
 
 /** By the name of the error that `getUserMedia` gives. */
 const REFUSALS: Record<string, string> = {

@@ -1,4 +1,4 @@
-import { alike, type MpegFrame } from '../../source/mpeg-frame.js';
+import { alike, type MpegFrame } from '../../loading/mpeg-frame.js';
 import { clockTime } from '../clock-time.js';
 import type { ByteFile } from './byte-file.js';
 import { type Block, cut, damaged, endsEarly, rateChange, skipped, truncated, type Warn } from './decoder.js';

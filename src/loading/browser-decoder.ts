@@ -1,4 +1,4 @@
-import { CAUSES } from './loading.js';
+import { CAUSES } from './attempts.js';
 
 /** The largest file that is decoded whole: as long as `MAX_MINUTES` allows, as a CD-quality WAV. */
 export const MAX_BYTES = 1e9;

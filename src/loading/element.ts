@@ -1,4 +1,4 @@
-import { CAUSES } from './loading.js';
+import { CAUSES } from './attempts.js';
 import { withDeadline } from './signals.js';
 
 /** In ms. A question about an element that the server has not answered by then is given up. */

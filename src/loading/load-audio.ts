@@ -1,6 +1,6 @@
-import { decodeFile, MAX_BYTES, TOO_BIG } from './decode.js';
+import { blobOf, CAUSES, firstThatLoads } from './attempts.js';
+import { decodeFile, MAX_BYTES, TOO_BIG } from './browser-decoder.js';
 import { type DownloadOptions, download, type RequestOptions } from './download.js';
-import { blobOf, CAUSES, firstThatLoads } from './loading.js';
 import { whenAborted } from './signals.js';
 import { type Audio, isDecoded, isUrl } from './source.js';
 
