@@ -9,10 +9,21 @@ export function hasMedia(element: HTMLMediaElement): boolean {
   return !!(element.srcObject ?? element.getAttribute('src') ?? element.querySelector('source'));
 }
 
-/** What an element plays, or may. `currentSrc` lags a new `src`, and is empty until a `<source>` child has been chosen. */
+/** What an element plays, or may. Its `currentSrc` stays as it was until a new `src` or `<source>` child has been chosen. */
 export function urlsOf(element: HTMLMediaElement): string[] {
-  const chosen = element.src || element.currentSrc;
-  return chosen ? [chosen] : Array.from(element.querySelectorAll('source'), ({ src }) => src);
+  const { src, currentSrc } = element;
+  if (src) return [src];
+  const children = Array.from(element.querySelectorAll('source'), (child) => child.src);
+  return currentSrc && (!children.length || children.includes(currentSrc)) ? [currentSrc] : children;
+}
+
+/**
+ * Notes what an element has just failed on. The function that it returns says whether the element has been given something
+ * else since. That shows at once in its properties, while its `emptied` event comes only in a later task.
+ */
+export function noteFailure(element: HTMLMediaElement): () => boolean {
+  const [error, [url]] = [element.error, urlsOf(element)];
+  return () => element.error !== error || urlsOf(element)[0] !== url;
 }
 
 export const isRemote = (url: string): boolean => /^(https?|file):/.test(url);

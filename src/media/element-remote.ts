@@ -1,6 +1,6 @@
 import { quote } from '../check/invalid.js';
 import type { Reading, Remote, RemoteListener } from '../follow/remote.js';
-import { causeOfFailure, hasMedia, isFinalError, urlsOf } from '../loading/element.js';
+import { causeOfFailure, hasMedia, isFinalError, noteFailure, urlsOf } from '../loading/element.js';
 import type { Change, PlayerHost } from '../playback/player.js';
 import { Starter } from './starter.js';
 
@@ -155,10 +155,11 @@ export class ElementRemote implements Remote {
     if (this.#broken || !hasMedia(element) || (!element.error && element.hasAttribute('src'))) return;
     const broken = { error: element.error };
     const [url] = urlsOf(element);
+    const isReplaced = noteFailure(element);
     this.#broken = broken;
     this.#starter.withdraw();
     const why = await causeOfFailure(element, signal);
-    if (this.#broken !== broken || signal.aborted) return;
+    if (this.#broken !== broken || isReplaced() || signal.aborted) return;
     this.#host.trouble(new Error(`Playback failed for ${quote(url)}: ${why}`, { cause: broken.error }));
   }
 }

@@ -1,3 +1,4 @@
+import { isFinalError, noteFailure } from '../loading/element.js';
 import { childOf, whenAborted } from '../loading/signals.js';
 import { survey } from '../media/survey.js';
 import type { Preparation } from '../playback/player.js';
@@ -25,6 +26,8 @@ export class BeatFinder {
   #found: BeatGrid | null = null;
   #search: AbortController | undefined;
   #wait: Wait | undefined;
+  /** Set if the element itself has failed on the source that is being searched. Its player reports that. */
+  #failure: { isReplaced(): boolean } | undefined;
 
   constructor(sounding: Sounding, detection: Detection, preparation: Preparation, loader: Loader) {
     const { signal } = preparation;
@@ -34,7 +37,13 @@ export class BeatFinder {
     this.#loader = loader;
     this.first = this.#startWaiting();
     whenAborted(signal, () => this.#wait?.reject(signal.reason));
-    sounding.element.addEventListener('emptied', () => this.#startAfresh(), { signal });
+    const { element } = sounding;
+    const onError = (event: Event): void => {
+      if (isFinalError(element, event)) this.#failure = { isReplaced: noteFailure(element) };
+    };
+    element.addEventListener('emptied', () => this.#startAfresh(), { signal });
+    element.addEventListener('error', onError, { signal, capture: true });
+    if (element.error) this.#failure = { isReplaced: noteFailure(element) };
     this.#startSearch();
   }
 
@@ -54,6 +63,7 @@ export class BeatFinder {
   #startAfresh(): void {
     const { song, signal, report } = this.#preparation;
     this.#search?.abort();
+    this.#failure = undefined;
     this.#loader.analysis = null;
     song.details?.refresh();
     this.#layOut(null);
@@ -61,8 +71,7 @@ export class BeatFinder {
       song.ready = this.#startWaiting();
       song.ready.then(
         () => song.announceReady(),
-        // The element's own failures are reported by its player.
-        (error) => signal.aborted || this.#sounding.element.error || report(error),
+        (error) => signal.aborted || this.#failure || report(error),
       );
     }
     this.#startSearch();
@@ -75,13 +84,12 @@ export class BeatFinder {
       await this.#find(signal);
       if (!signal.aborted) this.#endWait()?.resolve();
     } catch (error) {
-      if (signal.aborted) return;
-      const { element } = this.#sounding;
+      if (signal.aborted || this.#failure?.isReplaced()) return;
       const wait = this.#endWait();
       // With a grid of the user's, nothing is missing.
-      if (this.#preparation.song.grid && !element.error) wait?.resolve();
+      if (this.#preparation.song.grid && !this.#failure) wait?.resolve();
       else if (wait) wait.reject(error);
-      else if (!element.error) this.#preparation.report(error);
+      else if (!this.#failure) this.#preparation.report(error);
     }
   }
 

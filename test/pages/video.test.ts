@@ -197,6 +197,32 @@ describe("an element's life", () => {
     expect(seen).toEqual(['loading', null, null, near(100), expect.closeTo(310, -1), events, 1]);
   });
 
+  test.each([
+    ['src', () => Object.assign(video, { src: 'gone.mp4' })],
+    [
+      '<source>',
+      () => {
+        video.removeAttribute('src');
+        video.innerHTML = '<source src="gone.mp4">';
+        video.load();
+      },
+    ],
+  ])('a bad %s is reported once, though the listener gives another at that very moment', async (_name, spoil) => {
+    const page = await unlocked();
+    await page.evaluate(async () => {
+      await openSync(Object.assign(video, { src: 'aac.mp4' })).ready;
+      sync.on('error', () => Object.assign(video, { src: 'slow.mp3' }));
+      // The player and the analysis each ask the server for the cause. Here both answers come in one task.
+      const { fetch } = window;
+      let answer;
+      const late = async (url) => (await Promise.all([fetch(url), new Promise((done) => setTimeout(done, 300))]))[0];
+      window.fetch = (url, init) => (String(url).endsWith('gone.mp4') ? (answer ??= late(url)) : fetch(url, init));
+    });
+    await page.evaluate(spoil);
+    await expect.poll(() => page.evaluate(() => log.events.at(-1))).toEqual(['ready', near(100)]);
+    expect(await page.evaluate(() => log.errors)).toEqual([expect.stringMatching(/gone\.mp4.*404/)]);
+  });
+
   test('a source that is replaced during its analysis is forgotten', async () => {
     const page = await rig.open();
     await page.evaluate(() => void openSync(Object.assign(video, { src: 'aac.mp4?held' })));
