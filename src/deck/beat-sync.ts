@@ -1,10 +1,23 @@
 import { type Alarm, createAlarm } from '../clock/alarm.js';
+import { outputClockOf } from '../clock/output-clock.js';
+import { playbackContext } from '../page/page-audio.js';
 import type { AudioSync } from '../sync/audio-sync.js';
 import type { Playhead } from '../time/playhead.js';
+import type { DeckPlayer } from './deck-player.js';
 import { type Following, pulseOf } from './leader.js';
-import { Lock } from './motion/lock.js';
-import { beatsIn, countAt, type Quantum, timeOfPhase } from './motion/pulse.js';
+import { Lock, rateFor } from './motion/lock.js';
+import {
+  beatsIn,
+  countAt,
+  type Pulse,
+  pastNearest,
+  playingRateOn,
+  type Quantum,
+  spanAt,
+  wrap,
+} from './motion/pulse.js';
 import type { Order } from './motion/score.js';
+import { timeOfSyncPoint } from './motion/sync-point.js';
 
 /** How often (ms) a follower extends its plan, and how far ahead (s) it plans, which is the stall that it rides out. */
 const [REVIEW_EVERY, HORIZON] = [250, 1];
@@ -16,67 +29,127 @@ const leaders = new WeakMap<object, object>();
 export class BeatSync {
   quantum: Quantum | null = null;
   readonly #deck: AudioSync;
-  readonly #replan: (leaderChanged: boolean) => void;
-  #link: { following: Following; alarm: Alarm; cancel?: () => void } | undefined;
+  readonly #player: () => DeckPlayer | undefined;
+  #link: { following: Following; alarm: Alarm; cancel(): void } | undefined;
 
-  /** `replan` is called when the leader has changed course, and when the plan is due to be extended. */
-  constructor(deck: AudioSync, replan: (leaderChanged: boolean) => void) {
+  /** `player` gives that of the deck's song, while one is loaded. */
+  constructor(deck: AudioSync, player: () => DeckPlayer | undefined) {
     this.#deck = deck;
-    this.#replan = replan;
+    this.#player = player;
   }
 
   get following(): Following | undefined {
     return this.#link?.following;
   }
 
+  /** How far through its quantum, or its beat, the deck is as heard: from 0 up to 1. */
+  get phase(): number {
+    const { grid } = this.#deck;
+    const beats = beatsIn(this.quantum ?? 'beat', grid);
+    return grid ? Math.max(0, wrap(countAt(grid, this.#deck.now().position), beats) / beats) : 0;
+  }
+
+  /** Real ms until a waiting start, jump or loop is heard, or else the next start of a quantum. 0 if nothing runs. */
+  get timeToSync(): number {
+    const score = this.#player()?.score;
+    if (!score) return 0;
+    const now = outputClockOf(playbackContext()).heard();
+    const waiting = ['start', 'jump', 'loop'].map((kind) => score.dueTime(kind)).filter((time) => time > now);
+    let time = Math.min(...waiting);
+    if (time === Infinity) time = this.timeOfJump(score.playhead, now, undefined, this.quantum ?? 'beat');
+    return time < Infinity ? (time - now) * 1000 : 0;
+  }
+
+  /** If it throws, the deck goes on with the leader that it had. */
   follow(following: Following): void {
     const { leader } = following;
     for (let other: object | undefined = leader; other; other = leaders.get(other)) {
       if (other === this.#deck)
         throw new Error('A deck cannot follow itself or one of its followers; call unfollow() on that one first');
     }
-    const alarm = createAlarm(() => this.#replan(false));
-    this.unfollow();
+    const cancel = following.onChange(() => this.#player()?.move());
+    this.#unlink();
     leaders.set(this.#deck, leader);
-    this.#link = {
-      following,
-      alarm,
-      cancel: 'on' in leader ? leader.on('change', () => this.#replan(true)) : undefined,
-    };
+    this.#link = { following, cancel, alarm: createAlarm(() => this.#player()?.review()) };
   }
 
+  /** The deck goes on at the leader's tempo, without the small correction that it may be making just now. */
   unfollow(): void {
-    this.#link?.cancel?.();
-    this.#link?.alarm.dispose();
-    this.#link = undefined;
-    leaders.delete(this.#deck);
+    const { grid } = this.#deck;
+    if (!this.#link) return;
+    this.#unlink();
+    this.#player()?.move((state) => ({
+      leaderTempo: undefined,
+      rate: state.leaderTempo && grid ? rateFor(state.leaderTempo, grid, state) : state.rate,
+    }));
   }
 
-  /** The order that keeps the deck with its leader from `audioTime` on, if it has one that can be read. */
+  /** The order that keeps the deck with its leader from `audioTime` on, if it has one. */
   steering(audioTime: number): Order | undefined {
     const { grid, stopped, state } = this.#deck;
-    const pulse = grid && this.following?.pulse(grid);
+    const { following } = this;
     this.#link?.alarm.set(!stopped && state !== 'paused' ? REVIEW_EVERY : Infinity);
-    if (!grid || !pulse) return;
-    return new Lock(pulse, grid, this.following?.byBeat ? beatsIn(this.quantum ?? 'beat', grid) : 0).order(
-      audioTime + HORIZON,
-    );
+    if (!grid || !following) return;
+    const quantum = following.byBeat ? beatsIn(this.quantum ?? 'beat', grid) : 0;
+    return new Lock(following.pulse(grid), grid, quantum).order(audioTime + HORIZON);
+  }
+
+  /** When a start from `position` is in phase with the leader. With no leader that is playing, it need not wait. */
+  timeOfStart(after: number, position: number): number {
+    const { grid } = this.#deck;
+    const leader = this.#playingLeader(after);
+    if (!grid || !leader || !this.quantum) return after;
+    const time = timeOfSyncPoint(leader, after, {
+      quantum: beatsIn(this.quantum, grid),
+      phase: countAt(grid, position),
+    });
+    return time < Infinity ? time : after;
   }
 
   /**
-   * The first audio time from `after` on at which going to `position` keeps the phase: the leader's if it is running,
-   * or else the deck's own on `playhead`. With no position, the next start of a quantum. `after` if nothing runs.
+   * When going to `position` keeps the phase: the leader's if that is playing, or else the deck's own on `playhead`. With no
+   * position, it is the next start of a quantum. Infinity while neither is playing.
    */
-  syncTime(playhead: Playhead, after: number, position?: number, quantum = this.quantum): number {
+  timeOfJump(playhead: Playhead, after: number, position?: number, quantum = this.quantum): number {
+    const { grid } = this.#deck;
+    if (!grid || !quantum) return after;
+    const point = { quantum: beatsIn(quantum, grid), phase: position === undefined ? 0 : countAt(grid, position) };
+    const own = timeOfSyncPoint({ grid, playhead, factor: 1 }, after, point);
+    const leader = this.#playingLeader(after);
+    const time = leader ? timeOfSyncPoint(leader, after, point) : Infinity;
+    const end = playhead.segments.find(({ arrival }) => arrival === 'end')?.audioTime ?? Infinity;
+    // The deck's own song may be held, or be over, before the leader has come round.
+    return time < end && (own < Infinity || position === undefined) ? time : own;
+  }
+
+  /** The real ms by which the deck is ahead of another song, within half a quantum. Null unless both have a grid. */
+  aheadOf(other: AudioSync, quantum: Quantum): number | null {
     const own = pulseOf(this.#deck);
-    if (!own || !quantum) return after;
-    const leader = this.following?.byBeat ? this.following.pulse(own.grid) : undefined;
-    const phase = position === undefined ? 0 : countAt(own.grid, position);
-    const beats = beatsIn(quantum, own.grid);
-    return (
-      (leader && timeOfPhase(leader, after, phase, beats)) ??
-      timeOfPhase({ ...own, playhead }, after, phase, beats) ??
-      after
+    const beats = beatsIn(quantum, own?.grid ?? null);
+    const theirs = own && (other === this.following?.leader ? this.following.pulse(own.grid) : pulseOf(other));
+    const now = this.#deck.timeView()?.audioTimeAt();
+    if (!own || !theirs || now === undefined) return null;
+    const [count, otherCount] = [own, theirs].map(
+      ({ grid, playhead, factor }) => countAt(grid, playhead.positionAt(now)) * factor,
     );
+    const { tempo } = own.grid.at(own.playhead.positionAt(now));
+    return (pastNearest(count - otherCount, beats) * 60_000) / (tempo * own.rate);
+  }
+
+  #playingLeader(audioTime: number): Pulse | undefined {
+    const { grid } = this.#deck;
+    const pulse = grid && this.following?.byBeat ? this.following.pulse(grid) : undefined;
+    if (!pulse) return;
+    // A leader that has been told to start counts as playing.
+    const span = spanAt(pulse.playhead, audioTime);
+    const isAboutToStart = !span.rate && span.end < Infinity && playingRateOn(spanAt(pulse.playhead, span.end)) > 0;
+    return playingRateOn(span) > 0 || isAboutToStart ? pulse : undefined;
+  }
+
+  #unlink(): void {
+    this.#link?.cancel();
+    this.#link?.alarm.dispose();
+    this.#link = undefined;
+    leaders.delete(this.#deck);
   }
 }

@@ -1,9 +1,12 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { AudioSync } from '../sync/audio-sync.js';
-import { parseTiming, type Timing } from '../time/notation.js';
+import { type Length, parseTiming, type Timing } from '../time/notation.js';
+import { Deck } from './deck.js';
+import { Fader } from './fader.js';
 import { pulseOf } from './leader.js';
-import { beatsIn, type Quantum, timeOfPhase } from './motion/pulse.js';
+import { beatsIn, playingRateOn, type Quantum, spanAt } from './motion/pulse.js';
+import { timeOfSyncPoint } from './motion/sync-point.js';
 
 /** Options of `crossfade`. */
 export interface CrossfadeOptions {
@@ -13,20 +16,141 @@ export interface CrossfadeOptions {
   at?: Quantum | 'now';
 }
 
-/** When a crossfade starts and ends, as audio times. */
+/** When a crossfade starts and ends, as audio times. Until it starts they are kept up to date, and are Infinity while it is held. */
 export interface CrossfadeTimes {
   start: number;
   end: number;
 }
 
-/** Enough warning (s) for a deck to start on time. */
+/** Enough warning (s) for a deck to start on time. A crossfade that is nearer than this can no longer be moved. */
 const LEAD = 0.08;
-/** Straight pieces in the quarter sine: within 0.02 dB of equal power. */
-const STEPS = 16;
+/** Audio times (s) this close are the same. The playhead of a followed player wanders by less. */
+const SAME = 1e-4;
+
+/** The crossfade that each song is waiting for, on either side of it. */
+const waiting = new WeakMap<AudioSync, Crossfade>();
+
+/** A crossfade, from the call until it starts. It waits for a place in the outgoing song, and not for a time. */
+class Crossfade {
+  readonly times: CrossfadeTimes = { start: Infinity, end: Infinity };
+  readonly #from: AudioSync;
+  readonly #to: AudioSync;
+  readonly #length: Length;
+  /** In beats. 0 if it does not wait. */
+  readonly #quantum: number;
+  /** Whether the incoming song is to be started. */
+  readonly #startsIt: boolean;
+  readonly #cancels: (() => void)[];
+  /** Whether the fades and the start are set for `times`. */
+  #isSet = false;
+
+  constructor(from: AudioSync, to: AudioSync, length: Length, quantum: number) {
+    [this.#from, this.#to, this.#length] = [from, to, length];
+    const pulse = pulseOf(from);
+    // With a song that is not playing, there is no beat to wait for.
+    const willPlay = pulse && (from.state === 'playing' || playingRateOn(spanAt(pulse.playhead, this.#soonest)) > 0);
+    this.#quantum = willPlay ? quantum : 0;
+    this.#startsIt = to.state !== 'playing';
+    const update = (): void => {
+      // A sync is empty for a moment when `init` replaces its song.
+      const isGone = [from, to].some(({ state }) => ['empty', 'failed', 'disposed'].includes(state));
+      const isHalted = this.#isSet && (to.stopped || to.state === 'paused');
+      if (isGone || isHalted) this.callOff();
+      else this.#update();
+    };
+    this.#cancels = [from, to].flatMap((sync) => [sync.on('change', update), sync.on('stop', () => this.callOff())]);
+    for (const sync of [from, to]) waiting.set(sync, this);
+    this.#plan();
+  }
+
+  /** Drops it if it has not begun, and leaves both songs as they were. */
+  callOff(): void {
+    if (!this.#hasBegun) {
+      this.#withdraw();
+      Object.assign(this.times, { start: Infinity, end: Infinity });
+    }
+    this.#stopWatching();
+  }
+
+  get #soonest(): number {
+    return this.#from.output.context.currentTime + LEAD;
+  }
+
+  get #hasBegun(): boolean {
+    return this.#isSet && this.times.start <= this.#from.output.context.currentTime;
+  }
+
+  #update(): void {
+    if (this.#hasBegun) this.#stopWatching();
+    else if (!this.#isSet) this.#plan();
+    else if (this.#quantum) this.#followLine();
+  }
+
+  /** Moves the fade to wherever its line has got to. */
+  #followLine(): void {
+    // The same line is looked for, though by now it may be too near to be planned for afresh.
+    const start = this.#startFrom(Math.min(this.#soonest, this.times.start - SAME));
+    const isTooNear = this.times.start < this.#soonest && start < Infinity;
+    if (!isTooNear && Math.abs(start - this.times.start) > SAME) this.#plan();
+    else if (Math.abs(this.#endAfter(this.times.start) - this.times.end) > SAME) this.#setFades(this.times.start);
+  }
+
+  #startFrom(after: number): number {
+    const pulse = pulseOf(this.#from);
+    return pulse && this.#quantum ? timeOfSyncPoint(pulse, after, { quantum: this.#quantum, phase: 0 }) : after;
+  }
+
+  #endAfter(start: number): number {
+    const pulse = pulseOf(this.#from);
+    if (typeof this.#length === 'number') return start + this.#length / 1000;
+    if (!pulse || start === Infinity) return start;
+    const position = pulse.playhead.positionAt(start);
+    return start + (pulse.grid.after(position, this.#length) - position) / pulse.rate / 1000;
+  }
+
+  #plan(): void {
+    const start = this.#startFrom(this.#soonest);
+    // A song that is not there yet cannot take over, so the other plays on until it is.
+    if (start === Infinity || this.#to.state === 'loading') {
+      this.#withdraw();
+      Object.assign(this.times, { start, end: this.#endAfter(start) });
+      return;
+    }
+    if (this.#startsIt) this.#to.playAt(start);
+    this.#setFades(start);
+  }
+
+  #setFades(start: number): void {
+    const [from, to] = [this.#from, this.#to];
+    Object.assign(this.times, { start, end: this.#endAfter(start) });
+    this.#isSet = true;
+    // The next song on the outgoing deck must not drag the one on air to its own tempo.
+    const letGo = (): unknown => to instanceof Deck && to.leader === from && to.unfollow();
+    Fader.of(from).fadeOut(this.times, letGo);
+    Fader.of(to).fadeIn(this.times, this.#startsIt);
+  }
+
+  #withdraw(): void {
+    if (!this.#isSet) return;
+    this.#isSet = false;
+    if (this.#startsIt && !this.#to.stopped) this.#to.pause();
+    for (const sync of [this.#from, this.#to]) Fader.of(sync).withdraw();
+  }
+
+  #stopWatching(): void {
+    for (const cancel of this.#cancels) cancel();
+    for (const sync of [this.#from, this.#to]) if (waiting.get(sync) === this) waiting.delete(sync);
+  }
+}
 
 /**
  * Fades from one song to another at equal power, starting on the beat. `to` is started then if it is not playing.
- * It sets the gain of each one's `output`, and leaves `from` running, silent.
+ * It sets the gain of each one's `output`, and leaves `from` running, silent, until that is stopped or given another song.
+ *
+ * @example
+ * b.follow(a, { quantum: 'bar' });
+ * crossfade(a, b, { duration: '32/4' });
+ * @throws Error if `duration` is a note length, and `from` is not loaded or has no grid.
  */
 export function crossfade(from: AudioSync, to: AudioSync, options: CrossfadeOptions = {}): CrossfadeTimes {
   for (const sync of [from, to]) {
@@ -37,32 +161,16 @@ export function crossfade(from: AudioSync, to: AudioSync, options: CrossfadeOpti
   const { duration = '4/4', at = 'bar' } = options;
   const length = parseTiming('duration', duration);
   const quantum = at === 'now' ? 0 : beatsIn(at, from.grid);
-  const pulse = pulseOf(from);
-  const soonest = from.output.context.currentTime + LEAD;
-  const start = (pulse && quantum && timeOfPhase(pulse, soonest, 0, quantum)) || soonest;
-  let ms = length as number;
-  if (typeof length === 'object') {
-    if (!pulse)
-      throw new Error(
-        'A crossfade in note lengths needs the outgoing song loaded and with a grid; wait for ready, or give ms',
-      );
-    const position = pulse.playhead.positionAt(start);
-    ms = (pulse.grid.after(position, length) - position) / from.rate;
+  if (typeof length === 'object' && !pulseOf(from)) {
+    throw new Error(
+      'A crossfade in note lengths needs the outgoing song loaded and with a grid; wait for ready, or give ms',
+    );
   }
-
-  const entering = to.state !== 'playing';
-  if (entering) to.playAt(start);
-  for (const [{ output }, first, last] of [
-    [from, from.output.gain.value, 0],
-    [to, entering ? 0 : to.output.gain.value, 1],
-  ] as const) {
-    const { currentTime } = output.context;
-    // Each goes on along the curve from the level that it is at, so a fade can be turned round midway.
-    const [a, b] = [Math.asin(Math.min(1, first)), Math.asin(last)];
-    output.gain.cancelScheduledValues(0).setValueAtTime(first, currentTime).setValueAtTime(first, start);
-    for (let step = 1; step <= STEPS; step++) {
-      output.gain.linearRampToValueAtTime(Math.sin(a + ((b - a) * step) / STEPS), start + (ms * step) / STEPS / 1000);
-    }
+  if (to.state === 'disposed' || to.state === 'failed') {
+    throw new Error(
+      `The incoming song of a crossfade cannot play, since its state is '${to.state}'; give it a song first`,
+    );
   }
-  return { start, end: start + ms / 1000 };
+  for (const sync of [from, to]) waiting.get(sync)?.callOff();
+  return new Crossfade(from, to, length, quantum).times;
 }

@@ -1,9 +1,10 @@
 import { outputClockOf } from '../clock/output-clock.js';
 import { ContextWatch } from '../playback/context-watch.js';
+import { jumpOrder, placeAfter, settingsAfter, started } from '../playback/moves.js';
 import {
   type Change,
   endsAt,
-  loopAfter,
+  FADE_OUT,
   onFrames,
   type Player,
   type PlayerHost,
@@ -11,12 +12,12 @@ import {
   soonestChange,
   targetOf,
 } from '../playback/player.js';
-import { type Jump, timeOfJump } from '../time/foresee.js';
+import type { Jump } from '../time/foresee.js';
 import type { BeatSync } from './beat-sync.js';
 import { IdleGate } from './idle-gate.js';
 import { linesOf } from './lines.js';
 import { type Move, type Order, Score } from './motion/score.js';
-import type { DeckSegment, DeckState } from './motion/state.js';
+import { type DeckSegment, type DeckState, playingRate } from './motion/state.js';
 import type { ProcessorLink } from './processor-link.js';
 
 /** How far ahead (s) a change takes effect: enough for a stretcher to prepare without a burst of work. */
@@ -27,6 +28,8 @@ const AFTER_LAST_PASS: Order = {
   when: ({ segments }) => segments.find(({ arrival }) => arrival === 'loop')?.audioTime ?? Infinity,
   move: () => ({ loop: undefined }),
 };
+
+const isStop = ({ playing, position }: Change): boolean => playing === false && position !== undefined;
 
 /** What a deck's player is made of. */
 export interface DeckParts {
@@ -39,6 +42,8 @@ export interface DeckParts {
   readonly duration: number;
   /** Its position is also where a stop returns to. */
   readonly initial: DeckState;
+  /** Called as the song is stopped or ends, for the moves that must not go on waiting. */
+  onStop(score: Score): Move;
 }
 
 /** Keeps the score, and sends each new version of it to the worklet and to the scheduler. */
@@ -108,7 +113,7 @@ export class DeckPlayer implements Player {
       const steering = this.#parts.sync()?.steering(audioTime);
       this.score.order('follow', steering);
       const steer: Move = (state, time) => (state.position < this.duration ? steering?.move(state, time) : undefined);
-      this.#publish(this.score.apply(audioTime, ...moves, steer));
+      this.#publish(this.score.plan(audioTime, ...moves, steer));
     });
   }
 
@@ -123,13 +128,13 @@ export class DeckPlayer implements Player {
 
   change(given: Change): void {
     const change = onFrames(given, this.#context.sampleRate);
-    const { playing, rate, repeat } = change;
+    const { playing } = change;
     this.together((audioTime) => {
       const now = this.score.stateAt(audioTime);
-      const moves: Move[] = [(state) => ({ rate: rate ?? state.rate, repeat: repeat ?? state.repeat })];
+      const moves: Move[] = [(state) => settingsAfter(change, state)];
       if (playing !== undefined) moves.push(this.#motor(change, now));
       if (change.position !== undefined || change.loop !== undefined) moves.push(this.#place(change, now));
-      if (change.end !== undefined) moves.push(() => ({ end: change.end ?? undefined }));
+      if (isStop(change)) moves.push(this.#parts.onStop(this.score));
       if (change.jump) this.score.order('jump', this.#jump(change.jump));
       this.move(...moves);
     });
@@ -144,73 +149,65 @@ export class DeckPlayer implements Player {
 
   dispose(): void {
     this.#watch.want(false);
-    this.#gate?.close();
+    // The song is still fading out.
+    this.#gate?.closeAfter(FADE_OUT);
     if (this.#parts.worklet) this.#parts.worklet.node.onprocessorerror = null;
   }
 
   /** Starts or halts the motor. A start waits for its audio time, or for the leader to come round. */
   #motor({ playing, startAt }: Change, now: DeckState): Move {
     const { score } = this;
-    if (!this.held) score.order('platter', undefined);
-    score.order('start', undefined);
+    if (!this.held) score.order('platter');
+    score.order('start');
     if (playing && !now.playing) {
       const sync = this.#parts.sync();
       score.order('start', {
         when: (playhead, after) =>
-          Math.max(after, startAt ?? sync?.syncTime(playhead, after, playhead.positionAt(after)) ?? after),
+          Math.max(after, startAt ?? sync?.timeOfStart(after, playhead.positionAt(after)) ?? after),
         move: (state, time) => {
-          // Too late to start on time, it joins in where it would have got to.
-          const started = { playing, position: state.position + (time - (startAt ?? time)) * state.rate * 1000 };
-          return { ...started, ...sync?.steering(time)?.move({ ...state, ...started }, time) };
+          const playing = started(score, state, Math.min(startAt ?? time, time), time);
+          return { ...playing, ...sync?.steering(time)?.move(playing, time) };
         },
       });
     }
     return (state) => ({ playing: playing && state.playing, platter: this.held ? state.platter : undefined });
   }
 
-  /** Seeks, or sets or ends a loop. A jump made while playing waits until it keeps the phase. */
-  #place(given: Change, now: DeckState): Move {
+  /** Seeks, or sets or ends a loop. A jump that is asked for while the song plays waits until it keeps the phase. */
+  #place(change: Change, now: DeckState): Move {
     const { score } = this;
-    const isStop = given.playing === false;
-    const change = isStop ? { ...given, position: this.#parts.initial.position } : given;
-    const slipsOut = now.slip && !!change.loop && change.loop.wraps < Infinity;
-    const move: Move = (state) => {
-      const position = targetOf(change, state.position) ?? state.position;
-      const slipping = state.shadow !== undefined;
-      if (isStop) return { position, loop: slipping ? undefined : state.loop, shadow: undefined };
-      return {
-        position,
-        // One more wrap marks the end of the last pass, where slipping ends.
-        loop:
-          slipsOut && change.loop ? { ...change.loop, wraps: change.loop.wraps + 1 } : loopAfter(change, state.loop),
-        shadow: slipping ? (change.position ?? state.shadow) : undefined,
-      };
-    };
-    if (change.loop !== undefined) score.order('slip', slipsOut ? AFTER_LAST_PASS : undefined);
+    if (isStop(change)) {
+      for (const kind of ['jump', 'loop']) score.order(kind);
+      // A loop that the song was slipping under ends with the slip.
+      const { position } = this.#parts.initial;
+      return ({ loop, shadow }) => ({ position, loop: shadow === undefined ? loop : undefined, shadow: undefined });
+    }
+    const { loop } = change;
+    const slipsOut = now.slip && !!loop && loop.wraps < Infinity;
+    if (loop !== undefined) score.order('slip', slipsOut ? AFTER_LAST_PASS : undefined);
+    const move: Move = (state) => ({
+      ...placeAfter(change, state),
+      // One more wrap marks the end of the last pass, where slipping ends.
+      ...(slipsOut && { loop: { ...loop, wraps: loop.wraps + 1 } }),
+      shadow: state.shadow === undefined ? undefined : (change.position ?? state.shadow),
+    });
 
-    const kind = change.position === undefined ? 'loop' : 'jump';
     const target = targetOf(change, now.position);
     const isOver = now.position >= this.duration || now.position === now.end;
-    const waits = target !== undefined && now.playing && !isStop && !isOver;
-    if (isStop) score.order('loop', undefined);
-    const when: Order['when'] = (playhead, after) =>
-      playhead.continuedAt(after).rate ? (this.#parts.sync()?.syncTime(playhead, after, target) ?? after) : after;
-    score.order(kind, waits ? { when, move } : undefined);
+    const waits = target !== undefined && playingRate(now) > 0 && !isOver;
+    const when: Order['when'] = (playhead, after) => this.#parts.sync()?.timeOfJump(playhead, after, target) ?? after;
+    score.order(change.position === undefined ? 'loop' : 'jump', waits ? { when, move } : undefined);
     return waits ? () => undefined : move;
   }
 
-  /** A jump on a line that the user has named, which overrules the quantum. */
+  /** A jump on a line that the user has named, which overrules the quantum. A slipping song is moved underneath too. */
   #jump(jump: Jump): Order {
-    const position = jump.to;
-    return {
-      when: (playhead, after) => timeOfJump(playhead, after, jump, this.duration),
-      move: ({ loop, shadow }) => ({
-        position,
-        loop: loopAfter({ position }, loop),
-        shadow: shadow === undefined ? shadow : position,
-      }),
-      arrival: 'seek',
-    };
+    const order = jumpOrder(this, jump);
+    const move: Move = (state, time) => ({
+      ...order.move(state, time),
+      shadow: state.shadow === undefined ? undefined : jump.to,
+    });
+    return { ...order, move };
   }
 
   #publish(segments: DeckSegment[]): void {

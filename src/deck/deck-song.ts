@@ -1,13 +1,15 @@
 import { configuration } from '../configure/configure.js';
+import { whenAborted } from '../loading/signals.js';
 import { FADE_OUT, type Preparation, type Prepared } from '../playback/player.js';
 import type { AudioSync } from '../sync/audio-sync.js';
 import type { Loader } from '../sync/loader.js';
 import { prepare } from '../sync/prepare.js';
 import type { BeatSync } from './beat-sync.js';
+import type { Controls } from './controls.js';
 import { type DeckParts, DeckPlayer } from './deck-player.js';
 import type { Chain } from './effects/chain.js';
 import { loadStems, type Silence } from './load-stems.js';
-import { AT_REST, type DeckState } from './motion/state.js';
+import { AT_REST } from './motion/state.js';
 import { PlatterControl } from './platter-control.js';
 import { startProcessor } from './processor-link.js';
 import type { DeckSetup } from './settings.js';
@@ -28,11 +30,24 @@ export interface SongHost {
   /** The song that the deck stands for. */
   current(): DeckSong | undefined;
   /** How this song is to start out. */
-  controls(): Pick<DeckState, 'sound' | 'slip' | 'reverse'>;
+  controls(): Controls;
 }
 
 /** How far ahead (s) the deck's effects are passed from one song's Howl to the next. */
 const SWITCH_LEAD = 0.03;
+/** The time constant (s) with which a song that is unloaded fades out. It is silent before another can start. */
+const UNLOAD_FADE = 0.003;
+
+function fadeTo({ gain, context }: GainNode, level: number): void {
+  gain.cancelScheduledValues(context.currentTime).setTargetAtTime(level, context.currentTime, UNLOAD_FADE);
+}
+
+/** A signal that aborts once a song that `signal` has released has faded out. */
+function afterFadeOut(signal: AbortSignal): AbortSignal {
+  const later = new AbortController();
+  whenAborted(signal, () => setTimeout(() => later.abort(signal.reason), FADE_OUT));
+  return later.signal;
+}
 
 /**
  * One song of a deck. Its path is worklet, fader, the deck's effects, and then the Howl. While two songs overlap both go
@@ -40,7 +55,8 @@ const SWITCH_LEAD = 0.03;
  */
 export class DeckSong {
   readonly setup: DeckSetup;
-  readonly mixer: StemMixer;
+  /** It is made anew if the song turns out to be a stems file. */
+  mixer: StemMixer;
   loaded: Loaded | undefined;
   /** Where it starts, and returns to on a stop. */
   start = 0;
@@ -50,7 +66,10 @@ export class DeckSong {
 
   constructor(setup: DeckSetup, host: SongHost) {
     this.setup = setup;
-    this.mixer = new StemMixer(host.deck, setup.stems.keys());
+    this.mixer = new StemMixer(
+      host.deck,
+      Array.from(setup.stems.keys(), (name) => ({ name })),
+    );
     this.#host = host;
   }
 
@@ -68,10 +87,16 @@ export class DeckSong {
       const { duration = Infinity } = await prepare(this.setup, preparation, loader);
       return { open: () => this.#open(preparation, { duration, output: voice.input }, { leading: 0, trailing: 0 }) };
     }
-    const { samples, duration, silence } = await loadStems(loader, [...this.setup.stems.values()], context.sampleRate);
+    const { samples, labels, duration, silence } = await loadStems(loader, this.setup.stems, context.sampleRate);
+    if (labels) this.mixer = new StemMixer(this.#host.deck, labels);
     const channels = samples.every(([left, right]) => left === right) ? 1 : 2;
     const transfer = [...new Set(samples.flat().map(({ buffer }) => buffer as ArrayBuffer))];
-    const link = await startProcessor(context, 'beatlock-deck', { setup: { stems: samples }, transfer, signal });
+    const link = await startProcessor(context, 'beatlock-deck', {
+      setup: { stems: samples },
+      transfer,
+      signal: afterFadeOut(signal),
+    });
+    signal.throwIfAborted();
     const fader = new GainNode(context);
     const open = (): DeckPlayer => {
       this.#connect(fader, preparation);
@@ -83,17 +108,23 @@ export class DeckSong {
   #connect(fader: GainNode, { voice, signal }: Preparation): void {
     const { input, output } = this.#host.effects();
     const gate = voice.input;
-    gate.gain.value = this.#host.current() === this ? 1 : 0;
+    gate.gain.value = 0;
+    // The last song may still be fading out through the same effects.
+    if (this.#host.current() === this) fadeTo(gate, 1);
     fader.connect(input);
     output.connect(gate);
     this.#gate = gate;
     signal.addEventListener('abort', () => {
       this.#gate = undefined;
       // A song that has handed over still carries the next one's sound, until the switch.
-      if (this.#host.current() === this) gate.gain.value = 0;
+      if (this.#host.current() === this) fadeTo(gate, 0);
+      fadeTo(fader, 0);
+    });
+    whenAborted(afterFadeOut(signal), () => {
       fader.disconnect();
       // Connecting first, since disconnecting throws if the deck has been disposed and has done so itself.
-      setTimeout(() => output.connect(gate) && output.disconnect(gate), FADE_OUT);
+      output.connect(gate);
+      output.disconnect(gate);
     });
   }
 
@@ -103,9 +134,9 @@ export class DeckSong {
     silence: Silence,
   ): DeckPlayer {
     this.start = this.setup.skipSilence ? silence.leading : 0;
-    const initial = { ...AT_REST, ...this.#host.controls(), position: this.start, gains: this.mixer.gains };
+    const initial = { ...AT_REST, ...this.#host.controls(), position: this.start, ...this.mixer.mix };
     const sync = (): BeatSync | undefined => (this.#host.current() === this ? this.#host.sync : undefined);
-    const player = new DeckPlayer({ ...parts, host, sync, initial });
+    const player = new DeckPlayer({ ...parts, host, sync, initial, onStop: (score) => this.mixer.hurry(score) });
     this.loaded = { player, platter: new PlatterControl(player), silence };
     signal.addEventListener('abort', () => {
       this.loaded = undefined;

@@ -33,7 +33,7 @@ export class IdleGate {
     const closeWhenDue = (): void => {
       const wait = last.audioTime + GRACE - this.#gate.context.currentTime;
       if (wait > 0) this.#timer = setTimeout(closeWhenDue, Math.min(Math.max(wait, GRACE), 60) * 1000);
-      else this.close();
+      else this.#close();
     };
     clearTimeout(this.#timer);
     this.#gate.connect(this.#output);
@@ -43,7 +43,14 @@ export class IdleGate {
     if (!last.rate) closeWhenDue();
   }
 
-  close(): void {
+  /** Closes once a last sound has had `ms` to fade out. */
+  closeAfter(ms: number): void {
+    clearTimeout(this.#timer);
+    this.#setSounding(false);
+    this.#timer = setTimeout(() => this.#close(), ms);
+  }
+
+  #close(): void {
     clearTimeout(this.#timer);
     this.#setSounding(false);
     this.#gate.disconnect();

@@ -1,7 +1,8 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
-import { checkNumber, checkOptional } from '../check/values.js';
+import { checkNumber, checkObject, checkOptional } from '../check/values.js';
 import { outputClockOf } from '../clock/output-clock.js';
+import type { TimeSource } from '../clock/time-view.js';
 import { AudioSync } from '../sync/audio-sync.js';
 import { BeatGrid } from '../time/beat-grid.js';
 import { Playhead } from '../time/playhead.js';
@@ -18,8 +19,13 @@ export interface OutsidePulse {
   timeStamp?: number;
 }
 
+/** A listener from `beatlock/live`. */
+export interface LiveLeader extends TimeSource {
+  readonly tempo: number | null;
+}
+
 /** What a deck can follow. */
-export type Leader = AudioSync | OutsidePulse;
+export type Leader = AudioSync | OutsidePulse | LiveLeader;
 
 /** Options of `follow`. */
 export interface FollowOptions {
@@ -31,16 +37,50 @@ export interface FollowOptions {
   halfOrDouble?: boolean;
 }
 
-/** A checked leader. */
+/** Half or double is chosen again only if the tempo of the leader's grid moves by more than this many octaves. */
+const SAME_TEMPO = 0.1;
+
+const isTimeSource = (leader: object): leader is TimeSource => 'timeView' in leader && 'on' in leader;
+
+/** The grid of a sync, in motion. Undefined while it has no grid or no player. */
+export function pulseOf(sync: AudioSync): Pulse | undefined {
+  const view = sync.timeView();
+  if (!view?.grid) return;
+  const isRough = 'stableTempo' in Object(sync.src);
+  return { grid: view.grid, playhead: view.playhead, rate: sync.rate, factor: 1, isRough };
+}
+
+/** The beat that a listener hears, in the time of `context`. Undefined before it has heard one. */
+function livePulse(listener: TimeSource, context: AudioContext): Pulse | undefined {
+  const view = listener.timeView(context);
+  if (!view?.grid) return;
+  // A listener's `offset` corrects for its microphone, so it moves the beats themselves.
+  const timeStamp = performance.now();
+  const offset = outputClockOf(context).heardAt(timeStamp) - view.audioTimeAt(timeStamp);
+  return { grid: view.grid, playhead: (view.playhead as Playhead).shifted(offset), rate: 1, factor: 1, isRough: true };
+}
+
+function outsidePulse(leader: OutsidePulse, context: AudioContext): Pulse {
+  checkKeys('The leader', leader, ['tempo', 'beat', 'timeStamp']);
+  const { tempo, beat = 0, timeStamp = performance.now() } = leader;
+  const grid = BeatGrid.constant({ tempo: checkTempo("The leader's tempo", tempo) });
+  const audioTime = outputClockOf(context).heardAt(checkNumber('timeStamp', timeStamp));
+  // Started well before, in case the time stamp is in the future.
+  const position = grid.positionOf(checkNumber('beat', beat)) - 1e6;
+  return { grid, playhead: new Playhead([{ audioTime: audioTime - 1e3, position, rate: 1 }]), rate: 1, factor: 1 };
+}
+
+/** A leader and the way in which it is followed, both checked. */
 export class Following {
   readonly leader: Leader;
   readonly byBeat: boolean;
   readonly #halfOrDouble: boolean;
-  readonly #outside: Omit<Pulse, 'factor'> | undefined;
-  /** Chosen once for each pair of grids, so that a leader that speeds up does not make it flip. */
-  #choice: { grids: BeatGrid[]; factor: number } | undefined;
+  readonly #read: () => Pulse | undefined;
+  /** Chosen once for each pair of songs, so that a leader that speeds up does not make it flip. */
+  #choice: { own: BeatGrid; leaderTempo: number; factor: number } | undefined;
 
   constructor(leader: Leader, options: FollowOptions, context: AudioContext) {
+    checkObject('The leader', leader);
     checkKeys('follow()', options, ['by', 'quantum', 'halfOrDouble']);
     const { by = 'beat', quantum = 'beat', halfOrDouble = false } = options;
     if (by !== 'beat' && by !== 'tempo') throw invalid('by', "'beat' or 'tempo'", by);
@@ -49,37 +89,29 @@ export class Following {
     this.leader = leader;
     this.#halfOrDouble = halfOrDouble;
     this.byBeat = by === 'beat';
-    if (leader instanceof AudioSync) return;
+    if (leader instanceof AudioSync) this.#read = () => pulseOf(leader);
+    else if (isTimeSource(leader)) this.#read = () => livePulse(leader, context);
+    else {
+      const pulse = outsidePulse(leader, context);
+      this.#read = () => pulse;
+      this.byBeat &&= leader.beat !== undefined;
+    }
+  }
 
-    checkKeys('The leader', leader, ['tempo', 'beat', 'timeStamp']);
-    const { tempo, beat = 0, timeStamp = performance.now() } = leader;
-    const grid = BeatGrid.constant({ tempo: checkTempo("The leader's tempo", tempo) });
-    const audioTime = outputClockOf(context).heardAt(checkNumber('timeStamp', timeStamp));
-    // Started well before, in case the time stamp is in the future.
-    const position = grid.positionOf(checkNumber('beat', beat)) - 1e6;
-    this.#outside = {
-      grid,
-      playhead: new Playhead([{ audioTime: audioTime - 1e3, position, rate: 1 }]),
-      rate: 1,
-    };
-    this.byBeat &&= leader.beat !== undefined;
+  /** Calls back whenever the leader's beats move, and returns the function that ends that. */
+  onChange(listener: () => void): () => void {
+    return isTimeSource(this.leader) ? this.leader.on('change', listener) : () => {};
   }
 
   /** The leader as it is now, for a follower with the grid `own`. Undefined while it has no grid or no player. */
   pulse(own: BeatGrid): Pulse | undefined {
-    const pulse = this.leader instanceof AudioSync ? pulseOf(this.leader) : this.#outside;
-    if (!pulse) return;
-    if (this.#choice?.grids[0] !== own || this.#choice.grids[1] !== pulse.grid) {
-      const octaves = Math.round(Math.log2(own.tempo / pulse.grid.tempo / pulse.rate));
-      const factor = this.#halfOrDouble ? 2 ** Math.max(-1, Math.min(1, octaves)) : 1;
-      this.#choice = { grids: [own, pulse.grid], factor };
+    const pulse = this.#read();
+    if (!pulse || !this.#halfOrDouble) return pulse;
+    const leaderTempo = pulse.grid.tempo;
+    if (this.#choice?.own !== own || Math.abs(Math.log2(leaderTempo / this.#choice.leaderTempo)) > SAME_TEMPO) {
+      const octaves = Math.round(Math.log2(own.tempo / leaderTempo / pulse.rate));
+      this.#choice = { own, leaderTempo, factor: 2 ** Math.max(-1, Math.min(1, octaves)) };
     }
     return { ...pulse, factor: this.#choice.factor };
   }
-}
-
-/** The grid of a sync, in motion. Undefined while it has no grid or no player. */
-export function pulseOf(sync: AudioSync): Pulse | undefined {
-  const view = sync.timeView();
-  return view?.grid ? { grid: view.grid, playhead: view.playhead, rate: sync.rate, factor: 1 } : undefined;
 }

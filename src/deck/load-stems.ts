@@ -1,7 +1,10 @@
-import type { Audio } from '../loading/source.js';
+import { decodeFile } from '../loading/browser-decoder.js';
+import { type Audio, isUrl } from '../loading/source.js';
 import type { Loader } from '../sync/loader.js';
 import { nextTask } from '../workers/next-task.js';
 import type { StemSamples } from './dsp/tape.js';
+import type { StemLabel } from './stem-mixer.js';
+import { type StemFile, splitStems } from './stems-file.js';
 
 /** How much silence, in ms, a track starts and ends with. */
 export interface Silence {
@@ -13,6 +16,8 @@ export interface Silence {
 export interface LoadedStems {
   /** Copies, at the context's sample rate. */
   readonly samples: StemSamples[];
+  /** Those that a stems file gives. */
+  readonly labels?: StemLabel[];
   readonly duration: number;
   readonly silence: Silence;
 }
@@ -48,16 +53,45 @@ function measure(samples: StemSamples[], sampleRate: number): Omit<LoadedStems, 
   const channels = samples.flat();
   const length = Math.max(...channels.map((channel) => channel.length));
   const isAudible = (sample: number): boolean => Math.abs(sample) >= AUDIBLE;
-  const first = Math.min(...channels.map((channel) => channel.findIndex(isAudible) >>> 0), length);
+  const starts = channels.map((channel) => channel.findIndex(isAudible)).filter((frame) => frame >= 0);
+  // A track that is all silence counts as trailing silence, so that skipping does not go to its end.
+  const first = starts.length ? Math.min(...starts) : 0;
   const last = Math.max(...channels.map((channel) => channel.findLastIndex(isAudible)));
   const ms = (frames: number): number => (frames * 1000) / sampleRate;
-  // A track that is all silence counts as trailing silence, so that skipping does not go to its end.
-  return { duration: ms(length), silence: { leading: ms(first % length), trailing: ms(length - 1 - last) } };
+  return { duration: ms(length), silence: { leading: ms(first), trailing: ms(length - 1 - last) } };
 }
 
-/** Loads every stem, and has the loader find the grid of their mix. With no stems it is a metronome. */
-export async function loadStems(loader: Loader, stems: Audio[][], sampleRate: number): Promise<LoadedStems> {
+/** The stems that were found in the file of a mix. Two decks that load one URL share its audio, and only one sees the file. */
+const stemsOfMix = new WeakMap<AudioBuffer, StemFile[]>();
+
+async function decodeAndSplit(...[file, ...rest]: Parameters<typeof decodeFile>): Promise<AudioBuffer> {
+  const [buffer, stems] = await Promise.all([decodeFile(file, ...rest), splitStems(file)]);
+  stemsOfMix.set(buffer, stems);
+  return buffer;
+}
+
+/** Loads a song that is one file. If that is a stems file, its finished mix is analysed and its stems are played. */
+async function loadFile(loader: Loader, fallbacks: Audio[], sampleRate: number): Promise<LoadedStems> {
+  // An AudioSync that has the same URL loaded has kept only its mix.
+  const share = !fallbacks.some((audio) => isUrl(audio) && /\.stem\./i.test(String(audio)));
+  const buffer = await loader.fetch(fallbacks, undefined, { decode: decodeAndSplit, share });
+  const stems = stemsOfMix.get(buffer) ?? [];
+  await loader.adopt(buffer);
+  const samples = stems.length ? [] : [await copyOf(buffer, sampleRate)];
+  // One at a time, since each holds a copy of the whole file while it is decoded.
+  for (const { name, file } of stems) {
+    const stem = await loader.fetch([new File([file], `the stem ${name}`)]);
+    samples.push(await copyOf(stem, sampleRate));
+  }
+  const labels = stems.length ? stems.map(({ file, ...label }) => label) : undefined;
+  return { samples, labels, ...measure(samples, sampleRate) };
+}
+
+/** Loads every stem, by its name, and has the loader find the grid of their mix. With no stems it is a metronome. */
+export async function loadStems(loader: Loader, named: Map<string, Audio[]>, sampleRate: number): Promise<LoadedStems> {
+  const stems = [...named.values()];
   if (!stems.length) return { samples: [], duration: Infinity, silence: { leading: 0, trailing: 0 } };
+  if (stems.length === 1 && named.has('')) return loadFile(loader, stems[0], sampleRate);
   const shares = stems.map(() => 0);
   const overall = (i: number) => (fraction: number) => {
     shares[i] = fraction;

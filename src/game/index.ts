@@ -5,6 +5,7 @@ export type { GridLines } from './lines.js';
 export { Sounds } from './sounds/sounds.js';
 export type {
   MetronomeOptions,
+  PannerSettings,
   Placement,
   PlayOptions,
   SoundBank,

@@ -18,6 +18,8 @@ export interface LoadOptions {
   onProgress?(fraction: number): void;
   /** Shown each piece of a download. Every fallback counts its bytes from 0. */
   readonly onBytes?: DownloadOptions['onBytes'];
+  /** Takes the place of `decodeFile`, for a caller that reads more from a file than its sound. */
+  readonly decode?: typeof decodeFile;
 }
 
 /** The types of the formats that some browsers lack, by their extensions. */
@@ -44,9 +46,9 @@ export function watchSize({ cure, onProgress, onBytes }: LoadOptions): DownloadO
 }
 
 async function loadUrl(url: string, options: LoadOptions): Promise<AudioBuffer> {
-  const { context, signal, xhr, cure } = options;
+  const { context, signal, xhr, cure, decode = decodeFile } = options;
   const load = async (): Promise<AudioBuffer> =>
-    decodeFile(await download(url, { signal, xhr, onBytes: watchSize(options) }), context, cure);
+    decode(await download(url, { signal, xhr, onBytes: watchSize(options) }), context, cure);
   if (!options.share || !signal) return load();
   const key = `${context.sampleRate} ${url}`;
   const buffer = shared.get(key)?.buffer ?? (await load());
@@ -62,7 +64,7 @@ async function loadUrl(url: string, options: LoadOptions): Promise<AudioBuffer> 
 export function loadAudio(fallbacks: readonly Audio[], options: LoadOptions): Promise<AudioBuffer> {
   return firstThatLoads(fallbacks, options.signal, async (audio, isLast) => {
     if (isDecoded(audio)) return audio;
-    if (!isUrl(audio)) return decodeFile(blobOf(audio), options.context, options.cure);
+    if (!isUrl(audio)) return (options.decode ?? decodeFile)(blobOf(audio), options.context, options.cure);
     if (!isLast && isUnplayable(String(audio))) throw new Error(CAUSES.format);
     return loadUrl(String(audio), options);
   });

@@ -1,22 +1,14 @@
 // What a sync and its Howl touch of Web Audio, with nothing behind it. It lets the real players run where there is none.
+import { SilentParam } from './silent-param.js';
 
 const ignore = (): void => {};
-
-/** An AudioParam that takes each value at once. */
-function silentParam(value: number): object {
-  const param: Record<string, unknown> = { value, cancelScheduledValues: () => param };
-  for (const method of ['setValueAtTime', 'linearRampToValueAtTime', 'setTargetAtTime']) {
-    param[method] = (next: number) => Object.assign(param, { value: next });
-  }
-  return param;
-}
 
 /** A stand-in for a running AudioContext, whose time in seconds `now` gives. It has no sample rate. */
 export function silentContext(now: () => number): AudioContext {
   const createNode = (): object => ({
     context,
-    gain: silentParam(1),
-    pan: silentParam(0),
+    gain: new SilentParam(1, now),
+    pan: new SilentParam(0, now),
     connect: (to: unknown) => to,
     disconnect: ignore,
     setPosition: ignore,

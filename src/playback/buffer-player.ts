@@ -45,11 +45,11 @@ export class BufferPlayer implements Player {
   }
 
   get rate(): number {
-    return this.#timeline.rate;
+    return this.#timeline.stateAt().rate;
   }
 
   get repeat(): boolean {
-    return this.#timeline.repeat;
+    return this.#timeline.stateAt().repeat;
   }
 
   get startPending(): boolean {

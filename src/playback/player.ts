@@ -136,7 +136,7 @@ const BLOCK_FRAMES = 128;
 export function soonestChange(context: AudioContext, host: PlayerHost, lead: number, last: number): number {
   const { currentTime, baseLatency = 0, sampleRate } = context;
   // The stand-in of a manual clock renders nothing, and needs no warning.
-  if (!sampleRate) return Math.max(currentTime, host.reached());
+  if (!sampleRate) return Math.max(currentTime, host.reached(), last);
   const soonest = Math.max(currentTime + lead + Math.max(0, 2 * baseLatency - 0.02), host.reached() + 0.005);
   return Math.max((Math.ceil((soonest * sampleRate) / BLOCK_FRAMES) * BLOCK_FRAMES) / sampleRate, last);
 }

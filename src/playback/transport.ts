@@ -13,6 +13,8 @@ export interface TransportHost {
   resolve(place: Place): number;
   /** Returns a rate that the player will accept, or throws. */
   checkRate(rate: unknown): number;
+  /** Told when the user has given a good rate, before it is applied. */
+  onOwnRate?(): void;
   /** `heard` says that playback has just got there, as opposed to its being asked for. */
   announce(event: TransportEvent, heard?: boolean): void;
   /** Told at once whenever sound becomes wanted or unwanted. */
@@ -77,7 +79,9 @@ export class Transport {
   }
 
   set rate(rate: number) {
-    this.change({ rate: this.#host.checkRate(rate) });
+    const checked = this.#host.checkRate(rate);
+    this.#host.onOwnRate?.();
+    this.change({ rate: checked });
     this.#host.announce('rate');
   }
 

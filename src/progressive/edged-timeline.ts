@@ -1,4 +1,4 @@
-import type { Change } from '../playback/player.js';
+import type { Motion } from '../playback/planner.js';
 import { Timeline } from '../playback/timeline.js';
 import { divert } from '../time/foresee.js';
 import { audioTimeAlong, INSTANT, type Segment } from '../time/segment.js';
@@ -22,23 +22,20 @@ function stallOf(segments: Segment[], edge: number): Segment | undefined {
 export class EdgedTimeline extends Timeline {
   /** Infinity once the song is whole. */
   edge = 0;
-  /** Where playback waits, or will, for lack of audio. */
-  stall: Segment | undefined;
 
   constructor() {
     super(Infinity);
   }
 
-  override apply(change: Change, audioTime: number): Segment[] {
-    const before = this.playhead;
-    const planned = super.apply(change, audioTime);
-    const stall = stallOf(planned, this.edge);
-    this.stall = stall;
-    if (!stall) return planned;
-    // A jump whose line lies beyond the stall is still to be made, however long the wait is.
-    if (this.jumpTime > stall.audioTime) this.jumpTime = Infinity;
-    const segments = divert(planned, [stall]);
-    this.playhead = before.with(segments);
-    return segments;
+  /** Where playback waits, or will, for lack of audio. */
+  get stall(): Segment | undefined {
+    const last = this.segmentAt(Infinity, this.playhead);
+    return last.state.playing && !last.rate && last.arrival !== 'end' ? last : undefined;
+  }
+
+  override segmentsOf(state: Motion, audioTime: number): Segment[] {
+    const segments = super.segmentsOf(state, audioTime);
+    const stall = stallOf(segments, this.edge);
+    return stall ? divert(segments, [stall]) : segments;
   }
 }

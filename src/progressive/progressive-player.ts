@@ -59,11 +59,11 @@ export class ProgressivePlayer implements Player {
   }
 
   get rate(): number {
-    return this.#timeline.rate;
+    return this.#timeline.stateAt().rate;
   }
 
   get repeat(): boolean {
-    return this.#timeline.repeat;
+    return this.#timeline.stateAt().repeat;
   }
 
   get startPending(): boolean {
@@ -72,7 +72,8 @@ export class ProgressivePlayer implements Player {
 
   /** What it will run out of. In a pause or a loop, that is reckoned as if it were to play straight on from now. */
   get need(): Need {
-    const { stall, edge, rate } = this.#timeline;
+    const { stall, edge } = this.#timeline;
+    const { rate } = this;
     if (!stall) return { position: Math.max(edge, this.position), within: (edge - this.position) / rate, rate };
     return { position: stall.position, within: (stall.audioTime - this.#preparation.context.currentTime) * 1000, rate };
   }

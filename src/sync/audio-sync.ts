@@ -4,7 +4,6 @@ import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkObject } from '../check/values.js';
 import type { TimeSource, TimeView } from '../clock/time-view.js';
-import { configuration } from '../configure/configure.js';
 import { CUE_KEYS, parseCue, type Tick } from '../cues/cue.js';
 import { listCue, type ScheduleOptions, type Timed } from '../cues/list-cue.js';
 import type { Source } from '../loading/source.js';
@@ -13,8 +12,9 @@ import { BeatGrid, momentAt } from '../time/beat-grid.js';
 import type { GridJSON, StoredGrid } from '../time/grid-data.js';
 import { parseTime, parseTiming, type Time, type Timing } from '../time/notation.js';
 import { checkTempo, msOf } from '../time/tempo.js';
+import { Playlist } from './playlist.js';
 import { parseGrid, parseSetup } from './settings.js';
-import { Stage } from './stage.js';
+import { type Song, Stage } from './stage.js';
 import type { Track } from './track.js';
 import type { TrackSetup } from './track-parts.js';
 import type { BeatSettings, CueSpec, QueueOptions, SeekOptions, SyncEvents, SyncMoment, SyncState } from './types.js';
@@ -30,8 +30,8 @@ export class AudioSync implements TimeSource {
 
   readonly #stage = new Stage(this);
   readonly #life = new AbortController();
-  /** The settings of the song that was given last, to `init` or `queue`. A new object for each `init`. */
-  #playlist: { settings: BeatSettings; code?: Promise<typeof import('./queue.js')> } = { settings: this.settings };
+  /** There from the first `init`, and made anew by each. */
+  #playlist: Playlist | undefined;
   /** The context that the page has asked for, and may have sounds of its own in. */
   #lent: AudioContext | undefined;
   /** While a metronome's tempo has been set in mid-play: the grid to start from after a stop. */
@@ -49,17 +49,19 @@ export class AudioSync implements TimeSource {
    * Loads a source in place of the current one, and returns `ready`. An argument that is left out keeps its last
    * value. Listeners and added cues stay. Bad settings throw at once and change nothing.
    */
-  init(src = this.src, settings = this.settings, autoplay = false): Promise<void> {
+  init(src = this.src, settings?: BeatSettings, autoplay = false): Promise<void> {
     this.#checkAlive();
-    const setup = this.setUp(src, settings);
+    const song = this.#songOf(src, settings, this.settings);
+    const { setup } = song;
     const stage = this.#stage;
     const sheet = stage.sheetOf(setup);
     // Without Web Audio, this throws before anything has changed.
     speakers();
     stage.clear();
-    this.#playlist = { settings };
+    this.#playlist?.close();
+    this.#playlist = new Playlist(stage, song.settings);
     this.#gridFromTop = undefined;
-    stage.present(stage.open(setup, sheet), { src, settings, setup });
+    stage.present(stage.open(setup, sheet), song);
     if (autoplay || setup.howl.autoplay) this.play();
     return this.ready;
   }
@@ -241,25 +243,9 @@ export class AudioSync implements TimeSource {
     this.#checkAlive();
     checkKeys('queue()', options, ['crossfade']);
     const crossfade = options.crossfade ? parseTiming('crossfade', options.crossfade) : undefined;
-    if (!this.#track) return this.init(src ?? '', settings);
     const playlist = this.#playlist;
-    // A grid or an analysis belongs to one song.
-    const { grid, analysis, ...shared } = playlist.settings;
-    const given = settings ?? (grid || analysis ? { ...shared, tempo: 'auto' } : playlist.settings);
-    const song = { src, settings: given, setup: this.setUp(src ?? '', given), crossfade, inherits: !settings };
-    playlist.settings = given;
-    // One promise for all, since two imports of a file may resolve in either order.
-    playlist.code ??= import('./queue.js');
-    const entered = playlist.code.then(({ queueOf }) => {
-      if (playlist !== this.#playlist || this.#life.signal.aborted)
-        throw new DOMException('Released while loading', 'AbortError');
-      return { loaded: queueOf(this.#stage).add(song) };
-    });
-    configuration.clock?.waitFor(entered);
-    const loaded = entered.then((entry) => entry.loaded);
-    // A failure is also an event, so nobody has to wait for it.
-    loaded.catch(() => {});
-    return loaded;
+    if (!playlist) return this.init(src ?? '', settings);
+    return playlist.add({ ...this.#songOf(src ?? '', settings ?? undefined, playlist.nextSettings), crossfade });
   }
 
   /** Loops from `from` up to `to`, for `times` passes in all or until `exitLoop()`. */
@@ -333,12 +319,13 @@ export class AudioSync implements TimeSource {
   /** Stops and frees everything. Safe at any time, and twice. */
   dispose(): void {
     this.#life.abort();
+    this.#playlist?.close();
     this.#stage.dispose();
   }
 
   /** @internal Takes up new cues and a new grid, without loading again. The settings must ask for the same loading. */
   retune(settings: BeatSettings): void {
-    const setup = this.setUp(this.src, settings);
+    const setup = this.setUp(this.src, settings, false);
     this.playable().layOut(setup.layout.grid ?? this.grid, setup);
     this.settings = settings;
   }
@@ -360,8 +347,15 @@ export class AudioSync implements TimeSource {
     if (this.#life.signal.aborted) throw new Error('This AudioSync is disposed; make a new one');
   }
 
-  /** @internal Checks a source and its settings. It must change nothing. */
-  protected setUp(src: Source | null | undefined, settings: BeatSettings): TrackSetup {
+  /** A song with the settings that were given, or else with those that are `kept` from the one before. */
+  #songOf(src: Song['src'], given: BeatSettings | undefined, kept: BeatSettings): Song {
+    const inherits = given === undefined;
+    const settings = inherits ? kept : given;
+    return { src, settings, inherits, setup: this.setUp(src, settings, inherits) };
+  }
+
+  /** @internal Checks a source and its settings, which it may only inherit from the last song. It must change nothing. */
+  protected setUp(src: Source | null | undefined, settings: BeatSettings, _inherits: boolean): TrackSetup {
     return parseSetup(src, settings);
   }
 

@@ -41,7 +41,7 @@ export class Loader {
   fetch(
     fallbacks: Audio[],
     overall = (fraction: number): number => fraction,
-    onBytes?: LoadOptions['onBytes'],
+    more?: Partial<LoadOptions>,
   ): Promise<AudioBuffer> {
     const options: LoadOptions = {
       context: this.#context,
@@ -50,7 +50,7 @@ export class Loader {
       xhr: this.#setup.howl.xhr,
       cure: 'use stream: true',
       onProgress: (fraction) => this.#progress(overall(fraction), 'load'),
-      onBytes,
+      ...more,
     };
     return loadAudio(fallbacks, options);
   }

@@ -9,8 +9,6 @@ import type { Track } from './track.js';
 /** A song that waits its turn. */
 export interface QueuedSong extends Song {
   readonly crossfade: Length | undefined;
-  /** Whether it was given no settings of its own. */
-  readonly inherits: boolean;
 }
 
 interface Entry extends QueuedSong {

@@ -17,6 +17,8 @@ const EVENTS =
 export interface Song {
   readonly src: Source | null | undefined;
   readonly settings: BeatSettings;
+  /** Whether it was given no settings, and has those of the song before it. */
+  readonly inherits: boolean;
   readonly setup: TrackSetup;
 }
 

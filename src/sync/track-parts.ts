@@ -7,7 +7,10 @@ import type { SyncEvents } from './types.js';
 
 /** A setup, and optionally its own range of rates and its own way to get ready. */
 export interface TrackSetup extends Setup {
+  /** Returns a rate that the player will accept, or throws. It changes nothing. */
   checkRate?(rate: unknown): number;
+  /** Called when the user sets a rate, before that is applied. */
+  onOwnRate?(): void;
   prepare?(preparation: Preparation, loader: Loader): Promise<Prepared>;
   /** Called as its track becomes the sync's own. */
   takeOver?(): void;

@@ -54,6 +54,7 @@ export class Track {
       {
         resolve: (place) => this.#resolve(place),
         checkRate: setup.checkRate ?? ((rate) => checkRate('rate', rate)),
+        onOwnRate: setup.onOwnRate,
         announce: (event, heard) => this.#announce(event, heard),
         wanted: (playing) => {
           this.voice.playing = playing;

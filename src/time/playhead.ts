@@ -13,9 +13,10 @@ function passOf(segment: Segment, wraps: number): Span {
   const end = wraps + 1 < loop.wraps ? wrapTime(segment, loop, wraps + 1) : Infinity;
   if (!wraps) return { ...segment, end };
   return {
+    ...segment,
     audioTime: wrapTime(segment, loop, wraps),
     position: rate > 0 ? loop.from : loop.to,
-    rate,
+    since: undefined,
     loop: { ...loop, wraps: loop.wraps - wraps },
     arrival: loop.whole ? 'repeat' : 'loop',
     end,

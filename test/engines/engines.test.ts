@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { engines } from '../../tools/engines.js';
 import { openSite } from '../../tools/site.js';
+import { STEMS, writeStemsFile } from '../support/media.js';
 import { readmePage, TEMPO, writeSong } from '../support/readme.js';
 
 const sites = {};
@@ -16,6 +17,7 @@ beforeAll(async () => {
   sites.jobs = await openSite(join(import.meta.dirname, 'page'));
   rmSync(folder, { recursive: true });
   for (const site of Object.values(sites)) writeSong(site.folder);
+  writeStemsFile(sites.jobs.folder, 'song.stem.mp4', { seconds: 10 });
 });
 
 afterAll(() => Promise.all(Object.values(sites).map((site) => site.close())));
@@ -79,6 +81,13 @@ describe.each(Object.keys(engines))('in %s', (engine) => {
   ])("%s's ticks are within %d ms of the rendered clicks", async (name, limit) => {
     const distances = await run('distances', name);
     expect([distances.length, distances.filter((ms) => !(ms < limit))]).toEqual([6, []]);
+  });
+
+  test('a stems file opens with its names and colours, and each stem can be played alone', async () => {
+    expect(await run('soloStems')).toEqual({
+      tempo: expect.closeTo(TEMPO, 0),
+      stems: STEMS.map(({ hertz, ...label }) => ({ ...label, hertz: expect.closeTo(hertz, -2) })),
+    });
   });
 
   test('neither a seek nor a loop clicks', async () => {

@@ -214,9 +214,12 @@ describe("an element's life", () => {
       sync.on('error', () => Object.assign(video, { src: 'slow.mp3' }));
       // The player and the analysis each ask the server for the cause. Here both answers come in one task.
       const { fetch } = window;
-      let answer;
       const late = async (url) => (await Promise.all([fetch(url), new Promise((done) => setTimeout(done, 300))]))[0];
-      window.fetch = (url, init) => (String(url).endsWith('gone.mp4') ? (answer ??= late(url)) : fetch(url, init));
+      window.fetch = (url, init) => {
+        if (!String(url).endsWith('gone.mp4')) return fetch(url, init);
+        window.answer ??= late(url);
+        return window.answer;
+      };
     });
     await page.evaluate(spoil);
     await expect.poll(() => page.evaluate(() => log.events.at(-1))).toEqual(['ready', near(100)]);

@@ -36,10 +36,14 @@ export async function deckRig(stems, sound = {}) {
     },
     /** Makes a change that takes effect at `time`, of which the engine hears `lead` before. */
     at(time, change, lead = 0.035) {
-      rig.runTo(time - lead);
-      const segments = score.apply(time, typeof change === 'function' ? change : () => change);
+      const segments = score.plan(time, typeof change === 'function' ? change : () => change);
+      return rig.send(time - lead, linesOf(segments, SAMPLE_RATE));
+    },
+    /** Gives the engine a message at a time. */
+    send(time, lines) {
+      rig.runTo(time);
       engine.clock[0] = out.length;
-      engine.update(structuredClone(linesOf(segments, SAMPLE_RATE)));
+      engine.update(structuredClone(lines));
       return rig;
     },
     samples(from, to) {

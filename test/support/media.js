@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** The metronome in every file: beats a minute, and the ms of its first click. */
@@ -49,4 +49,33 @@ export function writeFormats(folder) {
 export function offBeat(position, shift = 0, tempo = TEMPO) {
   const beats = ((position - shift - FIRST_BEAT) * tempo) / 60_000;
   return ((beats - Math.round(beats)) * 60_000) / tempo;
+}
+
+/** The stems of `writeStemsFile`, each with the pitch in Hz of the tone that it holds under the mix's clicks. */
+export const STEMS = [
+  { name: 'Drums', color: '#009E73', hertz: 200 },
+  { name: 'Bass', color: '#D55E00', hertz: 500 },
+  { name: 'Synths', color: '#CC79A7', hertz: 1200 },
+  { name: 'Vox', color: '#56B4E9', hertz: 3000 },
+];
+
+function box(type, body) {
+  const header = Buffer.from(`....${type}`);
+  header.writeUInt32BE(8 + body.length);
+  return Buffer.concat([header, body]);
+}
+
+/** Writes a Native Instruments stems file. Its mix is a metronome, and each stem is a tone. Only the mix is enabled. */
+export function writeStemsFile(folder, name, { seconds = 20, tempo = TEMPO, notes = undefined } = {}) {
+  writeClicks(folder, 'mix.wav', { seconds, tempo });
+  const tones = STEMS.map(({ hertz }) => `-f lavfi -i sine=frequency=${hertz}:duration=${seconds}`).join(' ');
+  const tracks = [0, 1, 2, 3, 4].map((i) => `-map ${i} -disposition:a:${i} ${i ? 0 : 'default'}`).join(' ');
+  ffmpeg(folder, `-i mix.wav ${tones} ${tracks} -ar 44100 -c:a aac -aac_coder fast tracks.mp4`);
+  // ffmpeg puts the description of the tracks last, so the notes can be added to its end.
+  const file = readFileSync(join(folder, 'tracks.mp4'));
+  const movie = file.lastIndexOf('moov') - 4;
+  const stems = STEMS.map(({ name, color }) => ({ color, name }));
+  const userData = box('udta', box('stem', Buffer.from(notes ?? JSON.stringify({ stems, version: 1 }))));
+  const described = box('moov', Buffer.concat([file.subarray(movie + 8), userData]));
+  writeFileSync(join(folder, name), Buffer.concat([file.subarray(0, movie), described]));
 }

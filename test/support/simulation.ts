@@ -35,7 +35,8 @@ export function simulate({ cues, layout, duration = Infinity, latency = 0.04, of
     heard: [],
     arrivals: [],
     asleep: () => due === Infinity,
-    change(change, at = sim.time + 0.025) {
+    /** As in `soonestChange`, no change takes effect before the last. */
+    change(change, at = Math.max(sim.time + 0.025, timeline.changedAt)) {
       timeline.apply(change, at);
       sim.scheduler.follow(clock, timeline.playhead, at);
     },

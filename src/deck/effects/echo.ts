@@ -5,7 +5,7 @@ import { AudioSync } from '../../sync/audio-sync.js';
 import { parseTiming, type Timing } from '../../time/notation.js';
 import type { Effect } from './chain.js';
 import { cycleDelay } from './cycle-delay.js';
-import { glideTo } from './smooth.js';
+import { fadeAndDisconnect, glideTo } from './smooth.js';
 
 /** The settings of an `Echo`. */
 export interface EchoOptions {
@@ -72,11 +72,10 @@ export class Echo implements Effect {
     this.#retime();
   }
 
-  /** Stops following the song, and disconnects it from whatever it feeds. */
+  /** Stops following the song, fades out, and disconnects it from whatever it feeds. */
   dispose(): void {
     for (const cancel of this.#cancels) cancel();
-    this.#feedback.disconnect();
-    this.output.disconnect();
+    fadeAndDisconnect(this.output, () => this.#feedback.disconnect());
   }
 
   #check(options: EchoOptions): Required<EchoOptions> {

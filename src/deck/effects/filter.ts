@@ -1,7 +1,7 @@
 import type { Effect } from './chain.js';
 import { checkContext } from './context.js';
 import { checkFilter, DEFAULTS, design, type FilterOptions, type FilterSettings } from './filter-design.js';
-import { glideTo, SETTLED_AFTER } from './smooth.js';
+import { fadeAndDisconnect, glideTo, whenSettled } from './smooth.js';
 
 /** One way from input to output. With no filter it is the bypass. */
 interface Path {
@@ -49,17 +49,12 @@ export class Filter implements Effect {
     this.#path = this.#open(0);
     glideTo(context, this.#path.level.gain, 1);
     glideTo(context, old.level.gain, 0);
-    // Timed by the audio clock, which an offline or suspended context does not share with the page.
-    const timer = new ConstantSourceNode(context, { offset: 0 });
-    timer.connect(old.level);
-    timer.onended = () => this.#close(old);
-    timer.start();
-    timer.stop(context.currentTime + SETTLED_AFTER / 1000);
+    whenSettled(context, () => this.#close(old));
   }
 
-  /** Disconnects it from whatever it feeds. */
+  /** Fades it out, and disconnects it from whatever it feeds. */
   dispose(): void {
-    this.output.disconnect();
+    fadeAndDisconnect(this.output);
   }
 
   #open(gain: number): Path {

@@ -1,35 +1,53 @@
 import type { BeatGrid } from '../../time/beat-grid.js';
-import { INSTANT, type Loop, positionAlong } from '../../time/segment.js';
-import { countAt, type Pulse, wrap } from './pulse.js';
+import { type Loop, positionAlong } from '../../time/segment.js';
+import { countAt, grainsOf, type Pulse, pastNearest, playingRateOn, spanAt, wrap } from './pulse.js';
 import type { Order } from './score.js';
-import { type DeckState, rateRange } from './state.js';
+import { type DeckState, playingRate, rateRange } from './state.js';
 
 /** The follower's rate is chosen anew this often (s), on multiples of it, so that planning twice gives one plan. */
 const STEP = 0.05;
 /** An error (ms) beyond this is mended by a jump; a smaller one, by the rate. */
 const JUMP_ERROR = 25;
+/** The beats of live music are estimates. An error (ms) may be this large, and is mended over this many seconds. */
+const ROUGH = { jumpError: 100, settling: 1 };
 /** An error (ms) below this is left alone, so that steady tempos give a steady rate. */
 const DEAD_ERROR = 0.02;
 /** The most by which the rate leaves the leader's tempo to mend an error. */
 const MAX_CORRECTION = 0.03;
-/** A leader further than this from its own rate is being scratched or braked, and is not followed. */
-const MAX_BEND = 0.35;
+
+/** A leader that is really playing, at one moment, in the follower's beats. */
+interface Reading {
+  /** As it is heard, with any bend. */
+  readonly tempo: number;
+  /** Without the bend. */
+  readonly steadyTempo: number;
+  readonly count: number;
+  /** The most beats that its phase can be held to. */
+  readonly grain: number;
+}
+
+const clamp = (value: number, min: number, max: number): number => Math.max(min, Math.min(max, value));
 
 /** The most of a quantum that a loop is a whole number of, which is all that phase can be held to. 0 if there is none. */
 function grainOf(grid: BeatGrid, loop: Loop | undefined, quantum: number): number {
-  if (!loop) return quantum;
+  if (!loop || !quantum) return quantum;
   const beats = grid.beatAt(loop.to) - grid.beatAt(loop.from);
-  const fits = (part: number): boolean => part <= quantum && Math.abs(beats - part * Math.round(beats / part)) < 0.01;
-  return [quantum, 1, 1 / 2, 1 / 4, 1 / 8].find(fits) ?? 0;
+  return grainsOf(grid, quantum).find((grain) => Math.abs(pastNearest(beats, grain)) < 0.01) ?? 0;
+}
+
+/** The rate at which a deck has a tempo, or the nearest that it can play at. */
+export function rateFor(tempo: number, own: BeatGrid, { position, sound }: DeckState): number {
+  return clamp(tempo / own.at(position).tempo, ...rateRange(sound.keepPitch));
 }
 
 /** Keeps a deck with the grid `own` at a leader's tempo and, unless `quantum` (in beats) is 0, in phase with it. */
 export class Lock {
-  readonly #leader: Pulse;
+  /** Undefined while the leader has no song or no grid. */
+  readonly #leader: Pulse | undefined;
   readonly #own: BeatGrid;
   readonly #quantum: number;
 
-  constructor(leader: Pulse, own: BeatGrid, quantum: number) {
+  constructor(leader: Pulse | undefined, own: BeatGrid, quantum: number) {
     this.#leader = leader;
     this.#own = own;
     this.#quantum = quantum;
@@ -40,55 +58,84 @@ export class Lock {
     return {
       repeats: true,
       when: (_playhead, after) => (after < horizon ? nextStep(after) : Infinity),
-      move: (state, audioTime) => this.#steer(state, audioTime),
+      move: (state, audioTime) => {
+        const reading = this.#read(audioTime);
+        const change = reading ? this.#chase(state, audioTime, reading) : this.#hold(state, audioTime);
+        const isSame = Object.entries(change).every(
+          ([key, value]) => Math.abs(value - (state[key as keyof typeof change] ?? Infinity)) < 1e-12,
+        );
+        return isSame ? undefined : change;
+      },
     };
   }
 
-  /** The leader's tempo and count, in the follower's beats, and whether the count is worth following. */
-  #read(audioTime: number): { tempo: number; count: number; grain: number } {
-    const { grid, playhead, rate, factor } = this.#leader;
-    const [span] = playhead.spans(audioTime + 2 * INSTANT);
+  /** Undefined unless the leader is really playing then. */
+  #read(audioTime: number): Reading | undefined {
+    if (!this.#leader) return;
+    const { grid, playhead, factor } = this.#leader;
+    const span = spanAt(playhead, audioTime);
+    if (playingRateOn(span) <= 0) return;
     const position = positionAlong(span, audioTime);
-    const running = span.rate > 0 && Math.abs(span.rate / rate - 1) < MAX_BEND;
+    const tempo = grid.at(position).tempo * factor;
     return {
-      tempo: grid.at(position).tempo * (running ? span.rate : rate) * factor,
+      tempo: tempo * span.rate,
+      steadyTempo: tempo * playingRateOn(span),
       count: countAt(grid, position) * factor,
-      grain: running ? grainOf(grid, span.loop, this.#quantum / factor) * factor : 0,
+      grain: grainOf(grid, span.loop, this.#quantum / factor) * factor,
     };
   }
 
-  #steer(state: DeckState, audioTime: number): Partial<DeckState> | undefined {
+  /** With a leader that is not playing, a deck that plays keeps its tempo. One at rest gets ready for the leader's. */
+  #hold(state: DeckState, audioTime: number): Steering {
+    const leader = state.playing ? undefined : this.#leader;
+    const leaderTempo = leader
+      ? leader.grid.at(leader.playhead.positionAt(audioTime)).tempo * leader.rate * leader.factor
+      : state.leaderTempo;
+    return leaderTempo ? { leaderTempo, rate: rateFor(leaderTempo, this.#own, state) } : {};
+  }
+
+  #chase(state: DeckState, audioTime: number, now: Reading): Steering {
     const own = this.#own;
-    const span = nextStep(audioTime) - audioTime;
-    const [now, then] = [this.#read(audioTime), this.#read(audioTime + span)];
-    const free = state.playing && !state.reverse && state.platter === undefined && state.bend === 1;
-    const modulus = free ? Math.min(now.grain, then.grain, grainOf(own, state.loop, this.#quantum)) : 0;
-    const nearest = (beats: number): number => (modulus ? wrap(beats + modulus / 2, modulus) - modulus / 2 : 0);
-    const after = (position: number, beats: number): number => own.positionOf(own.beatAt(position) + beats);
+    const step = nextStep(audioTime) - audioTime;
+    const then = this.#read(audioTime + step);
+    const tempoOnly = { leaderTempo: now.steadyTempo, rate: rateFor(now.tempo, own, state) };
+    const isFree = playingRate(state) > 0 && state.bend === 1;
+    // A tempo that is out of reach would be chased by jump after jump.
+    const isInReach = tempoOnly.rate === now.tempo / own.at(state.position).tempo;
+    const grain = Math.min(now.grain, then?.grain ?? 0, grainOf(own, state.loop, this.#quantum));
+    if (!then || !isFree || !isInReach || !grain) return tempoOnly;
+
+    const later = (position: number, beats: number): number => own.positionOf(own.beatAt(position) + beats);
+    const inPhase = (position: number, { count }: Reading): number =>
+      later(position, pastNearest(count - countAt(own, position), grain));
+    const { jumpError, settling } = this.#leader?.isRough ? ROUGH : { jumpError: JUMP_ERROR, settling: step };
 
     let { position } = state;
-    const aligned = after(position, nearest(now.count - countAt(own, position)));
-    if (Math.abs(aligned - position) > JUMP_ERROR) position = inside(state.loop, aligned);
+    const aligned = inPhase(position, now);
+    if (Math.abs(aligned - position) > jumpError) {
+      // There is nothing to hear before the start of the song, unless a count-in is under way.
+      position = withinLoop(state, aligned);
+      if (position < 0 && state.position >= 0) position = later(position, grain);
+    }
 
-    const matched = now.tempo / own.at(position).tempo;
-    const reached = position + span * 1000 * matched;
-    const error = after(reached, nearest(then.count - countAt(own, reached))) - reached;
+    const matched = rateFor(now.tempo, own, { ...state, position });
+    const reached = position + step * 1000 * matched;
+    const error = inPhase(reached, then) - reached;
     const most = MAX_CORRECTION * matched;
-    const correction =
-      Math.abs(error) < DEAD_ERROR || !modulus ? 0 : Math.max(-most, Math.min(most, error / span / 1000));
-    const [min, max] = rateRange(state.sound.keepPitch);
-    const rate = Math.max(min, Math.min(max, matched + correction));
-    // A tempo that is out of reach would be chased by jump after jump.
-    if (matched < min || matched > max) position = state.position;
-    return position === state.position && Math.abs(rate - state.rate) < 1e-12 ? undefined : { position, rate };
+    const correction = Math.abs(error) < DEAD_ERROR ? 0 : clamp(error / settling / 1000, -most, most);
+    return { ...tempoOnly, position, rate: clamp(matched + correction, ...rateRange(state.sound.keepPitch)) };
   }
 }
+
+/** What following may change. */
+type Steering = { position?: number; rate?: number; leaderTempo?: number };
 
 function nextStep(after: number): number {
   return (Math.floor(after / STEP + 1e-6) + 1) * STEP;
 }
 
-/** Keeps a jump from leaving a loop by its end. */
-function inside(loop: Loop | undefined, position: number): number {
-  return loop && position >= loop.to ? loop.from + wrap(position - loop.from, loop.to - loop.from) : position;
+/** Keeps a jump to `target` from leaving the loop that the deck is in, or from passing the one that it is coming to. */
+function withinLoop({ loop, position }: DeckState, target: number): number {
+  const leaves = loop && (target >= loop.to || (target < loop.from && position >= loop.from));
+  return leaves ? loop.from + wrap(target - loop.from, loop.to - loop.from) : target;
 }

@@ -1,4 +1,4 @@
-import type { Loop, Segment } from '../../time/segment.js';
+import type { Motion, PlannedSegment } from '../../playback/planner.js';
 import { type PitchOptions, STRETCH_RANGE } from '../pitch-options.js';
 
 /** How a deck sounds, apart from where it is. */
@@ -6,34 +6,37 @@ export interface Sound extends Required<PitchOptions> {
   readonly keepPitch: boolean;
 }
 
+/** How loud a stem is. */
+export interface Level {
+  readonly gain: number;
+  readonly mute: boolean;
+}
+
 /** All that decides a deck's motion and sound from one moment on. Immutable. */
-export interface DeckState {
-  readonly position: number;
-  readonly playing: boolean;
-  readonly rate: number;
+export interface DeckState extends Motion {
   readonly reverse: boolean;
+  /** Whether reverse ends on getting to the start of the loop. */
+  readonly turnAtLoopStart: boolean;
+  /** While it follows: the tempo that it last took from its leader, which it holds while that is not playing. */
+  readonly leaderTempo: number | undefined;
   /** A passing factor on the rate. */
   readonly bend: number;
   /** Whether the bend is heard as a change of pitch, even though pitch is otherwise kept. */
   readonly bendsPitch: boolean;
   /** The speed that a hand, a brake or momentum imposes, or undefined if the motor is in charge. */
   readonly platter: number | undefined;
-  readonly loop: Loop | undefined;
-  readonly repeat: boolean;
-  /** The position to end at, from `stopAt`. */
-  readonly end?: number;
   readonly slip: boolean;
   /** While slipping: where the song would be had it played straight on. */
   readonly shadow: number | undefined;
   readonly sound: Sound;
+  /** One for each stem. */
+  readonly levels: readonly Level[];
+  /** What the levels come to, in the form that the audio thread takes. */
   readonly gains: Float64Array;
 }
 
-/** A segment, with the state that led to it and the audio time at which that state was set. */
-export interface DeckSegment extends Segment {
-  readonly state: DeckState;
-  readonly stateTime: number;
-}
+/** A segment of a deck's playhead. */
+export type DeckSegment = PlannedSegment<DeckState>;
 
 /** How a deck starts out. */
 export const AT_REST = {
@@ -45,6 +48,8 @@ export const AT_REST = {
   loop: undefined,
   repeat: false,
   shadow: undefined,
+  turnAtLoopStart: false,
+  leaderTempo: undefined,
 };
 
 /** The fastest that a deck goes, either way. */
@@ -63,6 +68,11 @@ export function motorSpeed({ playing, rate, bend, reverse }: DeckState): number 
 /** Its speed, signed. */
 export function speedOf(state: DeckState): number {
   return state.platter ?? motorSpeed(state);
+}
+
+/** The rate at which it is really playing, not counting a bend. 0 while it is paused, reversed, braked or scratched. */
+export function playingRate({ playing, reverse, platter, rate }: DeckState): number {
+  return playing && !reverse && platter === undefined ? rate : 0;
 }
 
 /** `after`, with slipping begun if a loop, reverse or the platter has taken over since `before`, or ended if all are over. */

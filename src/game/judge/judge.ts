@@ -68,6 +68,9 @@ export class Judge<N extends Note = Note> {
       sync.on('change', () => this.#changed()),
       sync.on('play', () => this.#settle()),
       sync.on('end', end),
+      sync.on('stop', () => this.#letGo()),
+      // A song that plays on shows a jump by itself, when that is heard.
+      sync.on('seek', () => sync.state === 'playing' || this.#letGo()),
     ];
     this.#restart();
   }
@@ -107,8 +110,9 @@ export class Judge<N extends Note = Note> {
     return result as Judgement<N> | null;
   }
 
-  /** The hold that is down in a lane, or null. */
+  /** The hold that is down in a lane, or null. A stop, or a jump out of it, lets go of it. */
   holding(lane: Lane = 0): N | null {
+    if (this.#catchUp() === undefined || this.#sync.stopped) return null;
     return (this.#referee.holding(lane)?.note as N | undefined) ?? null;
   }
 
@@ -139,6 +143,11 @@ export class Judge<N extends Note = Note> {
     this.#referee = new Referee(this.#rules, this.#approach, this.#tally);
     this.#ending = false;
     this.#settle();
+  }
+
+  #letGo(): void {
+    this.#catchUp();
+    this.#referee.letGo();
   }
 
   #changed(): void {

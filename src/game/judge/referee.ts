@@ -43,7 +43,13 @@ export class Referee {
   }
 
   holding(lane: Lane): Target | undefined {
+    this.#dropCutOffHolds();
     return this.#held.get(lane)?.target;
+  }
+
+  /** Lets go of every hold that has not got to its end. Like one that a jump cuts off, it is not judged. */
+  letGo(): void {
+    for (const [lane, head] of this.#held) if (!this.#hasEnded(head)) this.#held.delete(lane);
   }
 
   /** Takes the nearest target in a lane. 'stray' if there is none though the song is playing. */
@@ -96,15 +102,24 @@ export class Referee {
         if (target.tail) this.#judge(target.tail, null, lane);
       }
     }
-    for (const [lane, head] of this.#held) {
-      if (head.lap < approach.lap && !approach.open.some((due) => this.#isTailOf(head, due))) this.#held.delete(lane);
-    }
+    this.#dropCutOffHolds();
   }
 
   /** When `expire` should next be called, as seen at `time`. Infinity if nothing is left. */
   nextDeadline(time: number): number {
     const latest = movesAfter(this.#approach.playhead, time) ? time + HORIZON : Infinity;
     return this.#approach.upTo(time + HORIZON).reduce((soonest, due) => Math.min(soonest, this.#deadline(due)), latest);
+  }
+
+  #dropCutOffHolds(): void {
+    for (const [lane, head] of this.#held) {
+      if (head.lap < this.#approach.lap && !this.#hasEnded(head)) this.#held.delete(lane);
+    }
+  }
+
+  /** Whether the tail of a hold has come, and waits to be judged. */
+  #hasEnded(head: Due): boolean {
+    return this.#approach.open.some((due) => this.#isTailOf(head, due));
   }
 
   #isTailOf(head: Due, { target, lap }: Due): boolean {

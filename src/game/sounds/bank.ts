@@ -1,9 +1,10 @@
 import { invalid, quote } from '../../check/invalid.js';
-import { checkKeys, unknownName } from '../../check/keys.js';
-import { checkNumber, checkObject, checkOptional } from '../../check/values.js';
+import { unknownName } from '../../check/keys.js';
+import { checkNumber, checkObject } from '../../check/values.js';
 import { loadAudio } from '../../loading/load-audio.js';
 import { type Audio, checkFallbacks, isDecoded } from '../../loading/source.js';
 import type { SoundBank, SoundSpec, VoiceOptions } from './types.js';
+import { checkVoiceOptions, VOICE_KEYS } from './voice-options.js';
 
 /** A part of a buffer, in seconds, with its own options. */
 export interface Clip {
@@ -11,32 +12,6 @@ export interface Clip {
   readonly start: number;
   readonly length: number;
   readonly options: VoiceOptions;
-}
-
-const HOUR = 3_600_000;
-const RANGES = {
-  volume: [0, 16],
-  pan: [-1, 1],
-  pitch: [-48, 48],
-  attack: [0, HOUR],
-  release: [0, HOUR],
-  duration: [0, 24 * HOUR],
-  reverb: [0, 1],
-} as const;
-export const VOICE_KEYS = [...Object.keys(RANGES), 'position', 'loop'];
-
-export function checkVoiceOptions(name: string, options: VoiceOptions, keys: readonly string[]): void {
-  checkKeys(name, options, keys);
-  for (const [key, [min, max]] of Object.entries(RANGES)) {
-    const value = options[key as keyof typeof RANGES];
-    if (value !== undefined) checkNumber(`${name}.${key}`, value, min, max);
-  }
-  checkOptional(`${name}.loop`, options.loop, 'boolean');
-  const { pan, position } = options;
-  if (position === undefined) return;
-  if (!Array.isArray(position) || position.length !== 3) throw invalid(`${name}.position`, '[x, y, z]', position);
-  for (const [i, value] of position.entries()) checkNumber(`${name}.position[${i}]`, value, -1e9, 1e9);
-  if (pan !== undefined) throw new TypeError(`${name} takes pan or position, not both; remove one`);
 }
 
 interface Entry {

@@ -1,9 +1,9 @@
-import { type Clip, checkVoiceOptions } from './bank.js';
+import type { Clip } from './bank.js';
 import type { Bus } from './bus.js';
+import { CUT, envelopeOf } from './envelope.js';
 import type { Placement, Voice, VoiceOptions } from './types.js';
+import { checkVoiceOptions, mergeOptions } from './voice-options.js';
 
-/** The shortest fade (s) with which a voice is cut off. Less would click. */
-const CUT = 0.003;
 /** The time constant (s) with which a change of volume or pan is smoothed. */
 const GLIDE = 0.005;
 /** A source's stop can be moved but not taken back, so an unwanted one is put this far (s) off. Firefox refuses 1e8. */
@@ -34,16 +34,17 @@ export class ClipVoice implements Voice {
 
   constructor(clip: Clip, given: VoiceOptions, bus: Bus, onDone: () => void) {
     const { context } = bus.input;
-    const defined = Object.entries(given).filter(([, value]) => value !== undefined);
-    const options: VoiceOptions = { ...clip.options, ...Object.fromEntries(defined) };
-    const { volume = 1, pan, position, reverb } = options;
+    const options = mergeOptions(clip.options, given);
+    const { volume = 1, pan, position, orientation = [1, 0, 0], panner, reverb } = options;
     this.#context = context;
     this.#clip = clip;
     this.#options = options;
     this.#level = new GainNode(context, { gain: volume });
-    if (position && given.pan === undefined) {
+    if (position) {
       const [positionX, positionY, positionZ] = position;
-      this.#panner = new PannerNode(context, { positionX, positionY, positionZ });
+      const [orientationX, orientationY, orientationZ] = orientation;
+      const place = { positionX, positionY, positionZ, orientationX, orientationY, orientationZ };
+      this.#panner = new PannerNode(context, { ...panner, ...place });
     } else if (pan !== undefined) this.#panner = new StereoPannerNode(context, { pan });
     this.#tail = new GainNode(context);
     this.#gate = new GainNode(context);
@@ -80,7 +81,7 @@ export class ClipVoice implements Voice {
     this.audioTime = start;
     if (start === null) return;
     const { buffer, start: offset, length } = this.#clip;
-    const { pitch = 0, attack = 0, release = 0, duration = Infinity, loop = false } = this.#options;
+    const { pitch = 0, release = 0, duration = Infinity, loop = false } = this.#options;
     const playbackRate = 2 ** (pitch / 12);
     const looping = { loop, loopStart: offset, loopEnd: offset + length };
     const source = new AudioBufferSourceNode(context, { buffer, playbackRate, ...looping });
@@ -90,11 +91,10 @@ export class ClipVoice implements Voice {
     source.start(start, offset, loop ? undefined : length);
 
     const lasts = Math.min(loop ? Infinity : length / playbackRate, (duration + release) / 1000);
-    const peak = Math.min(attack / 1000, lasts);
-    const fall = Math.max(peak, lasts - (duration < Infinity ? Math.max(CUT, release / 1000) : release / 1000));
-    const top = attack ? (peak * 1000) / attack : 1;
-    if (attack) envelope.gain.setValueAtTime(0, start).linearRampToValueAtTime(top, start + peak);
-    if (fall < lasts) envelope.gain.setValueAtTime(top, start + fall).linearRampToValueAtTime(0, start + lasts);
+    const [[, firstLevel], ...corners] = envelopeOf(this.#options, lasts);
+    envelope.gain.value = firstLevel;
+    envelope.gain.setValueAtTime(firstLevel, start);
+    for (const [after, level] of corners) envelope.gain.linearRampToValueAtTime(level, start + after);
     this.#end = start + lasts;
     this.#source = source;
     this.#envelope = envelope;
@@ -102,16 +102,22 @@ export class ClipVoice implements Voice {
   }
 
   set(placement: Placement): void {
-    checkVoiceOptions('set()', placement, ['volume', 'pan', 'position']);
-    const { volume, pan, position } = placement;
-    const { pan: stereo, positionX, positionY, positionZ } = (this.#panner ?? {}) as StereoPannerNode & PannerNode;
-    const lacking = pan !== undefined && !stereo ? 'pan' : position && !positionX && 'position';
-    if (lacking) throw new TypeError(`This voice started with no ${lacking}; give it one in play()`);
-    const glide = (param: AudioParam, value?: number): unknown =>
-      value !== undefined && param.setTargetAtTime(value, this.#context.currentTime, GLIDE);
+    checkVoiceOptions('set()', placement, ['volume', 'pan', 'position', 'orientation']);
+    const { volume, pan, position, orientation } = placement;
+    const panner = this.#panner;
+    const glide = (param: AudioParam, value?: number): void => {
+      if (value !== undefined) param.setTargetAtTime(value, this.#context.currentTime, GLIDE);
+    };
+    const lacks = (what: string): Error => new TypeError(`This voice started with no ${what}; give it one in play()`);
+    if (pan !== undefined && !(panner instanceof StereoPannerNode)) throw lacks('pan');
+    if ((position || orientation) && !(panner instanceof PannerNode)) throw lacks('position');
     glide(this.#level.gain, volume);
-    glide(stereo, pan);
-    for (const [i, param] of [positionX, positionY, positionZ].entries()) glide(param, position?.[i]);
+    if (panner instanceof StereoPannerNode) glide(panner.pan, pan);
+    if (!(panner instanceof PannerNode)) return;
+    for (const [i, axis] of (['X', 'Y', 'Z'] as const).entries()) {
+      glide(panner[`position${axis}`], position?.[i]);
+      glide(panner[`orientation${axis}`], orientation?.[i]);
+    }
   }
 
   stop(): void {

@@ -8,13 +8,14 @@ import { declare, keepRunning, playbackContext, speakers, wake } from '../../pag
 import type { AudioSync } from '../../sync/audio-sync.js';
 import { checkSync } from '../../sync/check-sync.js';
 import { parseLines } from '../lines.js';
-import { Bank, type Clip, checkVoiceOptions, VOICE_KEYS } from './bank.js';
+import { Bank, type Clip } from './bank.js';
 import { Bus } from './bus.js';
 import { ClipVoice } from './clip-voice.js';
 import { clickOf, countIn, startMetronome } from './metronome.js';
 import { quantize } from './quantize.js';
 import type { MetronomeOptions, PlayOptions, SoundBank, SoundsOptions, Voice, VoiceOptions } from './types.js';
 import { keepWithin } from './voice-limit.js';
+import { checkVoiceOptions, VOICE_KEYS } from './voice-options.js';
 
 /** The pitches (Hz) of the built-in click, and of its accent. */
 const [CLICK, ACCENT] = [1175, 1760];

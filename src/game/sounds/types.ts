@@ -10,6 +10,28 @@ export interface Placement {
   pan?: number;
   /** A place in space, heard from where `Howler.pos()` puts the listener. Not together with `pan`. */
   position?: readonly [x: number, y: number, z: number];
+  /** The direction in which a sound with a `position` points. It matters once `panner` gives it a cone. Default `[1, 0, 0]`. */
+  orientation?: readonly [x: number, y: number, z: number];
+}
+
+/** How a sound with a `position` is heard. The names and the defaults are those of Web Audio's `PannerNode`. */
+export interface PannerSettings {
+  /** `'HRTF'` places it in front, behind and above, on headphones, and costs more. Default `'equalpower'`. */
+  panningModel?: 'equalpower' | 'HRTF';
+  /** How it gets quieter with distance. Default `'inverse'`. */
+  distanceModel?: 'linear' | 'inverse' | 'exponential';
+  /** The distance up to which it has its full volume. Default 1. */
+  refDistance?: number;
+  /** Under `'linear'`, the distance from which it gets no quieter. Default 10,000. */
+  maxDistance?: number;
+  /** How quickly it gets quieter. Default 1. */
+  rolloffFactor?: number;
+  /** The degrees around its `orientation` within which it has its full volume. Default 360. */
+  coneInnerAngle?: number;
+  /** The degrees outside which it has `coneOuterGain`. Default 360. */
+  coneOuterAngle?: number;
+  /** From 0 to 1. Default 0. */
+  coneOuterGain?: number;
 }
 
 /** How a sound is played. */
@@ -18,6 +40,12 @@ export interface VoiceOptions extends Placement {
   pitch?: number;
   /** The ms over which it fades in. Default 0. */
   attack?: number;
+  /** The ms after the attack over which it falls to `sustain`. Default 0. */
+  decay?: number;
+  /** The level at which it stays after the decay, from 0 to 1. Default 1. */
+  sustain?: number;
+  /** For a sound with a `position`: HRTF, and how it fades with distance and direction. */
+  panner?: PannerSettings;
   /** The ms over which it fades out: after `stop()` or `duration`, or else up to its end. Default 0. */
   release?: number;
   /** The ms after which it is stopped. */
@@ -65,7 +93,7 @@ export interface Voice {
   readonly audioTime: number | null;
   /** Resolves when it has ended or been cancelled. */
   readonly done: Promise<void>;
-  /** Changes its volume, or moves it. To be moved, it must have started with a `pan` or a `position`. */
+  /** Changes its volume, or moves or turns it. To be moved, it must have started with a `pan` or a `position`. */
   set(placement: Placement): void;
   /** Fades it out over its `release`, or cancels it if it has not started. */
   stop(): void;

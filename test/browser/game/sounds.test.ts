@@ -117,6 +117,37 @@ test('pan and position place a voice, and reverb outlasts it', async () => {
   expect(heard.peak(280, 400)).toBeGreaterThan(0.001);
 });
 
+test('a decay falls to the sustain, and a release starts from wherever that has got to', async () => {
+  const plays = [
+    ['tone', { attack: 20, decay: 40, sustain: 0.4, duration: 100, release: 40 }],
+    ['tone', { decay: 100, sustain: 0, duration: 40, release: 20 }, 200],
+  ];
+  const { at } = await render({ tone: steady(300, 0.5) }, plays, 300);
+  expect([10, 20, 40, 60, 100, 120, 141].map((ms) => at(ms))).toEqual([0.25, 0.5, 0.35, 0.2, 0.2, 0.1, 0]);
+  expect([200.1, 240, 250, 261].map((ms) => at(ms))).toEqual([0.5, 0.3, 0.15, 0]);
+});
+
+test('a placed voice fades with distance and with facing away, and can be heard through HRTF', async () => {
+  const cone = { coneInnerAngle: 60, coneOuterAngle: 90, coneOuterGain: 0.2 };
+  const plays = [
+    ['tone', { position: [6, 0, 0], orientation: [-1, 0, 0], panner: { distanceModel: 'linear', maxDistance: 11 } }],
+    ['tone', { position: [1, 0, 0], orientation: [-1, 0, 0] }, 100],
+    ['tone', { position: [1, 0, 0], orientation: [1, 0, 0] }, 200],
+  ];
+  const { at } = await render({ tone: { src: steady(50, 0.5), panner: cone } }, plays, 300);
+  expect([40, 140, 240].map((ms) => at(ms, 1))).toEqual([0.25, 0.5, 0.1]);
+
+  const sounds = await soundsOf(null, { tone: steady(50) });
+  const connect = vi.spyOn(AudioNode.prototype, 'connect');
+  onTestFinished(() => connect.mockRestore());
+  sounds.play('tone', { position: [0, 0, 1], panner: { panningModel: 'HRTF' } }).set({ orientation: [0, 1, 0] });
+  expect(connect.mock.calls.flatMap(([node]) => node.panningModel ?? [])).toEqual(['HRTF']);
+  expect(() => sounds.play('tone', { orientation: [1, 0, 0] })).toThrow('for a sound with a position');
+  expect(() => sounds.play('tone', { position: [0, 0, 1], panner: { panningModel: 'hrtf' } })).toThrow(
+    "one of 'equalpower', 'HRTF'",
+  );
+});
+
 test('one voice too many cuts off the oldest', async () => {
   const plays = [0.4, 0.8, 1.6].map((volume, i) => ['tone', { volume }, 50 * i]).reverse();
   const { at } = await render({ tone: steady(300) }, plays, 200, { voices: 2 });

@@ -43,6 +43,25 @@ async function distances(name) {
   return settled.map((time) => 1000 * Math.min(...clicks.times.map((click) => Math.abs(click - time))));
 }
 
+/** Plays each stem of a stems file alone, and gives the pitch that is heard. */
+async function soloStems() {
+  const deck = new Deck('/song.stem.mp4', { tempo: 'auto', howl: { loop: true } }, true);
+  await deck.ready;
+  const recording = await record(deck.output);
+  const stems = [];
+  for (const [name, { color }] of Object.entries(deck.stems)) {
+    for (const other of Object.keys(deck.stems)) deck.setStem(other, { mute: other !== name });
+    const from = deck.context.currentTime + 0.4;
+    await recording.reach(from + 0.2);
+    const rises = recording.between(from, from + 0.2).filter((sample, i, all) => sample > 0 && all[i - 1] <= 0);
+    stems.push({ name, color, hertz: rises.length / 0.2 });
+  }
+  const { tempo } = deck.grid;
+  recording.stop();
+  deck.dispose();
+  return { tempo, stems };
+}
+
 /** Plays in silence until the output latency is known. */
 async function learnLatency() {
   const sync = new AudioSync(null, { interval: 10 }, true);
@@ -168,5 +187,6 @@ Object.assign(window, {
   learnLatency,
   toneRefusal,
   givingWay,
+  soloStems,
   run: (name) => jobs[name]({ AudioSync, Deck, listen }),
 });

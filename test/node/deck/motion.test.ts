@@ -2,14 +2,15 @@ import { BeatGrid } from 'beatlock';
 import { describe, expect, test } from 'vitest';
 import { Lock } from '../../../src/deck/motion/lock.js';
 import { Drag } from '../../../src/deck/motion/platter.js';
-import { countAt, timeOfPhase } from '../../../src/deck/motion/pulse.js';
+import { countAt } from '../../../src/deck/motion/pulse.js';
 import { Score } from '../../../src/deck/motion/score.js';
+import { timeOfSyncPoint } from '../../../src/deck/motion/sync-point.js';
 import { Playhead } from '../../../src/time/playhead.js';
 import { stateOf } from '../../support/deck-rig.js';
 
 function playing(state = {}) {
   const score = new Score(stateOf(), 1e7);
-  score.apply(0, () => ({ playing: true, ...state }));
+  score.plan(0, () => ({ playing: true, ...state }));
   return score;
 }
 
@@ -23,10 +24,10 @@ describe('slip', () => {
     [{ platter: -0.3 }, { platter: undefined }],
   ])('rejoins the song after %j, also across a change of rate', (begin, end) => {
     const score = playing({ slip: true });
-    score.apply(1, () => begin);
-    score.apply(1.25, () => ({ rate: 2 }));
+    score.plan(1, () => begin);
+    score.plan(1.25, () => ({ rate: 2 }));
     expect(score.playhead.positionAt(1.49)).toBeLessThan(1100);
-    score.apply(1.5, () => end);
+    score.plan(1.5, () => end);
     expect([score.playhead.positionAt(1.5), score.stateAt(2).shadow]).toEqual([1750, undefined]);
   });
 });
@@ -36,7 +37,7 @@ test('in reverse a loop wraps at its start, and the song ends at 0', () => {
   expect([0.05, 0.15, 0.55].map((time) => score.playhead.positionAt(time))).toEqual(
     [1050, 1150, 1150].map((ms) => expect.closeTo(ms)),
   );
-  score.apply(0.55, () => ({ loop: undefined }));
+  score.plan(0.55, () => ({ loop: undefined }));
   expect(score.playhead.segments.at(-1)).toMatchObject({ audioTime: expect.closeTo(1.7), position: 0, arrival: 'end' });
 });
 
@@ -47,7 +48,7 @@ test('drags that overlap add up to the distance that the hand moved', () => {
     const time = 1 + i * 0.0161;
     drag = new Drag(time, (i % 3 ? 30 : -12) + (drag?.remainingAt(time) ?? 0), true);
     score.order('platter', drag.order);
-    score.apply(time, drag.order.move);
+    score.plan(time, drag.order.move);
   }
   expect(score.playhead.positionAt(3)).toBeCloseTo(5000 + 13 * 30 - 7 * 12, 3);
 });
@@ -55,12 +56,12 @@ test('drags that overlap add up to the distance that the hand moved', () => {
 test('an order is timed afresh when the rate changes before it', () => {
   const grid = BeatGrid.constant({ tempo: 120 });
   const score = playing();
-  const when = (playhead, after) => timeOfPhase({ grid, playhead, factor: 1 }, after, 0, 4);
+  const when = (playhead, after) => timeOfSyncPoint({ grid, playhead, factor: 1 }, after, { quantum: 4, phase: 0 });
   score.order('jump', { when, move: () => ({ position: 8000 }) });
-  score.apply(0.5);
+  score.plan(0.5);
   expect(score.dueTime('jump')).toBe(2);
-  score.apply(1, () => ({ rate: 2 }));
-  score.apply(3);
+  score.plan(1, () => ({ rate: 2 }));
+  score.plan(3);
   expect([1.4, 1.5, 3.5].map((time) => score.playhead.positionAt(time))).toEqual(
     [1800, 8000, 12_000].map((ms) => expect.closeTo(ms)),
   );
@@ -112,7 +113,7 @@ describe('a follower', () => {
   test('by tempo alone never jumps', () => {
     const score = playing();
     score.order('follow', new Lock(pulseOf(BeatGrid.constant({ tempo: 150 }), straight), own, 0).order(1));
-    score.apply(0);
+    score.plan(0);
     expect(score.playhead.positionAt(1.05)).toBeCloseTo(50 + 1500, 6);
   });
 });
