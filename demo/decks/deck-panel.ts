@@ -1,8 +1,10 @@
 import type { Timing } from 'beatlock';
-import { type Deck, Filter } from 'beatlock/deck';
+import type { Deck } from 'beatlock/deck';
 import { everyFrame, find } from '../shared/page.js';
 import { addSongPicker } from '../shared/song-picker.js';
 import { Waveform } from '../shared/waveform.js';
+import { addHotCues, showStems } from './pads.js';
+import { addToneControls } from './tone-controls.js';
 import { addWheel } from './wheel.js';
 
 interface PanelOptions {
@@ -15,27 +17,13 @@ interface PanelOptions {
   transpose: number;
 }
 
-/** One knob for both filters: left closes a low pass, and right opens a high pass. */
-function addFilter(knob: HTMLInputElement, label: HTMLElement, deck: Deck): void {
-  let filter: Filter | undefined;
-  knob.oninput = () => {
-    if (!filter) {
-      filter = new Filter(deck.context, { resonance: 2, bypass: true });
-      deck.insert(filter);
-    }
-    const turn = knob.valueAsNumber;
-    const frequency = Math.min(turn < 0 ? 18_000 * 100 ** turn : 30 * 200 ** turn, deck.context.sampleRate / 2);
-    filter.set({ type: turn < 0 ? 'lowpass' : 'highpass', frequency, bypass: !turn });
-    label.textContent = turn ? `${turn < 0 ? '<' : '>'} ${(frequency / 1000).toFixed(1)}k` : 'off';
-  };
-}
-
 /** The panel of one deck. */
 export function deckPanel(parent: HTMLElement, { name, deck, other, tempo, transpose }: PanelOptions): void {
   const panel = find('section', find<HTMLTemplateElement>('#deck').content).cloneNode(true) as HTMLElement;
   const control = (key: string): HTMLInputElement => find<HTMLInputElement>(`[name=${key}]`, panel);
   const controls = find<HTMLFieldSetElement>('fieldset', panel);
   const loops = [...panel.querySelectorAll<HTMLButtonElement>('.loops button')];
+  const stemPads = find('.stems', panel);
   parent.append(panel);
   panel.ariaLabel = find('h2', panel).textContent = `Deck ${name}`;
 
@@ -46,13 +34,19 @@ export function deckPanel(parent: HTMLElement, { name, deck, other, tempo, trans
     tempo,
     transpose,
     async load(song) {
+      // The new song is to be brought to the tempo of the one that is playing, and not the other way round.
+      if (other.leader === deck) other.unfollow();
+      stemPads.replaceChildren();
       await Promise.all([deck.init(song, { tempo: 'auto', quantum: 'beat' }), waveform.show(null)]);
+      showStems(stemPads, deck);
       await waveform.show(deck.buffer);
       waveform.showGrid(deck.grid);
     },
   });
   const turnWheel = addWheel(find('.wheel', panel), deck);
-  addFilter(control('filter'), control('filterValue'), deck);
+  const drawHotCues = addHotCues(find('.hot-cues', panel), deck);
+  addToneControls(panel, deck);
+  showStems(stemPads, deck);
 
   control('play').onclick = () => (deck.state === 'playing' ? deck.pause() : deck.play());
   control('brake').onclick = () => deck.brake();
@@ -82,6 +76,7 @@ export function deckPanel(parent: HTMLElement, { name, deck, other, tempo, trans
     controls.disabled = !deck.silence;
     waveform.follow(position);
     turnWheel();
+    drawHotCues();
     write(find('.tempo', panel), tempo ? (tempo * deck.rate).toFixed(1) : '–');
     write(control('play'), deck.state === 'playing' ? 'Pause' : 'Play');
     write(control('rateValue'), `${deck.rate.toFixed(2)}×`);

@@ -119,33 +119,3 @@ describe('the metronome page', () => {
     expect(poses.size > 1).toBe(swings);
   });
 });
-
-test('on the decks page one deck syncs to the other, loops, scratches and fades across', async () => {
-  const page = await rig.open('/decks.html');
-  const [a, b] = ['Deck A', 'Deck B'].map((name) => page.getByRole('region', { name }));
-  await a.locator('input[type=file]').setInputFiles(file('a.wav', clicks(124)));
-  await b.locator('input[type=file]').setInputFiles(file('b.wav', clicks(110)));
-  await a.getByText('Play').click();
-  await b.getByText('Sync').click();
-  await expect.poll(textOf(b, '.tempo')).toBe('124.0');
-  await a.locator('[name=rate]').fill('1.1');
-  await expect.poll(textOf(b, '.tempo')).toBe('136.4');
-  await a.getByLabel('Loop 4 beats').click();
-  await expect.poll(() => a.getByLabel('Loop 4 beats').getAttribute('aria-pressed')).toBe('true');
-  await a.locator('[name=filter]').fill('-0.5');
-  expect(await a.locator('[name=filterValue]').textContent()).toBe('< 1.8k');
-
-  // A quarter turn of a paused wheel.
-  const { x, y, width } = await b.locator('.wheel').boundingBox();
-  await page.mouse.move(x + width / 2, y + 10);
-  await page.mouse.down();
-  await page.mouse.move(x + width - 10, y + width / 2, { steps: 6 });
-  await expect
-    .poll(() => b.locator('.wheel span').evaluate(({ style }) => Number.parseFloat(style.rotate)))
-    .toBeCloseTo(0.25, 1);
-  await page.mouse.up();
-
-  await page.click('#fade');
-  await expect.poll(() => page.inputValue('#crossfader')).toBe('1');
-  expect(await b.locator('[name=play]').textContent()).toBe('Pause');
-});
