@@ -81,7 +81,12 @@ export function library(): UserConfig {
       rolldownOptions: {
         ...common,
         external: (id) => id.startsWith('node:') || packages.some((name) => `${id}/`.startsWith(`${name}/`)),
-        output: { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: coreChunks() },
+        output: {
+          // Folds constants, which a bundler leaves alone once they are shared between files. Names and comments stay.
+          minify: { compress: true, mangle: false, codegen: { removeWhitespace: false } },
+          chunkFileNames: 'chunks/[name].js',
+          codeSplitting: coreChunks(),
+        },
       },
     },
   };

@@ -1,6 +1,7 @@
 import { outputClockOf } from '../clock/output-clock.js';
 import { ContextWatch } from '../playback/context-watch.js';
 import { jumpOrder, placeAfter, settingsAfter, started } from '../playback/moves.js';
+import type { PlannedSegment } from '../playback/planner.js';
 import {
   type Change,
   endsAt,
@@ -210,9 +211,9 @@ export class DeckPlayer implements Player {
     return { ...order, move };
   }
 
-  #publish(segments: DeckSegment[]): void {
+  #publish(segments: PlannedSegment<DeckState>[]): void {
     this.#gate?.follow(this.score.playhead);
-    this.#parts.worklet?.send(linesOf(segments, this.#context.sampleRate, this.duration));
+    this.#parts.worklet?.send(linesOf(segments as DeckSegment[], this.#context.sampleRate, this.duration));
     this.#parts.host.follow(outputClockOf(this.#context), this.score.playhead, segments[0].audioTime);
   }
 }

@@ -9,11 +9,14 @@ const SURELY_SHORT = 4e6;
 /** How long (ms) to wait for a duration. Some phones load nothing before a gesture. */
 const PROBE_PATIENCE = 1500;
 
-export const TOO_BIG = 'it is over 1 GB, too much to decode whole';
+/** Throws if a file of this many bytes is too much to decode. `cure` says what to do instead. */
+export function checkSize(bytes: number, cure: string): void {
+  if (bytes > MAX_BYTES) throw new Error(`it is over 1 GB, too much to decode whole; ${cure}`);
+}
 
 /** Rejects if a file is too much to decode, which is found out from its header. `cure` says what to do instead. */
 async function checkDecodable(file: Blob, cure: string): Promise<void> {
-  if (file.size > MAX_BYTES) throw new Error(`${TOO_BIG}; ${cure}`);
+  checkSize(file.size, cure);
   if (file.size < SURELY_SHORT) return;
   const url = URL.createObjectURL(file);
   const probe = Object.assign(new Audio(), { preload: 'metadata', src: url });

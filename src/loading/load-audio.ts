@@ -1,5 +1,5 @@
 import { blobOf, CAUSES, firstThatLoads } from './attempts.js';
-import { decodeFile, MAX_BYTES, TOO_BIG } from './browser-decoder.js';
+import { checkSize, decodeFile } from './browser-decoder.js';
 import { type DownloadOptions, download, type RequestOptions } from './download.js';
 import { whenAborted } from './signals.js';
 import { type Audio, isDecoded, isUrl } from './source.js';
@@ -22,24 +22,22 @@ export interface LoadOptions {
   readonly decode?: typeof decodeFile;
 }
 
-/** The types of the formats that some browsers lack, by their extensions. */
-const OPTIONAL_FORMATS: Record<string, string> = {
-  ...{ ogg: 'ogg', oga: 'ogg', opus: 'ogg;codecs=opus', webm: 'webm', weba: 'webm' },
-  ...{ caf: 'x-caf', flac: 'flac', aac: 'aac', m4a: 'mp4' },
-};
+/** The extensions of the formats that some browsers lack, and the types of those that are not named after theirs. */
+const OPTIONAL_FORMAT = /\.(og[ga]|opus|web[ma]|caf|flac|aac|m4a)($|[?#])/;
+const TYPES: Record<string, string> = { oga: 'ogg', opus: 'ogg;codecs=opus', weba: 'webm', caf: 'x-caf', m4a: 'mp4' };
 
 /** Decoded audio that is in use, by its sample rate and URL. */
 const shared = new Map<string, { buffer: AudioBuffer; users: number }>();
 
 function isUnplayable(url: string): boolean {
-  const type = OPTIONAL_FORMATS[/\.(\w+)(?=$|[?#])/.exec(url)?.[1].toLowerCase() ?? ''];
-  return !!type && !new Audio().canPlayType(`audio/${type}`);
+  const extension = OPTIONAL_FORMAT.exec(url.toLowerCase())?.[1];
+  return !!extension && !new Audio().canPlayType(`audio/${TYPES[extension] ?? extension}`);
 }
 
 /** What a download that is to be decoded does as bytes arrive: it reports progress, and refuses too many. */
 export function watchSize({ cure, onProgress, onBytes }: LoadOptions): DownloadOptions['onBytes'] {
   return (received, total, piece) => {
-    if (Math.max(received, total) > MAX_BYTES) throw new Error(`${TOO_BIG}; ${cure}`);
+    checkSize(Math.max(received, total), cure);
     if (total) onProgress?.(Math.min(1, received / total));
     onBytes?.(received, total, piece);
   };

@@ -29,10 +29,9 @@ export interface Order<State> {
   readonly arrival?: Arrival;
 }
 
-/** A segment, with the state that led to it and the audio time at which that state was set. */
+/** A segment, with the state that led to it. */
 export interface PlannedSegment<State> extends Segment {
   readonly state: State;
-  readonly stateTime: number;
 }
 
 /**
@@ -50,8 +49,8 @@ export class Planner<State extends Motion> {
 
   /** The song starts out at rest. */
   constructor(state: State, duration: number) {
-    const rest = { audioTime: -Infinity, position: state.position, rate: 0, state, stateTime: -Infinity };
     this.duration = duration;
+    const rest = { audioTime: -Infinity, position: state.position, rate: 0, state };
     this.playhead = new Playhead([rest]);
   }
 
@@ -65,11 +64,6 @@ export class Planner<State extends Motion> {
   order(kind: string, order?: Order<State>): void {
     if (order) this.orders.set(kind, { order, dueAt: Infinity });
     else this.orders.delete(kind);
-  }
-
-  /** When the order of a kind will be carried out. Infinity if none is waiting, or its moment is not in sight. */
-  dueTime(kind: string): number {
-    return this.orders.get(kind)?.dueAt ?? Infinity;
   }
 
   /** Makes moves at `audioTime`, which is no earlier than the last, and returns the segments from there on. */
@@ -129,7 +123,7 @@ export class Planner<State extends Motion> {
     return lastOrFirst(segments, (segment) => segment.audioTime < audioTime + INSTANT) as PlannedSegment<State>;
   }
 
-  #playOut(state: State, stateTime: number): PlannedSegment<State>[] {
-    return this.segmentsOf(state, stateTime).map((segment) => ({ ...segment, state, stateTime }));
+  #playOut(state: State, audioTime: number): PlannedSegment<State>[] {
+    return this.segmentsOf(state, audioTime).map((segment) => ({ ...segment, state }));
   }
 }

@@ -6,13 +6,16 @@ import type { Change } from './player.js';
 
 /** The planner of a plain song, which takes the transport's changes as they are. */
 export class Timeline extends Planner<Motion> {
+  /** Whether the sound runs on unbroken through the latest change. */
+  seamless = false;
+
   constructor(duration: number) {
     super({ position: 0, playing: false, rate: 1, repeat: false }, duration);
   }
 
   /** Whether a start is still to come at an audio time. */
   startsAfter(audioTime: number): boolean {
-    return this.orders.has('start') && this.dueTime('start') > audioTime;
+    return (this.orders.get('start')?.dueAt ?? 0) > audioTime;
   }
 
   /** Applies a change at `audioTime`, which is no earlier than the last, and returns the segments from there on. */
@@ -26,18 +29,14 @@ export class Timeline extends Planner<Motion> {
       });
     } else if (playing !== undefined) this.order('start');
     if (jump || change.position !== undefined) this.order('jump', jump && jumpOrder(this, jump));
-    return this.plan(audioTime, (state) => ({
+    const segments = this.plan(audioTime, (state) => ({
       ...settingsAfter(change, state),
       ...placeAfter(change, state),
       playing: !startsOnTime && (playing ?? state.playing),
     }));
-  }
-
-  /** Whether the sound runs on unbroken through the latest change. */
-  get seamless(): boolean {
-    const { segments } = this.playhead;
-    const first = segments.findIndex(({ audioTime }) => audioTime >= this.changedAt);
-    const before = new Playhead(segments.slice(0, Math.max(first, 1))).continuedAt(this.changedAt);
-    return before.rate * segments[first].rate > 0 && Math.abs(before.position - segments[first].position) < 1e-3;
+    const before = new Playhead(this.playhead.segments.slice(0, -segments.length)).continuedAt(audioTime);
+    const [{ rate, position }] = segments;
+    this.seamless = before.rate * rate > 0 && Math.abs(before.position - position) < 1e-3;
+    return segments;
   }
 }

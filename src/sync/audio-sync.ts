@@ -12,7 +12,7 @@ import { BeatGrid, momentAt } from '../time/beat-grid.js';
 import type { GridJSON, StoredGrid } from '../time/grid-data.js';
 import { parseTime, parseTiming, type Time, type Timing } from '../time/notation.js';
 import { checkTempo, msOf } from '../time/tempo.js';
-import { Playlist } from './playlist.js';
+import { enqueue, inheritedFrom } from './playlist.js';
 import { parseGrid, parseSetup } from './settings.js';
 import { type Song, Stage } from './stage.js';
 import type { Track } from './track.js';
@@ -30,8 +30,6 @@ export class AudioSync implements TimeSource {
 
   readonly #stage = new Stage(this);
   readonly #life = new AbortController();
-  /** There from the first `init`, and made anew by each. */
-  #playlist: Playlist | undefined;
   /** The context that the page has asked for, and may have sounds of its own in. */
   #lent: AudioContext | undefined;
   /** While a metronome's tempo has been set in mid-play: the grid to start from after a stop. */
@@ -58,8 +56,7 @@ export class AudioSync implements TimeSource {
     // Without Web Audio, this throws before anything has changed.
     speakers();
     stage.clear();
-    this.#playlist?.close();
-    this.#playlist = new Playlist(stage, song.settings);
+    stage.playlist = { settings: song.settings };
     this.#gridFromTop = undefined;
     stage.present(stage.open(setup, sheet), song);
     if (autoplay || setup.howl.autoplay) this.play();
@@ -243,9 +240,10 @@ export class AudioSync implements TimeSource {
     this.#checkAlive();
     checkKeys('queue()', options, ['crossfade']);
     const crossfade = options.crossfade ? parseTiming('crossfade', options.crossfade) : undefined;
-    const playlist = this.#playlist;
+    const { playlist } = this.#stage;
     if (!playlist) return this.init(src ?? '', settings);
-    return playlist.add({ ...this.#songOf(src ?? '', settings ?? undefined, playlist.nextSettings), crossfade });
+    const song = this.#songOf(src ?? '', settings ?? undefined, inheritedFrom(playlist));
+    return enqueue(this.#stage, playlist, { ...song, crossfade });
   }
 
   /** Loops from `from` up to `to`, for `times` passes in all or until `exitLoop()`. */
@@ -319,7 +317,6 @@ export class AudioSync implements TimeSource {
   /** Stops and frees everything. Safe at any time, and twice. */
   dispose(): void {
     this.#life.abort();
-    this.#playlist?.close();
     this.#stage.dispose();
   }
 

@@ -63,7 +63,7 @@ export class Loader {
     if (!toFind) return;
     const { detect } = await import('./detect.js');
     const onProgress = (fraction: number): void => this.#progress(fraction, 'analysis');
-    ({ analysis: this.analysis, grid: this.grid } = await detect(await toAnalyse(), toFind, this.#signal, onProgress));
+    Object.assign(this, await detect(await toAnalyse(), toFind, this.#signal, onProgress));
   }
 
   /** It only rises, though a fallback starts its download afresh. The last step is reported with `ready`. */

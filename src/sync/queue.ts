@@ -3,6 +3,7 @@ import type { Length } from '../time/notation.js';
 import { soon } from './emitter.js';
 import { type Handover, planHandover, SAME, WARNING } from './handover.js';
 import { Overlap } from './overlap.js';
+import type { Playlist } from './playlist.js';
 import type { Song, Stage, Succession } from './stage.js';
 import type { Track } from './track.js';
 
@@ -212,8 +213,9 @@ class Queue implements Succession {
   }
 }
 
-/** A stage's queue, which is made on first use. */
-export function queueOf(stage: Stage): Pick<Queue, 'add'> {
+/** Puts a song in a stage's queue, which is made on first use. It is refused if its playlist has been ended meanwhile. */
+export function enter(stage: Stage, playlist: Playlist, song: QueuedSong): { loaded: Promise<void> } {
+  if (playlist !== stage.playlist) throw new DOMException('Released while loading', 'AbortError');
   stage.queue ??= new Queue(stage);
-  return stage.queue as Queue;
+  return { loaded: (stage.queue as Queue).add(song) };
 }

@@ -6,6 +6,7 @@ import type { Level } from '../page/howler-internals.js';
 import { speakers } from '../page/page-audio.js';
 import { FADE_OUT } from '../playback/player.js';
 import { Emitter } from './emitter.js';
+import type { Playlist } from './playlist.js';
 import { Track } from './track.js';
 import type { TrackOwner, TrackSetup } from './track-parts.js';
 import type { BeatSettings, SyncEvents } from './types.js';
@@ -46,6 +47,8 @@ export class Stage implements TrackOwner<Track> {
   readonly billing: Billing;
   track: Track | undefined;
   level: Level = { volume: 1, muted: false };
+  /** Made anew by each `init()`. */
+  playlist: Playlist | undefined;
   /** There from the first call of `queue()` until the next of `init()`. */
   queue: Succession | undefined;
   /** While `song` is being raised: the audio time at which that song began, from which new cues are due. */
@@ -123,7 +126,7 @@ export class Stage implements TrackOwner<Track> {
   /** Lets go of every song. */
   clear(): void {
     this.queue?.dispose();
-    this.queue = undefined;
+    this.queue = this.playlist = undefined;
     for (const track of this.tracks) track.dispose();
     this.tracks.clear();
   }

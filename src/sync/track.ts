@@ -183,9 +183,14 @@ export class Track {
 
   #fail(error: Error): void {
     if (this.#life.signal.aborted) return;
+    this.#giveUp(error, () => this.#stop());
+  }
+
+  /** Marks the track as failed, has `halt` end its playing, and reports why. */
+  #giveUp(error: Error, halt: () => void): void {
     this.#phase = 'failed';
     this.wantsNext = this.transport.intent === 'playing';
-    this.#stop();
+    halt();
     this.voice.failed(error);
     this.#owner.events.report(error);
   }
@@ -193,14 +198,10 @@ export class Track {
   /** A failure that the player may get over, or null when it has. */
   #trouble(error: Error | null): void {
     if (this.#life.signal.aborted) return;
-    this.#phase = error ? 'failed' : undefined;
     this.#emitSoon('change');
-    if (error) {
-      this.wantsNext = this.transport.intent === 'playing';
-      this.transport.halt();
-      this.voice.failed(error);
-      this.#owner.events.report(error);
-    } else {
+    if (error) this.#giveUp(error, () => this.transport.halt());
+    else {
+      this.#phase = undefined;
       this.ready = Promise.resolve();
       this.voice.loaded();
     }

@@ -1,4 +1,4 @@
-import { type Move as MoveOf, type Order as OrderOf, Planner } from '../../playback/planner.js';
+import { type Move as MoveOf, type Order as OrderOf, type PlannedSegment, Planner } from '../../playback/planner.js';
 import { foresee } from '../../time/foresee.js';
 import type { Playhead } from '../../time/playhead.js';
 import { EPSILON } from '../../time/search.js';
@@ -37,6 +37,21 @@ const TURN_ROUND: Order = {
   },
 };
 
+/** The segments that going backwards from `start` leads to. */
+function backwards(state: DeckState, start: Segment, duration: number): Segment[] {
+  const { position, loop, repeat } = state;
+  if (loop && position >= loop.from) return [{ ...start, loop: { ...loop, wraps: Infinity } }];
+  if (repeat && duration < Infinity) {
+    return [{ ...start, loop: { from: 0, to: duration, wraps: Infinity, whole: true } }];
+  }
+  const limit = Math.min(0, position);
+  const isOver = state.platter === undefined && !turningPoint(state);
+  return [
+    { ...start, loop: undefined },
+    { audioTime: audioTimeAlong(start, limit), position: limit, rate: 0, arrival: isOver ? 'end' : undefined },
+  ];
+}
+
 /** The planner of a deck, which can also go backwards, be moved by hand, and slip. */
 export class Score extends Planner<DeckState> {
   constructor(state: DeckState, duration: number) {
@@ -45,7 +60,7 @@ export class Score extends Planner<DeckState> {
   }
 
   override stateAt(audioTime = this.changedAt, playhead: Playhead = this.playhead): DeckState {
-    const { state, stateTime } = this.segmentAt(audioTime, playhead);
+    const { state, stateTime } = this.segmentAt(audioTime, playhead) as DeckSegment;
     const { position, loop } = playhead.continuedAt(audioTime);
     const elapsed = state.playing ? (audioTime - stateTime) * 1000 * state.rate : 0;
     const shadow = state.shadow === undefined ? undefined : state.shadow + elapsed;
@@ -53,8 +68,13 @@ export class Score extends Planner<DeckState> {
     return { ...state, position, loop: speedOf(state) < 0 ? state.loop : loop, shadow };
   }
 
+  /** When the order of a kind will be carried out. Infinity if none is waiting, or its moment is not in sight. */
+  dueTime(kind: string): number {
+    return this.orders.get(kind)?.dueAt ?? Infinity;
+  }
+
   /** Plans again from `audioTime` with no move. Returns the new segments, or undefined if the plan stands as it was. */
-  review(audioTime: number): DeckSegment[] | undefined {
+  review(audioTime: number): PlannedSegment<DeckState>[] | undefined {
     const { playhead, changedAt } = this;
     const orders = new Map(this.orders);
     const old = playhead.segments.filter((segment) => segment.audioTime > audioTime + INSTANT);
@@ -67,8 +87,12 @@ export class Score extends Planner<DeckState> {
 
   override segmentsOf(state: DeckState, audioTime: number): Segment[] {
     const start = { audioTime, position: state.position, rate: speedOf(state), loop: state.loop };
-    const segments = start.rate < 0 ? this.#backwards(state, start) : this.#forwards(state, start);
-    return segments.map((segment) => ({ ...segment, playingRate: segment.rate && playingRate(state) }));
+    const segments = start.rate < 0 ? backwards(state, start, this.duration) : this.#forwards(state, start);
+    return segments.map((segment) => ({
+      ...segment,
+      stateTime: audioTime,
+      playingRate: segment.rate && playingRate(state),
+    }));
   }
 
   protected override moved(before: DeckState, change: Partial<DeckState> | undefined): DeckState {
@@ -86,19 +110,5 @@ export class Score extends Planner<DeckState> {
     return foresee(start, this.duration, state.repeat).map((segment) =>
       segment.arrival === 'end' ? { ...segment, arrival: undefined } : segment,
     );
-  }
-
-  #backwards(state: DeckState, start: Segment): Segment[] {
-    const { position, loop, repeat } = state;
-    if (loop && position >= loop.from) return [{ ...start, loop: { ...loop, wraps: Infinity } }];
-    if (repeat && this.duration < Infinity) {
-      return [{ ...start, loop: { from: 0, to: this.duration, wraps: Infinity, whole: true } }];
-    }
-    const limit = Math.min(0, position);
-    const isOver = state.platter === undefined && !turningPoint(state);
-    return [
-      { ...start, loop: undefined },
-      { audioTime: audioTimeAlong(start, limit), position: limit, rate: 0, arrival: isOver ? 'end' : undefined },
-    ];
   }
 }

@@ -36,7 +36,12 @@ export interface DeckState extends Motion {
 }
 
 /** A segment of a deck's playhead. */
-export type DeckSegment = PlannedSegment<DeckState>;
+export interface DeckSegment extends PlannedSegment<DeckState> {
+  /** The audio time at which its state was set. */
+  readonly stateTime: number;
+  /** See `playingRate`. */
+  readonly playingRate: number;
+}
 
 /** How a deck starts out. */
 export const AT_REST = {
