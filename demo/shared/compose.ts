@@ -65,12 +65,19 @@ const SECTIONS = [
   ['kick', 'bass', 'snareAndHat', 'lead'],
 ];
 
-/** Renders the built-in song, whose first downbeat is at 0. `transpose` is in semitones. */
-export async function compose(tempo: number, transpose: number): Promise<AudioBuffer> {
+/** The stem that each part is in. */
+const STEM_OF: Record<string, string> = { kick: 'Drums', snareAndHat: 'Drums', bass: 'Bass', chords: 'Chords', lead: 'Lead' };
+
+/** Renders the parts of the built-in song into tracks. `trackOf` names the track that a part goes into. */
+async function render(
+  tempo: number,
+  transpose: number,
+  trackOf: (part: string) => string,
+): Promise<Record<string, AudioBuffer>> {
   const sampleRate = 44_100;
   const phrase = (CHORDS.length * 4 * 60) / tempo;
-  const song = new AudioBuffer({ length: Math.ceil(2 * SECTIONS.length * phrase * sampleRate), sampleRate });
-  const mix = song.getChannelData(0);
+  const length = Math.ceil(2 * SECTIONS.length * phrase * sampleRate);
+  const tracks: Record<string, AudioBuffer> = {};
   // Each part is rendered for one round of the chords, and copied to wherever it plays.
   for (const [name, setUp] of Object.entries(PARTS)) {
     const perform = (): void => {
@@ -81,11 +88,23 @@ export async function compose(tempo: number, transpose: number): Promise<AudioBu
       }
     };
     const part = (await Tone.Offline(perform, phrase + 0.3, 1, sampleRate)).getChannelData(0);
+    tracks[trackOf(name)] ??= new AudioBuffer({ length, sampleRate });
+    const track = tracks[trackOf(name)].getChannelData(0);
     for (const [section, parts] of [...SECTIONS, ...SECTIONS].entries()) {
       const start = Math.round(section * phrase * sampleRate);
-      const length = parts.includes(name) ? Math.min(part.length, mix.length - start) : 0;
-      for (let i = 0; i < length; i++) mix[start + i] += part[i];
+      const frames = parts.includes(name) ? Math.min(part.length, length - start) : 0;
+      for (let i = 0; i < frames; i++) track[start + i] += part[i];
     }
   }
-  return song;
+  return tracks;
+}
+
+/** Renders the built-in song, whose first downbeat is at 0. `transpose` is in semitones. */
+export async function compose(tempo: number, transpose: number): Promise<AudioBuffer> {
+  return (await render(tempo, transpose, () => 'mix')).mix;
+}
+
+/** The same song as four stems, for a deck. */
+export async function composeStems(tempo: number, transpose: number): Promise<{ stems: Record<string, AudioBuffer> }> {
+  return { stems: await render(tempo, transpose, (part) => STEM_OF[part]) };
 }

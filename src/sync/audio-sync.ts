@@ -19,7 +19,15 @@ import type { Track } from './track.js';
 import type { TrackSetup } from './track-parts.js';
 import type { BeatSettings, CueSpec, QueueOptions, SeekOptions, SyncEvents, SyncMoment, SyncState } from './types.js';
 
-/** Plays a song, and calls back on its beats as the listener hears them. */
+/**
+ * Plays a song, and calls back on its beats as the listener hears them. It starts to load at once. Commands that are
+ * given while it loads wait for the song, and the last of each kind counts.
+ *
+ * @example
+ * const sync = new AudioSync('song.mp3', { tempo: 'auto' });
+ * sync.on('beat', (tick) => console.log(tick.bar, tick.beatInBar));
+ * sync.play();
+ */
 export class AudioSync implements TimeSource {
   /** The source, as given. */
   src: Source | null | undefined;
@@ -35,7 +43,11 @@ export class AudioSync implements TimeSource {
   /** While a metronome's tempo has been set in mid-play: the grid to start from after a stop. */
   #gridFromTop: BeatGrid | undefined;
 
-  /** With settings and no source, it is a metronome. With neither, it waits for `init`. */
+  /**
+   * With settings and no source, it is a metronome. With neither, it waits for `init`.
+   *
+   * @throws TypeError or RangeError for a source or a setting that is misspelt or has a bad value.
+   */
   constructor(src?: Source | null, settings?: BeatSettings, autoplay?: boolean) {
     this.on('stop', () => {
       if (this.#gridFromTop && !this.src) this.grid = this.#gridFromTop;
@@ -45,7 +57,11 @@ export class AudioSync implements TimeSource {
 
   /**
    * Loads a source in place of the current one, and returns `ready`. An argument that is left out keeps its last
-   * value. Listeners and added cues stay. Bad settings throw at once and change nothing.
+   * value. Listeners and added cues stay, and the queue is emptied.
+   *
+   * @example
+   * await sync.init('next.mp3', { tempo: 'auto' });
+   * @throws TypeError or RangeError for a bad source or setting. The song that was playing then goes on.
    */
   init(src = this.src, settings?: BeatSettings, autoplay = false): Promise<void> {
     this.#checkAlive();
@@ -63,17 +79,23 @@ export class AudioSync implements TimeSource {
     return this.ready;
   }
 
-  /** Resolves once the source is loaded and, if asked for, analysed. Rejects with the cause if it cannot be. */
+  /**
+   * Resolves once the source is loaded and, if asked for, analysed. It rejects with the cause if it cannot be, and
+   * with an `AbortError` if `init` or `dispose` comes first.
+   */
   get ready(): Promise<void> {
     return this.#track?.ready ?? Promise.resolve();
   }
 
-  /** The song's Howl, there once `init` has been called. Cues follow whatever is done to it. */
+  /**
+   * The song's Howl, there once `init` has been called. Cues follow its `play`, `pause`, `stop`, `seek`, `rate` and
+   * `loop`, and its volume, fades, panning and events work as Howler documents. For a media element it has no panning.
+   */
   get sound(): Howl {
     return this.#track?.voice.howl as Howl;
   }
 
-  /** Where it is in its life. */
+  /** Whether it is loading, playing, paused and so on. */
   get state(): SyncState {
     return this.#life.signal.aborted ? 'disposed' : (this.#track?.state ?? 'empty');
   }
@@ -103,7 +125,10 @@ export class AudioSync implements TimeSource {
     return this.#track?.buffer ?? null;
   }
 
-  /** The song's beats, or null while they are unknown. It can be set at any time. */
+  /**
+   * The song's beats, or null while they are unknown. It can be set at any time, also to a grid's JSON. A tick that a
+   * new grid moves past the playhead, by up to 2 s, still comes once.
+   */
   get grid(): BeatGrid | null {
     return this.#track?.grid ?? null;
   }
@@ -151,7 +176,7 @@ export class AudioSync implements TimeSource {
     this.#stage.setLevel({ muted });
   }
 
-  /** Real ms, within ±2000, by which callbacks, `now()` and `at()` are made later. It can be set while playing. */
+  /** The real ms, within ±2000, by which callbacks, `now()` and `at()` are made later. It can be set while playing. */
   get offset(): number {
     return Math.round((this.#track?.scheduler.offset ?? 0) * 1e9) / 1e6;
   }
@@ -168,7 +193,7 @@ export class AudioSync implements TimeSource {
     return this.#track?.timeView(context === this.#stage.output.context ? undefined : context) ?? null;
   }
 
-  /** The speed, from 1/16 to 16. Pitch follows it. */
+  /** The speed, from 1/16 to 16. The pitch follows it, except on a `Deck`. */
   get rate(): number {
     return this.#track?.transport.rate ?? 1;
   }
@@ -177,7 +202,10 @@ export class AudioSync implements TimeSource {
     this.playable().transport.rate = rate;
   }
 
-  /** The AudioContext: Howler's, unless another is configured. Once it has been read, Howler does not suspend it until `dispose()`. */
+  /**
+   * The AudioContext: Howler's, unless another is configured. Once this has been read, Howler does not suspend the
+   * context until `dispose()`, so your own nodes in it keep running.
+   */
   get context(): AudioContext {
     const context = this.#stage.output.context as AudioContext;
     if (context !== this.#lent) hold(context, this.#life.signal);
@@ -185,13 +213,23 @@ export class AudioSync implements TimeSource {
     return context;
   }
 
-  /** The last node of the song's path, connected to Howler's master gain or the configured `destination`. Tap it, or reconnect it through effects. */
+  /**
+   * The last node of the song's path, which is connected to Howler's master gain or to the configured `destination`.
+   * Connect an analyser to it, or reconnect it through effects.
+   */
   get output(): GainNode {
     this.#stage.untapped.abort();
     return this.#stage.output;
   }
 
-  /** Starts or resumes, as soon as the source is ready. `onplay` is called once, when the sound starts. */
+  /**
+   * Starts or resumes, as soon as the source is ready and the browser allows sound. `onplay` is called once, when the
+   * sound starts.
+   *
+   * @example
+   * addEventListener('click', () => sync.play());
+   * @throws Error if the song has failed to load, or the sync is disposed.
+   */
   play(onplay?: (id: number) => void, id?: number): void {
     const track = this.playable();
     const { howl } = track.voice;
@@ -199,24 +237,38 @@ export class AudioSync implements TimeSource {
     howl.play(id);
   }
 
-  /** Starts at a time of `context`, in seconds. If that is too soon, it joins in where it would have got to. */
+  /**
+   * Starts at a time of `context`, in seconds. If that is too soon, it joins in where it would have got to. A later
+   * `play` or `playAt` takes its place.
+   *
+   * @example
+   * sync.playAt(sync.context.currentTime + 1);
+   */
   playAt(audioTime: number): void {
     this.playable().transport.play(checkNumber('audioTime', audioTime, 0));
   }
 
-  /** Holds the position. */
+  /** Holds the position. Ticks whose sound is already on its way to the ears are still delivered. */
   pause(): void {
     this.#track?.transport.pause();
   }
 
-  /** Stops and returns to the start. `onstop` is called once. Returns true. */
+  /** Stops and returns to the start. A loop stays set, with the passes that it has left. `onstop` is called once. */
   stop(onstop?: (id: number) => void, id?: number): boolean {
     if (typeof onstop === 'function') this.sound?.once('stop', onstop, id);
     this.sound?.stop(id);
     return true;
   }
 
-  /** Jumps to a position, at once or on the next beat, bar or line. A negative one gives a count-in. */
+  /**
+   * Jumps to a position, at once or on the next beat, bar or line. A negative one gives a count-in, and one past the
+   * end of a loop leaves that loop.
+   *
+   * @example
+   * sync.seek('1:05.800');
+   * sync.seek('bar 17', { at: 'bar' });
+   * @throws Error for a bar, or for `at`, if the song has no grid.
+   */
   seek(time: Time, options: SeekOptions = {}): void {
     const place = parseTime('seek(time)', time);
     // It may be a listener's or a list's callback, and get more than it asks for.
@@ -227,14 +279,25 @@ export class AudioSync implements TimeSource {
     track.transport.seek(place, length === undefined ? length : track.linesOf(length));
   }
 
-  /** Ends the song when playback gets to a position, once. Null calls that off. */
+  /**
+   * Ends the song when playback gets to a position, once. If that has been passed, it waits for a seek back. Null
+   * calls it off.
+   *
+   * @example
+   * sync.stopAt('bar 33');
+   */
   stopAt(time: Time | null): void {
     this.playable().transport.stopAt(time === null ? time : parseTime('stopAt(time)', time));
   }
 
   /**
-   * Lines a song up to follow the current one and any that are already queued. Without `settings` it has those of the song
-   * before it. Resolves once it is loaded, which starts when it is next in line. `init()` empties the queue.
+   * Lines a song up to follow the current one and any that are already queued. Without `settings` it has those of the
+   * song before it, with `'auto'` in the place of a grid or an analysis. The promise resolves once it is loaded, which
+   * starts when it is next in line.
+   *
+   * @example
+   * sync.queue('next.mp3', { tempo: 'auto' }, { crossfade: '8/4' });
+   * @throws TypeError or RangeError for a bad source, setting or option.
    */
   queue(src: Source, settings?: BeatSettings, options: QueueOptions = {}): Promise<void> {
     this.#checkAlive();
@@ -246,7 +309,14 @@ export class AudioSync implements TimeSource {
     return enqueue(this.#stage, playlist, { ...song, crossfade });
   }
 
-  /** Loops from `from` up to `to`, for `times` passes in all or until `exitLoop()`. */
+  /**
+   * Loops from `from` up to `to`, for `times` passes in all or until `exitLoop()`. If `to` has been passed, it jumps
+   * back to `from`.
+   *
+   * @example
+   * sync.loop('bar 17', 'bar 21', { times: 2 });
+   * @throws RangeError if the loop starts outside the song or is shorter than 10 ms.
+   */
   loop(from: Time, to: Time, options: { times?: number } = {}): void {
     checkKeys('loop()', options, ['times']);
     const { times = Infinity } = options;
@@ -259,18 +329,34 @@ export class AudioSync implements TimeSource {
     this.#track?.transport.exitLoop();
   }
 
-  /** What is being heard now. */
+  /**
+   * What is being heard now.
+   *
+   * @example
+   * const { bar, phase } = sync.now();
+   */
   now(): SyncMoment {
     return this.#momentAt(this.#track?.position());
   }
 
-  /** What was being heard at a `performance.now()` time, such as an event's `timeStamp`, up to 10 s ago. */
+  /**
+   * What was being heard at a `performance.now()` time, up to 10 s ago.
+   *
+   * @example
+   * addEventListener('keydown', (event) => console.log(sync.at(event.timeStamp).phase));
+   */
   at(timeStamp: number): SyncMoment {
     checkNumber('timeStamp', timeStamp);
     return this.#momentAt(this.#track?.position(timeStamp));
   }
 
-  /** Adds a cue, and returns the function that removes it. */
+  /**
+   * Adds a cue, which ticks at an interval over some part of the song. Returns the function that removes it.
+   *
+   * @example
+   * sync.cue({ at: 'bar 17', interval: '1/16', duration: 'bar', onBeat: () => console.log('roll') });
+   * @throws TypeError or RangeError for an option that is misspelt or has a bad value.
+   */
   cue(spec: CueSpec): () => void {
     this.#checkAlive();
     checkObject('cue', spec);
@@ -282,11 +368,12 @@ export class AudioSync implements TimeSource {
   }
 
   /**
-   * Calls back each time that playback passes a place, or one of a list of items such as lyrics or notes. Returns the
-   * function that cancels it.
+   * Calls back each time that playback passes a place, or one of a list of items such as lyrics or notes, in any
+   * order. No item is skipped, even after a stall. Returns the function that cancels it.
    *
    * @example
-   * sync.schedule([{ at: '0:12.5', text: 'Hello' }], (line) => show(line.text));
+   * sync.schedule([{ at: '0:12.5', text: 'Hello' }], (line) => console.log(line.text));
+   * @throws TypeError if an item has no `at`, or one that is not a place in a song.
    */
   schedule<Item extends Timed>(
     items: readonly Item[],
@@ -299,7 +386,13 @@ export class AudioSync implements TimeSource {
     return this.#stage.add(listCue(items, callback, options));
   }
 
-  /** Adds a listener, and returns the function that removes it. */
+  /**
+   * Adds a listener, and returns the function that removes it.
+   *
+   * @example
+   * const stopListening = sync.on('bar', (tick) => console.log(tick.bar));
+   * @throws TypeError if there is no such event.
+   */
   on<Name extends keyof SyncEvents>(event: Name, listener: (...args: SyncEvents[Name]) => void): () => void {
     const remove = this.#stage.events.on(event, listener);
     if (event !== 'beat' && event !== 'bar') return remove;
@@ -314,7 +407,9 @@ export class AudioSync implements TimeSource {
     return msOf(parseTiming('note', signature), tempo, this.grid?.signature);
   }
 
-  /** Stops and frees everything. Safe at any time, and twice. */
+  /**
+   * Fades the sound out and frees everything, but leaves the page's own element as it is. Safe at any time, and twice.
+   */
   dispose(): void {
     this.#life.abort();
     this.#stage.dispose();

@@ -24,7 +24,7 @@ export interface Song {
 }
 
 /** The fields of a sync that say what it plays. */
-interface Billing {
+interface NowPlaying {
   src: Song['src'];
   settings: BeatSettings;
   times: number[];
@@ -44,7 +44,7 @@ export class Stage implements TrackOwner<Track> {
   readonly added = new Set<Cue>();
   /** The current track, and any that is queued or fading out. */
   readonly tracks = new Set<Track>();
-  readonly billing: Billing;
+  readonly sync: NowPlaying;
   track: Track | undefined;
   level: Level = { volume: 1, muted: false };
   /** Made anew by each `init()`. */
@@ -57,8 +57,8 @@ export class Stage implements TrackOwner<Track> {
   /** Aborts when the page first asks for the output. */
   readonly untapped = new AbortController();
 
-  constructor(billing: Billing) {
-    this.billing = billing;
+  constructor(sync: NowPlaying) {
+    this.sync = sync;
   }
 
   /** The last node of the songs' path. */
@@ -91,7 +91,7 @@ export class Stage implements TrackOwner<Track> {
   /** Makes a track the sync's own. */
   present(track: Track, { src, settings }: Song): void {
     this.track = track;
-    Object.assign(this.billing, { src, settings, times: [] });
+    Object.assign(this.sync, { src, settings, times: [] });
     track.setup.takeOver?.();
   }
 
@@ -113,10 +113,12 @@ export class Stage implements TrackOwner<Track> {
   heard(track: Track, cue: Cue, tick: Tick): void {
     this.queue?.heard(track, tick);
     if (track !== this.track) return;
-    const [now, { billing }, { onBeat }] = [Date.now(), this, cue];
-    if (cue === track.setup.main) billing.times = [billing.times[1] ?? now, now];
+    const now = Date.now();
+    const { sync } = this;
+    const { onBeat } = cue;
+    if (cue === track.setup.main) sync.times = [sync.times[1] ?? now, now];
     if (onBeat)
-      this.events.guard(() => onBeat(track.voice.howl, now, now - tick.position, billing.settings as never, tick));
+      this.events.guard(() => onBeat(track.voice.howl, now, now - tick.position, sync.settings as never, tick));
   }
 
   ended(track: Track): boolean {

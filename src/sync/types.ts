@@ -33,13 +33,19 @@ export interface SyncMoment extends Moment {
 
 /** Options of `seek`. */
 export interface SeekOptions {
-  /** While playing, it jumps on the next `'beat'`, `'bar'` or line of a length. Default: at once. */
+  /**
+   * While playing, it jumps on the next `'beat'`, `'bar'` or line of a length. If none will come, it jumps at the end
+   * of the loop or of the song. A pause holds it, and a later seek or a stop takes its place. Default: at once.
+   */
   at?: Timing;
 }
 
 /** Options of `queue`. */
 export interface QueueOptions {
-  /** How long the songs overlap, in the outgoing one's time. Default: not at all, and with no gap. */
+  /**
+   * How long the songs overlap, in the outgoing one's time. The fade starts on the last beat that leaves room for it,
+   * with the next song's first beat. Default: not at all, and with no gap.
+   */
   crossfade?: Timing;
 }
 
@@ -63,11 +69,15 @@ export interface BeatSettings extends CueBase<BeatSettings> {
   minTempo?: number;
   /** The fastest tempo that `'auto'` may find. */
   maxTempo?: number;
-  /** Song ms by which every cue is moved later. */
+  /** The song ms by which every cue is moved later. Default 0. */
   delay?: number;
-  /** Real ms by which `onBeat`, `now()` and `at()` are made later. */
+  /**
+   * The real ms, within ±2000, by which callbacks, `now()` and `at()` are made later. Default 0. If your screen lags
+   * the sound by 30 ms, set -30. A value so negative that it outruns the speakers' latency also delays commands such
+   * as `pause()` by the difference, so that no callback comes for a beat that is then not played.
+   */
   offset?: number;
-  /** How many ms early `onSchedule` runs. Default 100. */
+  /** How many ms before a tick is rendered `onSchedule` runs, up to 5000. Default 100. */
   lookAhead?: number;
   /** Play while downloading, without decoding the whole file. Less exact. */
   stream?: boolean;
@@ -75,12 +85,17 @@ export interface BeatSettings extends CueBase<BeatSettings> {
   progressive?: boolean;
   /** Options for the Howl, such as `volume`, `loop` and `xhr`. */
   howl?: Partial<Omit<HowlOptions, 'src' | 'sprite'>> & { stereo?: number };
+  /** A cue that starts at a position. */
   [ms: number]: KeyedCue;
+  /** A cue that starts at a clock time, such as `'1:05.800'`. */
   [clock: `${string}:${string}`]: KeyedCue;
+  /** A cue that starts at a bar, such as `'bar 17 beat 3'`. */
   [bar: `bar ${string}`]: KeyedCue;
 }
 
-/** Where a sync is in its life. */
+/**
+ * What a sync is doing. `blocked` waits for a click or a key, and `interrupted` for the system to give the sound back.
+ */
 export type SyncState =
   'empty' | 'loading' | 'stopped' | 'blocked' | 'playing' | 'paused' | 'interrupted' | 'failed' | 'disposed';
 
@@ -88,6 +103,7 @@ export type SyncState =
 export interface SyncEvents {
   /** `fraction` rises from 0 to 1 over loading and analysis together. */
   progress: [fraction: number, stage: 'load' | 'analysis'];
+  /** The song is loaded, and analysed if that was asked for. */
   ready: [];
   /** A quarter note is being heard. */
   beat: [tick: Tick];
@@ -107,12 +123,15 @@ export interface SyncEvents {
   volume: [];
   /** Playback has been allowed to start, or has come back after `blocked` or `interrupted`. */
   play: [];
+  /** It has been paused. */
   pause: [];
+  /** It has been stopped. */
   stop: [];
+  /** A seek has been asked for, or one that waited for a line is being heard. */
   seek: [];
-  /** A loop has been heard to wrap. */
+  /** A loop has been heard to wrap. A looping Howl also raises its own `end` on each pass. */
   loop: [];
-  /** The end of the song has been heard. */
+  /** The end of the song has been heard, and no other is queued. */
   end: [];
   /** The browser wants a gesture first. Playback starts at the next one. */
   blocked: [];
@@ -122,5 +141,6 @@ export interface SyncEvents {
   waiting: [];
   /** Where the beats will fall has changed: by the transport, the rate, a loop or the grid. */
   change: [];
+  /** Something has failed, such as the loading or a callback of yours. With no listener, it is logged. */
   error: [error: Error];
 }
