@@ -66,7 +66,13 @@ const SECTIONS = [
 ];
 
 /** The stem that each part is in. */
-const STEM_OF: Record<string, string> = { kick: 'Drums', snareAndHat: 'Drums', bass: 'Bass', chords: 'Chords', lead: 'Lead' };
+const STEM_OF: Record<string, string> = {
+  kick: 'Drums',
+  snareAndHat: 'Drums',
+  bass: 'Bass',
+  chords: 'Chords',
+  lead: 'Lead',
+};
 
 /** Renders the parts of the built-in song into tracks. `trackOf` names the track that a part goes into. */
 async function render(

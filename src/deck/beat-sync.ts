@@ -12,6 +12,7 @@ import {
   type Pulse,
   pastNearest,
   playingRateOn,
+  playsOrStarts,
   type Quantum,
   spanAt,
   wrap,
@@ -56,7 +57,7 @@ export class BeatSync {
     const now = outputClockOf(playbackContext()).heard();
     const waiting = ['start', 'jump', 'loop'].map((kind) => score.dueTime(kind)).filter((time) => time > now);
     let time = Math.min(...waiting);
-    if (time === Infinity) time = this.timeOfJump(score.playhead, now, undefined, this.quantum ?? 'beat');
+    if (time === Infinity) time = this.timeInPhase(score.playhead, now, undefined, this.quantum ?? 'beat');
     return time < Infinity ? (time - now) * 1000 : 0;
   }
 
@@ -97,8 +98,8 @@ export class BeatSync {
   /** When a start from `position` is in phase with the leader. With no leader that is playing, it need not wait. */
   timeOfStart(after: number, position: number): number {
     const { grid } = this.#deck;
-    const leader = this.#playingLeader(after);
-    if (!grid || !leader || !this.quantum) return after;
+    const leader = this.#leader;
+    if (!grid || !this.quantum || !leader || !playsOrStarts(leader, after)) return after;
     const time = timeOfSyncPoint(leader, after, {
       quantum: beatsIn(this.quantum, grid),
       phase: countAt(grid, position),
@@ -110,16 +111,18 @@ export class BeatSync {
    * When going to `position` keeps the phase: the leader's if that is playing, or else the deck's own on `playhead`. With no
    * position, it is the next start of a quantum. Infinity while neither is playing.
    */
-  timeOfJump(playhead: Playhead, after: number, position?: number, quantum = this.quantum): number {
+  timeInPhase(playhead: Playhead, after: number, position?: number, quantum = this.quantum): number {
     const { grid } = this.#deck;
     if (!grid || !quantum) return after;
     const point = { quantum: beatsIn(quantum, grid), phase: position === undefined ? 0 : countAt(grid, position) };
     const own = timeOfSyncPoint({ grid, playhead, factor: 1 }, after, point);
-    const leader = this.#playingLeader(after);
-    const time = leader ? timeOfSyncPoint(leader, after, point) : Infinity;
+    const leader = this.#leader;
+    if (!leader || playingRateOn(spanAt(leader.playhead, after)) <= 0) return own;
+    const isHeld = own === Infinity && position !== undefined;
     const end = playhead.segments.find(({ arrival }) => arrival === 'end')?.audioTime ?? Infinity;
-    // The deck's own song may be held, or be over, before the leader has come round.
-    return time < end && (own < Infinity || position === undefined) ? time : own;
+    const time = timeOfSyncPoint(leader, after, point);
+    // The deck's own song may be over before the leader has come round.
+    return isHeld || time >= end ? own : time;
   }
 
   /** The real ms by which the deck is ahead of another song, within half a quantum. Null unless both have a grid. */
@@ -136,14 +139,10 @@ export class BeatSync {
     return (pastNearest(count - otherCount, beats) * 60_000) / (tempo * own.rate);
   }
 
-  #playingLeader(audioTime: number): Pulse | undefined {
+  /** The leader, if its beat is followed. */
+  get #leader(): Pulse | undefined {
     const { grid } = this.#deck;
-    const pulse = grid && this.following?.byBeat ? this.following.pulse(grid) : undefined;
-    if (!pulse) return;
-    // A leader that has been told to start counts as playing.
-    const span = spanAt(pulse.playhead, audioTime);
-    const isAboutToStart = !span.rate && span.end < Infinity && playingRateOn(spanAt(pulse.playhead, span.end)) > 0;
-    return playingRateOn(span) > 0 || isAboutToStart ? pulse : undefined;
+    return grid && this.following?.byBeat ? this.following.pulse(grid) : undefined;
   }
 
   #unlink(): void {

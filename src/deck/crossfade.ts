@@ -1,11 +1,13 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
+import { whenAborted } from '../loading/signals.js';
 import { AudioSync } from '../sync/audio-sync.js';
+import { soon } from '../sync/emitter.js';
 import { type Length, parseTiming, type Timing } from '../time/notation.js';
 import { Deck } from './deck.js';
-import { Fader } from './fader.js';
+import { type Fade, Fader, TOO_NEAR } from './fader.js';
 import { pulseOf } from './leader.js';
-import { beatsIn, playingRateOn, type Quantum, spanAt } from './motion/pulse.js';
+import { beatsIn, playsOrStarts, type Quantum, spanAt } from './motion/pulse.js';
 import { timeOfSyncPoint } from './motion/sync-point.js';
 
 /** Options of `crossfade`. */
@@ -22,77 +24,86 @@ export interface CrossfadeTimes {
   end: number;
 }
 
-/** Enough warning (s) for a deck to start on time. A crossfade that is nearer than this can no longer be moved. */
+/** Enough warning (s) for a deck to start on time. */
 const LEAD = 0.08;
 /** Audio times (s) this close are the same. The playhead of a followed player wanders by less. */
 const SAME = 1e-4;
 
-/** The crossfade that each song is waiting for, on either side of it. */
+/** The crossfade that each song is waiting to be faded out by. */
 const waiting = new WeakMap<AudioSync, Crossfade>();
 
-/** A crossfade, from the call until it starts. It waits for a place in the outgoing song, and not for a time. */
+const isHalted = (sync: AudioSync): boolean => sync.stopped || sync.state === 'paused';
+/** A sync is also empty for a moment, as it raises `change`, when `init` replaces its song. */
+const isGone = ({ state }: AudioSync): boolean => ['empty', 'failed', 'disposed'].includes(state);
+
+/**
+ * A crossfade, from the call until it is sure to start. It waits for a place in the outgoing song, and not for a time.
+ * While that place is in sight it is *set*: the fades and the start of the incoming song are scheduled. Otherwise it is *held*.
+ */
 class Crossfade {
   readonly times: CrossfadeTimes = { start: Infinity, end: Infinity };
+  readonly to: AudioSync;
   readonly #from: AudioSync;
-  readonly #to: AudioSync;
   readonly #length: Length;
-  /** In beats. 0 if it does not wait. */
-  readonly #quantum: number;
-  /** Whether the incoming song is to be started. */
-  readonly #startsIt: boolean;
-  readonly #cancels: (() => void)[];
-  /** Whether the fades and the start are set for `times`. */
-  #isSet = false;
+  /** In beats. 0 if there is no line to wait for. */
+  #quantum: number;
+  /** There while it is set. */
+  #set: { out: Fade; in: Fade } | undefined;
+  /** Whether the incoming song was playing, or about to, when it was last looked at. */
+  #wasPlaying = false;
+  readonly #over = new AbortController();
 
   constructor(from: AudioSync, to: AudioSync, length: Length, quantum: number) {
-    [this.#from, this.#to, this.#length] = [from, to, length];
+    this.#from = from;
+    this.to = to;
+    this.#length = length;
     const pulse = pulseOf(from);
-    // With a song that is not playing, there is no beat to wait for.
-    const willPlay = pulse && (from.state === 'playing' || playingRateOn(spanAt(pulse.playhead, this.#soonest)) > 0);
-    this.#quantum = willPlay ? quantum : 0;
-    this.#startsIt = to.state !== 'playing';
-    const update = (): void => {
-      // A sync is empty for a moment when `init` replaces its song.
-      const isGone = [from, to].some(({ state }) => ['empty', 'failed', 'disposed'].includes(state));
-      const isHalted = this.#isSet && (to.stopped || to.state === 'paused');
-      if (isGone || isHalted) this.callOff();
-      else this.#update();
-    };
-    this.#cancels = [from, to].flatMap((sync) => [sync.on('change', update), sync.on('stop', () => this.callOff())]);
-    for (const sync of [from, to]) waiting.set(sync, this);
+    this.#quantum = pulse && playsOrStarts(pulse, this.#soonest) ? quantum : 0;
+    waiting.set(from, this);
+
+    const { signal } = this.#over;
+    const listen = (sync: AudioSync, event: 'change' | 'stop' | 'end', listener: () => void): void =>
+      whenAborted(signal, sync.on(event, listener));
+    for (const sync of [from, to]) listen(sync, 'change', () => this.#update());
+    // `stop` is raised a moment after the call, so one from before this call is still on its way.
+    soon(() => listen(from, 'stop', () => this.#quantum && this.callOff()));
+    soon(() => listen(to, 'stop', () => this.callOff()));
+    // A song that ends in reverse never gets to its line.
+    listen(from, 'end', () => {
+      this.#quantum = 0;
+      this.#update();
+    });
     this.#plan();
   }
 
-  /** Drops it if it has not begun, and leaves both songs as they were. */
+  /** Drops it, unless it is too late. An incoming song that it was to start is left paused. */
   callOff(): void {
-    if (!this.#hasBegun) {
+    if (!this.#isSure) {
       this.#withdraw();
       Object.assign(this.times, { start: Infinity, end: Infinity });
     }
-    this.#stopWatching();
+    this.#stopWaiting();
   }
 
   get #soonest(): number {
     return this.#from.output.context.currentTime + LEAD;
   }
 
-  get #hasBegun(): boolean {
-    return this.#isSet && this.times.start <= this.#from.output.context.currentTime;
+  get #isSure(): boolean {
+    return !!this.#set && this.times.start < this.#from.output.context.currentTime + TOO_NEAR;
   }
 
   #update(): void {
-    if (this.#hasBegun) this.#stopWatching();
-    else if (!this.#isSet) this.#plan();
-    else if (this.#quantum) this.#followLine();
-  }
-
-  /** Moves the fade to wherever its line has got to. */
-  #followLine(): void {
-    // The same line is looked for, though by now it may be too near to be planned for afresh.
-    const start = this.#startFrom(Math.min(this.#soonest, this.times.start - SAME));
-    const isTooNear = this.times.start < this.#soonest && start < Infinity;
-    if (!isTooNear && Math.abs(start - this.times.start) > SAME) this.#plan();
-    else if (Math.abs(this.#endAfter(this.times.start) - this.times.end) > SAME) this.#setFades(this.times.start);
+    const { to } = this;
+    const hasLostLine = isGone(this.#from) && this.#quantum > 0;
+    if (this.#isSure || hasLostLine || isGone(to) || (this.#wasPlaying && isHalted(to))) this.callOff();
+    else if (!this.#set) this.#plan();
+    else if (this.#quantum) {
+      // The same line is looked for, though by now it may be too near to be planned for afresh.
+      const start = this.#startFrom(Math.min(this.#soonest, this.times.start - SAME));
+      if (Math.abs(start - this.times.start) > SAME) this.#plan();
+      else if (Math.abs(this.#endAfter(start) - this.times.end) > SAME) this.#schedule(this.times.start);
+    }
   }
 
   #startFrom(after: number): number {
@@ -101,9 +112,9 @@ class Crossfade {
   }
 
   #endAfter(start: number): number {
-    const pulse = pulseOf(this.#from);
     if (typeof this.#length === 'number') return start + this.#length / 1000;
-    if (!pulse || start === Infinity) return start;
+    const pulse = pulseOf(this.#from);
+    if (!pulse || start === Infinity) return start + LEAD;
     const position = pulse.playhead.positionAt(start);
     return start + (pulse.grid.after(position, this.#length) - position) / pulse.rate / 1000;
   }
@@ -111,41 +122,52 @@ class Crossfade {
   #plan(): void {
     const start = this.#startFrom(this.#soonest);
     // A song that is not there yet cannot take over, so the other plays on until it is.
-    if (start === Infinity || this.#to.state === 'loading') {
+    if (start === Infinity || this.to.state === 'loading') {
       this.#withdraw();
       Object.assign(this.times, { start, end: this.#endAfter(start) });
-      return;
-    }
-    if (this.#startsIt) this.#to.playAt(start);
-    this.#setFades(start);
+    } else this.#schedule(start);
+    this.#wasPlaying = !isHalted(this.to);
   }
 
-  #setFades(start: number): void {
-    const [from, to] = [this.#from, this.#to];
+  #schedule(start: number): void {
+    const [from, to] = [this.#from, this.to];
+    const fromSilence = this.#set?.in.fromSilence ?? to.state !== 'playing';
+    this.#withdrawFades();
     Object.assign(this.times, { start, end: this.#endAfter(start) });
-    this.#isSet = true;
-    // The next song on the outgoing deck must not drag the one on air to its own tempo.
-    const letGo = (): unknown => to instanceof Deck && to.leader === from && to.unfollow();
-    Fader.of(from).fadeOut(this.times, letGo);
-    Fader.of(to).fadeIn(this.times, this.#startsIt);
+    if (fromSilence) to.playAt(start);
+    // Whatever is done to the silent deck, such as loading the next song, must not disturb the one on air.
+    const onSilent = (): void => {
+      if (to instanceof Deck && to.leader === from) to.unfollow();
+    };
+    this.#set = { out: { ...this.times, level: 0, onSilent }, in: { ...this.times, level: 1, fromSilence } };
+    Fader.of(from).add(this.#set.out);
+    Fader.of(to).add(this.#set.in);
   }
 
   #withdraw(): void {
-    if (!this.#isSet) return;
-    this.#isSet = false;
-    if (this.#startsIt && !this.#to.stopped) this.#to.pause();
-    for (const sync of [this.#from, this.#to]) Fader.of(sync).withdraw();
+    const view = this.#set?.in.fromSilence && !this.to.stopped ? this.to.timeView() : null;
+    // It may have been started by hand in the meantime.
+    if (view && !spanAt(view.playhead, this.#soonest - LEAD + TOO_NEAR).rate) this.to.pause();
+    this.#withdrawFades();
   }
 
-  #stopWatching(): void {
-    for (const cancel of this.#cancels) cancel();
-    for (const sync of [this.#from, this.#to]) if (waiting.get(sync) === this) waiting.delete(sync);
+  #withdrawFades(): void {
+    if (!this.#set) return;
+    Fader.of(this.#from).withdraw(this.#set.out);
+    Fader.of(this.to).withdraw(this.#set.in);
+    this.#set = undefined;
+  }
+
+  #stopWaiting(): void {
+    this.#over.abort();
+    if (waiting.get(this.#from) === this) waiting.delete(this.#from);
   }
 }
 
 /**
  * Fades from one song to another at equal power, starting on the beat. `to` is started then if it is not playing.
  * It sets the gain of each one's `output`, and leaves `from` running, silent, until that is stopped or given another song.
+ * If `to` follows `from`, it stops following when the fade ends.
  *
  * @example
  * b.follow(a, { quantum: 'bar' });
@@ -171,6 +193,8 @@ export function crossfade(from: AudioSync, to: AudioSync, options: CrossfadeOpti
       `The incoming song of a crossfade cannot play, since its state is '${to.state}'; give it a song first`,
     );
   }
-  for (const sync of [from, to]) waiting.get(sync)?.callOff();
+  // It takes the place of one that is waiting to fade the same song out, or to go the other way.
+  waiting.get(from)?.callOff();
+  if (waiting.get(to)?.to === from) waiting.get(to)?.callOff();
   return new Crossfade(from, to, length, quantum).times;
 }

@@ -59,6 +59,8 @@ export class DeckPlayer implements Player {
   readonly #gate: IdleGate | undefined;
   /** Set while several changes are being made as one. */
   #together: number | undefined;
+  /** What the last jump and the last loop that had to wait were asked to do. */
+  #asked: { target?: number; loop?: Change['loop'] } = {};
 
   constructor(parts: DeckParts) {
     this.#parts = parts;
@@ -95,6 +97,12 @@ export class DeckPlayer implements Player {
   get startPending(): boolean {
     const due = this.score.dueTime('start');
     return due > this.#context.currentTime && due < Infinity;
+  }
+
+  /** Where the song is at an audio time, or if a jump is still waiting then, where that lands. */
+  landingAfter(audioTime: number): number {
+    const target = this.score.isWaiting('jump', audioTime) ? this.#asked.target : undefined;
+    return target ?? this.score.stateAt(audioTime).position;
   }
 
   /** Runs `act`, whose changes all take effect at the one audio time that it is given. */
@@ -134,7 +142,8 @@ export class DeckPlayer implements Player {
       const now = this.score.stateAt(audioTime);
       const moves: Move[] = [(state) => settingsAfter(change, state)];
       if (playing !== undefined) moves.push(this.#motor(change, now));
-      if (change.position !== undefined || change.loop !== undefined) moves.push(this.#place(change, now));
+      if (change.position !== undefined || change.loop !== undefined)
+        moves.push(this.#place(this.#withWaitingLoop(change, audioTime), now));
       if (isStop(change)) moves.push(this.#parts.onStop(this.score));
       if (change.jump) this.score.order('jump', this.#jump(change.jump));
       this.move(...moves);
@@ -174,6 +183,14 @@ export class DeckPlayer implements Player {
     return (state) => ({ playing: playing && state.playing, platter: this.held ? state.platter : undefined });
   }
 
+  /** A seek takes the place of a loop that is waiting to jump back. The loop stays set if the seek does not pass it. */
+  #withWaitingLoop(change: Change, audioTime: number): Change {
+    const { loop } = this.#asked;
+    if (change.position === undefined || !loop || !this.score.isWaiting('loop', audioTime)) return change;
+    this.score.order('loop');
+    return { ...change, loop: change.position < loop.to ? loop : null };
+  }
+
   /** Seeks, or sets or ends a loop. A jump that is asked for while the song plays waits until it keeps the phase. */
   #place(change: Change, now: DeckState): Move {
     const { score } = this;
@@ -196,7 +213,8 @@ export class DeckPlayer implements Player {
     const target = targetOf(change, now.position);
     const isOver = now.position >= this.duration || now.position === now.end;
     const waits = target !== undefined && playingRate(now) > 0 && !isOver;
-    const when: Order['when'] = (playhead, after) => this.#parts.sync()?.timeOfJump(playhead, after, target) ?? after;
+    const when: Order['when'] = (playhead, after) => this.#parts.sync()?.timeInPhase(playhead, after, target) ?? after;
+    Object.assign(this.#asked, change.position === undefined ? { loop } : { target });
     score.order(change.position === undefined ? 'loop' : 'jump', waits ? { when, move } : undefined);
     return waits ? () => undefined : move;
   }
@@ -204,6 +222,7 @@ export class DeckPlayer implements Player {
   /** A jump on a line that the user has named, which overrules the quantum. A slipping song is moved underneath too. */
   #jump(jump: Jump): Order {
     const order = jumpOrder(this, jump);
+    this.#asked.target = jump.to;
     const move: Move = (state, time) => ({
       ...order.move(state, time),
       shadow: state.shadow === undefined ? undefined : jump.to,

@@ -16,12 +16,11 @@ export function gridFor(subject: string, { grid }: AudioSync): BeatGrid {
  */
 export function loopFromHere(
   deck: AudioSync & { readonly quantum: Quantum | null },
-  { score }: DeckPlayer,
+  player: DeckPlayer,
   length: Length,
   audioTime: number,
 ): [from: number, to: number] {
-  const jump = score.dueTime('jump');
-  const { position } = score.stateAt(jump < Infinity ? Math.max(jump, audioTime) : audioTime);
+  const position = player.landingAfter(audioTime);
   if (typeof length === 'number') return [position, position + length];
   const grid = gridFor('A loop in note lengths', deck);
   const beats = length.isBar ? beatsIn('bar', grid) : length.beats;

@@ -69,8 +69,11 @@ export class Turntable {
       prepare: (preparation, loader) => song.prepare(preparation, loader),
       startOf: () => song.start,
       takeOver: () => {
+        // A queued song goes on at the tempo that the last one was holding.
+        const leaderTempo = this.player?.state.leaderTempo;
         song.succeed(this.#song);
         this.#song = song;
+        this.player?.move(() => ({ leaderTempo }));
         this.cuePoints = new CuePoints(this.#deck);
         if (quantum !== undefined) beatSync.quantum = quantum;
         panel.takeUp(sound);

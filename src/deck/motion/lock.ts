@@ -2,7 +2,7 @@ import type { BeatGrid } from '../../time/beat-grid.js';
 import { type Loop, positionAlong } from '../../time/segment.js';
 import { countAt, grainsOf, type Pulse, pastNearest, playingRateOn, spanAt, wrap } from './pulse.js';
 import type { Order } from './score.js';
-import { type DeckState, playingRate, rateRange } from './state.js';
+import { type DeckState, notPastEnd, playingRate, rateRange } from './state.js';
 
 /** The follower's rate is chosen anew this often (s), on multiples of it, so that planning twice gives one plan. */
 const STEP = 0.05;
@@ -116,6 +116,7 @@ export class Lock {
       // There is nothing to hear before the start of the song, unless a count-in is under way.
       position = withinLoop(state, aligned);
       if (position < 0 && state.position >= 0) position = later(position, grain);
+      position = notPastEnd(state, position);
     }
 
     const matched = rateFor(now.tempo, own, { ...state, position });

@@ -64,3 +64,10 @@ export function spanAt(playhead: PlayheadView, audioTime: number): Span {
   const [span] = playhead.spans(audioTime + 2 * INSTANT);
   return span;
 }
+
+/** Whether a song is really playing at an audio time, or stands still and has been told when to start. */
+export function playsOrStarts({ playhead }: Pick<Pulse, 'playhead'>, audioTime: number): boolean {
+  const span = spanAt(playhead, audioTime);
+  const next = !span.rate && span.end < Infinity ? spanAt(playhead, span.end) : span;
+  return playingRateOn(next) > 0;
+}

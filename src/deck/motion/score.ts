@@ -25,15 +25,15 @@ function turningPoint(state: DeckState): { position: number; change: Partial<Dec
 /** A standing order, to go forwards again at the turning point. */
 const TURN_ROUND: Order = {
   repeats: true,
-  when({ segments }) {
+  when({ segments }, after) {
     const start = segments[0] as DeckSegment;
     const point = turningPoint(start.state);
-    return point ? audioTimeAlong(start, point.position) : Infinity;
+    return point ? Math.max(after, audioTimeAlong(start, point.position)) : Infinity;
   },
   move: (state) => {
     // Rounding may have taken it a hair past the start of the loop.
     const position = state.position + EPSILON;
-    return turningPoint({ ...state, position })?.change;
+    return turningPoint({ ...state, position })?.change ?? { reverse: false };
   },
 };
 
@@ -71,6 +71,11 @@ export class Score extends Planner<DeckState> {
   /** When the order of a kind will be carried out. Infinity if none is waiting, or its moment is not in sight. */
   dueTime(kind: string): number {
     return this.orders.get(kind)?.dueAt ?? Infinity;
+  }
+
+  /** Whether an order of a kind is still to be carried out after an audio time, though it may be held. */
+  isWaiting(kind: string, audioTime: number): boolean {
+    return this.orders.has(kind) && this.dueTime(kind) > audioTime;
   }
 
   /** Plans again from `audioTime` with no move. Returns the new segments, or undefined if the plan stands as it was. */

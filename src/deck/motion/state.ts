@@ -80,12 +80,17 @@ export function playingRate({ playing, reverse, platter, rate }: DeckState): num
   return playing && !reverse && platter === undefined ? rate : 0;
 }
 
+/** Where a jump that the deck makes by itself lands: at `target`, unless that would skip the end that `stopAt` has set. */
+export function notPastEnd({ position, end = Infinity }: DeckState, target: number): number {
+  return position <= end ? Math.min(target, end) : target;
+}
+
 /** `after`, with slipping begun if a loop, reverse or the platter has taken over since `before`, or ended if all are over. */
 export function slipped(before: DeckState, after: DeckState): DeckState {
   const diverted = after.loop || after.reverse || after.platter !== undefined;
   if (after.shadow === undefined)
     return diverted && after.slip && after.playing ? { ...after, shadow: before.position } : after;
-  return diverted ? after : { ...after, position: after.shadow, shadow: undefined };
+  return diverted ? after : { ...after, position: notPastEnd(after, after.shadow), shadow: undefined };
 }
 
 /** The ratio by which its pitch is changed, or undefined if that just follows the speed and needs no stretcher. */

@@ -22,12 +22,15 @@ const ROUNDING = 0.05;
 /** How long (s) before the end of a song the last chance is, so that it comes before the end and not with it. */
 const LAST_MOMENT = 100 * INSTANT;
 
-/** The spans that are really played from `after` on. An endless loop is left after its first whole pass. */
+/** A loop with no more passes left than this is waited out. */
+const FEW_PASSES = 4;
+
+/** The spans that are really played from `after` on. A loop that goes on for long is left after its first whole pass. */
 function* playedSpans(playhead: PlayheadView, after: number): Generator<Span, void> {
-  let endlessWraps = 0;
+  let wraps = 0;
   for (const span of playhead.spans(after)) {
-    const isWrap = span.arrival === 'loop' || span.arrival === 'repeat';
-    if (isWrap && span.loop?.wraps === Infinity && span.audioTime > after && ++endlessWraps > 1) return;
+    const isWrap = (span.arrival === 'loop' || span.arrival === 'repeat') && span.audioTime > after;
+    if (isWrap && (span.loop?.wraps ?? 0) >= FEW_PASSES && ++wraps > 1) return;
     if (playingRateOn(span) > 0) yield span;
   }
 }

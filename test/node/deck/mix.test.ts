@@ -65,15 +65,52 @@ describe('a follower', () => {
     expect([tempoOf(b), b.aheadOf(a, 'bar')]).toEqual([near(90), expect.closeTo(0, 0)]);
   });
 
-  test('that has been faded to is let go when its leader is given another song', async () => {
+  test.each([
+    ['is given another song', (a) => a.init('next', song(90), true)],
+    ['goes on to a queued song', (a) => [a.queue('next', song(90)), a.stopAt(a.now().position + 500)]],
+    ['is cued', (a) => [a.seek(0), Object.assign(a, { rate: 0.8 })]],
+    ['is stopped and played', (a) => [a.stop(), a.play()]],
+    ['gets another song while a fade back waits', (a, b) => [crossfade(b, a), a.init('next', song(90), true)]],
+  ])('that has been faded to is let go, and holds its tempo when its old leader %s', async (_name, act) => {
     const { clock, a, b, gaps } = await mixing();
     crossfade(a, b);
     await clock.advance(5000);
-    a.init('next', song(90), true);
+    act(a, b);
     await clock.advance(3000);
     expect([new Set(gaps()), b.leader]).toEqual([new Set([500]), null]);
     a.follow(b);
     expect(tempoOf(a)).toBeCloseTo(120, 0);
+  });
+
+  test('that is being faded to is let go when its leader is given another song', async () => {
+    const { clock, a, b, gaps } = await mixing();
+    crossfade(a, b);
+    await clock.advance(2500);
+    a.init('next', song(90), true);
+    await clock.advance(3000);
+    expect([new Set(gaps()), b.leader]).toEqual([new Set([500]), null]);
+  });
+
+  test('keeps its tempo into a queued song while its leader is paused', async () => {
+    const { clock, a, b } = await mixing();
+    a.pause();
+    b.queue('next', song(90));
+    b.stopAt(b.now().position + 1000);
+    await clock.advance(2000);
+    expect([b.src, tempoOf(b)]).toEqual(['next', near(120)]);
+  });
+
+  test('does not skip its end to get in phase, nor wait to jump for a leader that has yet to start', async () => {
+    const { clock, a, b } = await mixing();
+    b.stopAt(b.now().position + 300);
+    a.seek(a.now().position + 700);
+    await clock.advance(100);
+    expect(b.state).toBe('stopped');
+    b.unfollow();
+    a.follow(b, { quantum: 'bar' });
+    b.playAt(b.context.currentTime + 30);
+    a.seek(16_000);
+    expect(a.timeToSync).toBeLessThan(2000);
   });
 
   test('at rest takes the tempo of a leader at rest', async () => {
@@ -135,6 +172,13 @@ describe('a sync point that cannot come', () => {
     expect(deck.timeToSync).toBeCloseTo(322, 2);
     await clock.advance(1000);
     expect([log, new Set(gaps())]).toEqual([[0, 500, 1000, 1000, 16_000, 16_500], new Set([500])]);
+  });
+
+  test('gives way to the beat in a loop with a million passes to go', async () => {
+    const { deck } = await looping('1/4');
+    deck.loop(1000, 1500, { times: 1e6 });
+    deck.seek('bar 9');
+    expect(deck.timeToSync).toBeCloseTo(322, 2);
   });
 
   test('gives way to the wrap, in a loop with no line in it', async () => {
@@ -216,6 +260,29 @@ describe('a waiting order', () => {
     expect([log.at(-1), gainsOf(deck)]).toEqual([16_000, [0, 1]]);
   });
 
+  test('for a jump is where a loop starts, though it is held', async () => {
+    const { clock, deck } = await playing({ quantum: 'bar' });
+    deck.seek('bar 9');
+    deck.pause();
+    deck.loopFor('bar');
+    deck.play();
+    await clock.advance(4000);
+    expect([deck.activeLoop, deck.now().position]).toEqual([{ from: 16_000, to: 18_000 }, 16_600]);
+  });
+
+  test.each([
+    [20_000, null, 20_000],
+    [0, { from: 0, to: 500 }, 0],
+  ])('for a loop gives way to a seek to %d', async (to, loop, position) => {
+    const { clock, deck } = await playing({ quantum: 'bar' });
+    deck.loop(0, 500);
+    deck.pause();
+    deck.seek(to);
+    deck.play();
+    await clock.advance(2000.5);
+    expect([deck.activeLoop, deck.now().position]).toEqual([loop, near(position + (loop ? 0.5 : 2000.5))]);
+  });
+
   test('for a stem is carried out by a stop, and one for a jump is dropped', async () => {
     const { clock, deck, take } = await playing({ quantum: 'bar' });
     deck.setStem('drums', { mute: true, at: 'bar' });
@@ -265,6 +332,7 @@ describe('a crossfade', () => {
     ['the outgoing song is stopped', ({ a }) => a.stop()],
     ['the outgoing song is replaced', ({ a }) => a.init('next', song(90))],
     ['the incoming song is paused', ({ b }) => b.pause()],
+    ['it has been moved, and is then paused', ({ a, b }) => [crossfade(a, b, { at: 'phrase' }), b.pause()]],
     ['the incoming song is replaced', ({ b }) => b.init('next', song(90))],
     ['the incoming deck is disposed', ({ b }) => b.dispose()],
   ])('is called off if %s while it waits', async (_name, act) => {
@@ -300,6 +368,54 @@ describe('a crossfade', () => {
     a.init('third', song(90), true);
     await clock.advance(100);
     expect(levels()).toEqual([0.25, 1]);
+  });
+
+  const NOW = { at: 'now', duration: 500 };
+  test.each([
+    ['the incoming song has just been stopped', (a, b) => [b.stop(), crossfade(a, b)]],
+    ['the outgoing song has just been stopped', (a, b) => [a.stop(), crossfade(a, b, { duration: 500 })]],
+    ['the outgoing song has just been restarted', (a, b) => [a.stop(), a.play(), crossfade(a, b, NOW)]],
+    ['it waits for nothing, and the outgoing song is stopped', (a, b) => [crossfade(a, b, NOW), a.stop()]],
+    ['it waits for nothing, and the outgoing song is replaced', (a, b) => [crossfade(a, b, NOW), a.init('next')]],
+    ['the outgoing song is held by a hand', (a, b) => [a.scratch(), crossfade(a, b)]],
+    ['the outgoing song then runs back to its start', (a, b) => [crossfade(a, b), Object.assign(a, { reverse: true })]],
+  ])('is made though %s', async (_name, act) => {
+    const { clock, a, b, levels } = await waiting();
+    b.pause();
+    await clock.advance(0);
+    act(a, b);
+    await clock.advance(5000);
+    expect([b.state, levels()]).toEqual(['playing', [0, 1]]);
+  });
+
+  test('that is under way goes on until the next starts, and to its end if that is called off', async () => {
+    const { clock, b, levels } = await waiting();
+    const { deck: c } = await deckOf(song(120));
+    await clock.advance(1900);
+    crossfade(b, c, { at: 'phrase' });
+    await clock.advance(500);
+    expect(levels()).toEqual([near(Math.SQRT1_2), near(Math.SQRT1_2)]);
+    c.pause();
+    await clock.advance(20_000);
+    expect([levels(), c.output.gain.value]).toEqual([[0, 1], 1]);
+  });
+
+  test('leaves others waiting, unless they are from the same song or back to it', async () => {
+    const { clock, b, levels } = await waiting();
+    const { deck: c } = await deckOf(song(120));
+    c.play();
+    crossfade(c, b);
+    await clock.advance(5000);
+    expect([levels(), c.output.gain.value]).toEqual([[0, 1], 0]);
+  });
+
+  test('that is held leaves alone a song that is started by hand', async () => {
+    const { clock, a, b, levels } = await waiting();
+    for (const act of [() => a.pause(), () => b.play(), () => a.play(), () => a.pause()]) {
+      act();
+      await clock.advance(200);
+    }
+    expect([b.state, levels()]).toEqual(['playing', [1, 1]]);
   });
 
   test('to a deck that has no song it can play is refused', async () => {
