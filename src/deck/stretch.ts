@@ -2,8 +2,7 @@ import { checkChannels, checkSampleRate } from '../analysis/options.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkObject, checkOptional } from '../check/values.js';
 import { nextTask } from '../workers/next-task.js';
-import { ResampledWindow } from './dsp/resampled-window.js';
-import { Stretcher } from './dsp/stretcher.js';
+import { CHUNK, COURSE, Stretcher } from './dsp/stretcher.js';
 import { checkPitchOptions, PITCH_KEYS, type PitchOptions, STRETCH_RANGE, shiftOf } from './pitch-options.js';
 import { stretcherModule } from './wasm.js';
 
@@ -26,6 +25,18 @@ export interface StretchOptions extends PitchOptions {
 /** How long (ms) the work may hold the thread at a time. */
 const SLICE = 10;
 
+/** Gives a stretcher all that it wants of `channels`, with silence before and after them. */
+function feed(stretcher: Stretcher, channels: readonly Float32Array[]): void {
+  for (let count = stretcher.framesWanted; count; count = stretcher.framesWanted) {
+    const start = stretcher.course[COURSE.fed];
+    for (const [i, input] of stretcher.input.entries()) {
+      input.fill(0);
+      if (start + count > 0) input.set(channels[i].subarray(Math.max(0, start), start + count), Math.max(0, -start));
+    }
+    stretcher.feed(count);
+  }
+}
+
 /**
  * Changes the speed and the pitch of audio, each without the other. The result has exactly `length / rate` frames,
  * rounded. The work is done in short slices, so that a page stays responsive.
@@ -46,24 +57,20 @@ export async function stretch(audio: Readonly<StretchAudio>, options: StretchOpt
     return { channels: channels.map((channel) => new Float32Array(channel)), sampleRate };
   }
 
-  const stretcher = new Stretcher(await stretcherModule()).configure(channels.length, sampleRate, pitch.quality, false);
-  const shift = shiftOf(pitch);
-  const sources = channels.map((channel) => new ResampledWindow(channel, shift.pitch));
-  const stretchRate = rate / shift.pitch;
-  stretcher.tune(stretchRate, shift);
-  const { hop, window, inputLatency, outputLatency } = stretcher;
+  const stretcher = new Stretcher(await stretcherModule(), channels.length, sampleRate);
+  stretcher.setSteadyCourse(rate, shiftOf(pitch), pitch.quality);
+  stretcher.start();
   const length = Math.round(channels[0].length / rate);
   const stretched = channels.map(() => new Float32Array(length));
   let deadline = performance.now() + SLICE;
-  // The first hops only build up the overlap that frame 0 needs.
-  for (let frame = -hop * Math.ceil(window / hop); frame < length; frame += hop) {
-    const start = Math.round((frame + outputLatency) * stretchRate) + inputLatency - window;
-    for (const [i, source] of sources.entries()) source.moveTo(start, stretcher.input[i]);
-    stretcher.aim();
-    stretcher.render(hop);
+  // The output is one chunk behind the course.
+  for (let frame = -CHUNK; frame < length; frame += CHUNK) {
+    stretcher.course[COURSE.position] = (frame + CHUNK) * rate;
+    feed(stretcher, channels);
+    stretcher.render();
     if (frame < 0) continue;
-    for (const [i, channel] of stretched.entries())
-      channel.set(stretcher.output[i].subarray(0, Math.min(hop, length - frame)), frame);
+    for (const [i, output] of stretcher.output.entries())
+      stretched[i].set(frame + CHUNK > length ? output.subarray(0, length - frame) : output, frame);
     if (performance.now() < deadline) continue;
     onProgress?.(frame / length);
     await nextTask();

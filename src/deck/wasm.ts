@@ -1,11 +1,11 @@
-import base64 from 'virtual:stretch-wasm';
 import { fromBase64 } from '../analysis/kernels/base64.js';
+import { STRETCHER_BINARY } from './dsp/stretcher-binary.js';
 
 let compiled: WebAssembly.Module | undefined;
 
 /** The stretcher's code. */
 export function stretcherBytes(): Uint8Array<ArrayBuffer> {
-  return fromBase64(base64);
+  return fromBase64(STRETCHER_BINARY);
 }
 
 /** The stretcher's code, compiled. Rejects with the cure if the page forbids that. */
@@ -14,6 +14,8 @@ export async function stretcherModule(): Promise<WebAssembly.Module> {
     compiled ??= await WebAssembly.compile(stretcherBytes());
     return compiled;
   } catch (cause) {
-    throw new Error("beatlock's time stretcher needs WebAssembly; allow script-src 'wasm-unsafe-eval'", { cause });
+    throw new Error("beatlock's time stretcher needs WebAssembly with SIMD; allow script-src 'wasm-unsafe-eval'", {
+      cause,
+    });
   }
 }

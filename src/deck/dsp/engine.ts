@@ -6,8 +6,6 @@ import { type StemSamples, Tape } from './tape.js';
 
 /** The take that is sounding, the one that it is fading into, and one more for a change on the heels of that. */
 const VOICES = 3;
-/** How long (s) before a stretched take its voice starts to prepare. */
-const PREPARATION = 0.04;
 const MAX_BLOCK = 2048;
 
 /** Renders a deck: lines in, stereo out. Only `update` allocates. */
@@ -18,21 +16,19 @@ export class DeckEngine {
   readonly #tape: Tape;
   readonly #voices: StretchVoice[];
   readonly #scratch = [new Float32Array(MAX_BLOCK), new Float32Array(MAX_BLOCK)];
-  readonly #preparation: number;
 
   constructor(stems: readonly StemSamples[], sampleRate: number, module: WebAssembly.Module) {
     this.#program = new Program(sampleRate);
     this.#tape = new Tape(stems);
     this.#voices = Array.from(
       { length: VOICES },
-      () => new StretchVoice(new Stretcher(module), this.#tape, sampleRate),
+      () => new StretchVoice(new Stretcher(module, 2, sampleRate), this.#tape),
     );
-    this.#preparation = Math.round(PREPARATION * sampleRate);
   }
 
   update(lines: readonly Line[]): void {
     const program = this.#program;
-    program.update(lines, this.clock[0], (take) => this.#voiceOf(take)?.committed ?? 0);
+    program.update(lines, this.clock[0]);
     for (const voice of this.#voices) {
       voice.forget();
       if (voice.take && !program.takes.includes(voice.take)) voice.take = null;
@@ -52,17 +48,15 @@ export class DeckEngine {
     for (let i = 0; i < takes.length; i++) {
       const take = takes[i];
       const wait = take.start - take.fadeIn - now;
-      if (wait > this.#preparation) return;
+      if (wait >= size) return;
       const offset = Math.max(0, wait) | 0;
       const end = Math.min(size, take.end - now) | 0;
-      const voice = take.quality ? (this.#voiceOf(take) ?? this.#assign(take)) : null;
-      if (offset >= end) voice?.preRoll();
-      else {
-        // With no voice to spare, a moment at the wrong pitch is better than a hole.
-        if (voice) voice.render(this.clock, this.#scratch, offset, end);
-        else this.#resample(take, offset, end);
-        this.#fadeInto(out, take, offset, end);
-      }
+      if (offset >= end) continue;
+      const voice = take.isStretched ? (this.#voiceOf(take) ?? this.#assign(take)) : null;
+      // With no voice to spare, a moment at the wrong pitch is better than a hole.
+      if (voice) voice.render(this.clock, this.#scratch, offset, end);
+      else this.#resample(take, offset, end);
+      this.#fadeInto(out, take, offset, end);
     }
   }
 
@@ -72,22 +66,22 @@ export class DeckEngine {
   }
 
   #assign(take: Take): StretchVoice | null {
-    const voice = take.start - take.fadeIn >= this.clock[0] ? this.#voiceOf(null) : null;
+    const voice = this.#voiceOf(null);
     voice?.begin(take);
     return voice;
   }
 
   #resample(take: Take, offset: number, end: number): void {
-    const { pieces } = take;
+    const { legs } = take;
     const { cursor } = this.#tape;
     const now = this.clock[0];
-    let index = pieces.length - 1;
-    while (index && pieces[index].frame > now + offset) index--;
+    let index = legs.length - 1;
+    while (index && legs[index].frame > now + offset) index--;
     for (let from = offset; from < end; index++) {
-      const piece = pieces[index];
-      const to = index + 1 < pieces.length ? Math.min(end, Math.ceil(pieces[index + 1].frame - now)) | 0 : end;
-      cursor[1] = Math.abs(piece.rate);
-      cursor[0] = piece.distance + (now + from - piece.frame) * cursor[1];
+      const leg = legs[index];
+      const to = index + 1 < legs.length ? Math.min(end, Math.ceil(legs[index + 1].frame - now)) | 0 : end;
+      cursor[1] = Math.abs(leg.rate);
+      cursor[0] = leg.distance + (now + from - leg.frame) * cursor[1];
       if (to > from) this.#tape.read(take, this.#scratch, from, to);
       from = Math.max(from, to);
     }

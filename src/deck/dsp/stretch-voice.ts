@@ -1,101 +1,100 @@
-import type { Quality, Stretcher } from './stretcher.js';
-import type { Piece, Take } from './take.js';
+import { CHUNK, COURSE, HOPS, type Stretcher } from './stretcher.js';
+import type { Take } from './take.js';
 import type { Tape } from './tape.js';
 
-// The next frame that the stretcher will give, and the start and the pitch of the window that it last took.
-// They are kept in an array, since storing a fraction or a large count in a field may allocate.
-const [NEXT, START, PITCH] = [0, 1, 2];
+/** The most frames that a voice makes and throws away when the clock has skipped ahead. */
+const LONGEST_CATCH_UP = 4096;
 
 /** Plays one take at a time through a stretcher. */
 export class StretchVoice {
   readonly #stretcher: Stretcher;
   readonly #tape: Tape;
-  readonly #sampleRate: number;
   take: Take | null = null;
-  readonly #state = new Float64Array(3);
-  #leftInHop = 0;
-  /** The piece that the stretcher is tuned to. */
-  #piece: Piece | null = null;
+  /**
+   * The frame after the chunk that is in the stretcher's output. It is kept in an array, since storing a large count
+   * in a field may allocate.
+   */
+  readonly #chunkEnd = new Float64Array(1);
+  #isStarted = false;
+  #hasStaleTape = false;
 
-  constructor(stretcher: Stretcher, tape: Tape, sampleRate: number) {
-    this.#stretcher = stretcher.configure(2, sampleRate, 'high', true);
+  constructor(stretcher: Stretcher, tape: Tape) {
+    this.#stretcher = stretcher;
     this.#tape = tape;
-    this.#sampleRate = sampleRate;
   }
 
-  /** The frame on which the latest hop is centred. Sound up to there is already decided. */
-  get committed(): number {
-    return this.#state[NEXT] + this.#leftInHop - this.#stretcher.hop + this.#stretcher.outputLatency;
-  }
-
-  /** Makes the next hop read its whole window, because the tape has changed. */
+  /** Makes the stretcher read the tape again, because it may have changed. */
   forget(): void {
-    this.#state[PITCH] = 0;
+    this.#hasStaleTape = true;
   }
 
   begin(take: Take): void {
-    const stretcher = this.#stretcher;
-    if (take.quality === stretcher.quality) stretcher.reset();
-    else stretcher.configure(2, this.#sampleRate, take.quality as Quality, true);
     this.take = take;
-    this.forget();
-    // The first hop is centred one hop before the take is heard.
-    this.#state[NEXT] = take.start - take.fadeIn - stretcher.outputLatency - stretcher.hop;
-    this.#leftInHop = 0;
-  }
-
-  /** Does at most one hop of the work that must come before the take's first frame, so that it is spread over blocks. */
-  preRoll(): void {
-    const take = this.take as Take;
-    const frames = Math.min(take.start - take.fadeIn - this.#state[NEXT], this.#stretcher.hop) | 0;
-    if (frames > 0) this.#run(frames, null, 0);
+    this.#isStarted = false;
   }
 
   /** Writes frames `offset` up to `end` of a block that starts at the frame `clock[0]`. */
   render(clock: Float64Array, out: readonly Float32Array[], offset: number, end: number): void {
-    const behind = (clock[0] + offset - this.#state[NEXT]) | 0;
-    if (behind > 0) this.#run(behind, null, 0);
-    this.#run(end - offset, out, offset);
-  }
-
-  #run(frames: number, out: readonly Float32Array[] | null, offset: number): void {
-    const stretcher = this.#stretcher;
-    for (let done = 0; done < frames; ) {
-      if (!this.#leftInHop) this.#aim();
-      const count = Math.min(frames - done, this.#leftInHop);
-      stretcher.render(count);
-      for (let channel = 0; out && channel < 2; channel++) {
-        const from = stretcher.output[channel];
-        const to = out[channel];
-        for (let i = 0; i < count; i++) to[offset + done + i] = from[i];
+    const chunkEnd = this.#chunkEnd;
+    // After a gap in the clock, starting again is quicker than making all that was missed.
+    if (!this.#isStarted || clock[0] + offset - chunkEnd[0] > LONGEST_CATCH_UP) this.#start(clock, offset);
+    for (let frame = offset; frame < end; ) {
+      while (chunkEnd[0] <= clock[0] + frame) {
+        chunkEnd[0] += CHUNK;
+        this.#renderChunk();
       }
-      done += count;
-      this.#leftInHop -= count;
-      this.#state[NEXT] += count;
+      const left = (chunkEnd[0] - clock[0] - frame) | 0;
+      const count = Math.min(left, end - frame);
+      for (let channel = 0; channel < 2; channel++) {
+        const from = this.#stretcher.output[channel];
+        const to = out[channel];
+        for (let i = 0; i < count; i++) to[frame + i] = from[CHUNK - left + i];
+      }
+      frame += count;
     }
   }
 
-  #aim(): void {
+  #start(clock: Float64Array, offset: number): void {
+    this.#chunkEnd[0] = clock[0] + offset;
+    this.#setCourse();
+    this.#stretcher.start(Math.max(0, (this.take as Take).start - this.#chunkEnd[0]) | 0);
+    this.#isStarted = true;
+    this.#hasStaleTape = false;
+    this.#renderChunk();
+  }
+
+  /** Describes the chunk that comes after the one in the output. */
+  #setCourse(): void {
+    const { legs, stride } = this.take as Take;
+    const { course } = this.#stretcher;
+    const frame = this.#chunkEnd[0];
+    let index = legs.length - 1;
+    while (index && legs[index].frame > frame) index--;
+    const leg = legs[index];
+    const next = legs[Math.min(index + 1, legs.length - 1)];
+    course[COURSE.position] = (leg.distance + (frame - leg.frame) * Math.abs(leg.rate)) / stride;
+    course[COURSE.rate] = Math.abs(leg.rate) / stride;
+    course[COURSE.pitch] = leg.pitch / stride;
+    course[COURSE.formants] = leg.formants / stride;
+    course[COURSE.untilChange] = Math.max(0, next.frame - frame);
+    course[COURSE.nextRate] = Math.abs(next.rate) / stride;
+    course[COURSE.nextPitch] = next.pitch / stride;
+    course[COURSE.hop] = leg.quality === 'cheap' ? HOPS.cheap : HOPS.high;
+  }
+
+  #renderChunk(): void {
     const stretcher = this.#stretcher;
     const take = this.take as Take;
-    const centre = this.#state[NEXT] + stretcher.outputLatency;
-    const piece = take.pieceAt(centre);
     const { cursor } = this.#tape;
-    const { pitch } = piece.shift;
-    if (piece !== this.#piece) stretcher.tune(Math.abs(piece.rate) / pitch, piece.shift);
-    this.#piece = piece;
-    const distance = piece.distance + (centre - piece.frame) * Math.abs(piece.rate);
-    const { window, input } = stretcher;
-    // Most of the last window is in this one too, so only the rest is read.
-    const start = Math.round(distance / pitch) + stretcher.inputLatency - window;
-    const kept = pitch === this.#state[PITCH] ? Math.max(0, window - (start - this.#state[START])) | 0 : 0;
-    for (let channel = 0; kept && channel < 2; channel++) input[channel].copyWithin(0, window - kept);
-    this.#state[START] = start;
-    this.#state[PITCH] = pitch;
-    cursor[0] = (start + kept) * pitch;
-    cursor[1] = pitch;
-    this.#tape.read(take, input, kept, window);
-    stretcher.aim();
-    this.#leftInHop = stretcher.hop;
+    this.#setCourse();
+    if (this.#hasStaleTape) stretcher.rewind();
+    this.#hasStaleTape = false;
+    for (let count = stretcher.framesWanted; count; count = stretcher.framesWanted) {
+      cursor[0] = stretcher.course[COURSE.fed] * take.stride;
+      cursor[1] = take.stride;
+      this.#tape.read(take, stretcher.input, 0, count);
+      stretcher.feed(count);
+    }
+    stretcher.render();
   }
 }

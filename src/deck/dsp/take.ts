@@ -1,4 +1,4 @@
-import type { Quality, Shift } from './stretcher.js';
+import { HIGHEST_PITCH, type Quality, type Shift } from './stretcher.js';
 
 /** A segment of the playhead as the audio thread gets it. Times and positions are in frames, and may be fractional. */
 export interface Line {
@@ -18,9 +18,20 @@ export interface Line {
   readonly isOver?: boolean;
 }
 
-/** A line, and how far along its take it starts. */
-export interface Piece extends Line {
+/** A line as part of a take. */
+export interface Leg extends Line {
+  /** How far along its take it starts. */
   readonly distance: number;
+  /** The ratios by which its frequencies and its formants are changed. */
+  readonly pitch: number;
+  readonly formants: number;
+}
+
+const pitchOn = ({ quality, shift, rate }: Line): number => (quality ? shift.pitch : Math.abs(rate));
+
+/** A stretcher reads every frame of the tape, unless the pitch is beyond its range. Then it reads one in so many. */
+export function strideFor(line: Line): number {
+  return 2 ** Math.max(0, Math.ceil(Math.log2(pitchOn(line) / HIGHEST_PITCH)));
 }
 
 /** The position of a line at a frame, with its loop applied. */
@@ -37,9 +48,11 @@ export function positionOn({ frame, position, rate, loopFrom, loopTo }: Line, at
  */
 export class Take {
   /** In order, and never empty. The first also reaches back before the start, and the last on past the end. */
-  readonly pieces: Piece[];
+  readonly legs: Leg[];
   readonly direction: number;
-  readonly quality: Quality | null;
+  /** Whether it is played through a stretcher, and if so, the distance between the frames that the stretcher reads. */
+  readonly isStretched: boolean;
+  readonly stride: number;
   /** The first frame at full level. It fades in just before. */
   readonly start: number;
   /** The first frame after it has faded out. */
@@ -49,38 +62,42 @@ export class Take {
 
   constructor(line: Line) {
     this.direction = Math.sign(line.rate);
-    this.quality = line.quality;
+    this.isStretched = line.quality !== null;
+    this.stride = strideFor(line);
     this.start = Math.ceil(line.frame - 1e-6);
     // Whole distances then fall on whole samples, which at normal speed are passed on untouched.
     const position = Math.round(line.position + (this.start - line.frame) * line.rate);
-    this.pieces = [pieceOf({ ...line, frame: this.start, position }, 0)];
+    this.legs = [legOf({ ...line, frame: this.start, position }, 0)];
   }
 
-  /** The piece that is in force at a frame. */
-  pieceAt(frame: number): Piece {
-    let i = this.pieces.length - 1;
-    while (i && this.pieces[i].frame > frame) i--;
-    return this.pieces[i];
+  /** The leg that is in force at a frame. */
+  legAt(frame: number): Leg {
+    let i = this.legs.length - 1;
+    while (i && this.legs[i].frame > frame) i--;
+    return this.legs[i];
   }
 
   distanceAt(frame: number): number {
-    const piece = this.pieceAt(frame);
-    return piece.distance + (frame - piece.frame) * Math.abs(piece.rate);
+    const leg = this.legAt(frame);
+    return leg.distance + (frame - leg.frame) * Math.abs(leg.rate);
   }
 
   /** Goes on with `line`, from exactly where the take has got to. */
   extend(line: Line): void {
-    const last = this.pieces[this.pieces.length - 1];
+    const last = this.legs[this.legs.length - 1];
     const reached = positionOn(last, line.frame);
     const position = reached + Math.round(line.position - reached);
-    this.pieces.push(pieceOf({ ...line, position }, this.distanceAt(line.frame)));
+    this.legs.push(legOf({ ...line, position }, this.distanceAt(line.frame)));
   }
 }
 
 /** A frame that is never reached. */
 export const NEVER = Number.MAX_SAFE_INTEGER;
 
-/** Every piece is built here, so that all have one shape and the code that reads them stays optimised. */
-function pieceOf({ frame, position, rate, loopFrom, loopTo, gains, quality, shift }: Line, distance: number): Piece {
-  return { frame, position, rate, loopFrom, loopTo, gains, quality, shift, distance };
+/** Every leg is built here, so that all have one shape and the code that reads them stays optimised. */
+function legOf(line: Line, distance: number): Leg {
+  const { frame, position, rate, loopFrom, loopTo, gains, quality, shift } = line;
+  const pitch = pitchOn(line);
+  const formants = quality && shift.formantCorrection ? pitch ** (1 - shift.formantCorrection) : pitch;
+  return { frame, position, rate, loopFrom, loopTo, gains, quality, shift, distance, pitch, formants };
 }

@@ -1,4 +1,4 @@
-import type { Piece, Take } from './take.js';
+import type { Leg, Take } from './take.js';
 
 /** One stem: its left and right channels, which may be the same array. */
 export type StemSamples = readonly [left: Float32Array, right: Float32Array];
@@ -28,34 +28,34 @@ export class Tape {
   /** Writes frames `offset` up to `end` of `out`, which is a left and a right channel. */
   read(take: Take, out: readonly Float32Array[], offset: number, end: number): void {
     const { cursor } = this;
-    const { pieces, direction } = take;
+    const { legs, direction } = take;
     const start = cursor[DISTANCE];
     const stride = cursor[STRIDE];
     out[0].fill(0, offset, end);
     out[1].fill(0, offset, end);
-    let index = pieces.length - 1;
-    while (index && pieces[index].distance > start) index--;
+    let index = legs.length - 1;
+    while (index && legs[index].distance > start) index--;
 
     for (let frame = offset; frame < end; ) {
       const distance = start + (frame - offset) * stride;
-      while (index + 1 < pieces.length && pieces[index + 1].distance <= distance + SAME) index++;
-      const piece = pieces[index];
-      const next = index + 1 < pieces.length ? pieces[index + 1] : piece;
-      const toNext = next === piece ? 1e15 : next.distance - distance;
+      while (index + 1 < legs.length && legs[index + 1].distance <= distance + SAME) index++;
+      const leg = legs[index];
+      const next = index + 1 < legs.length ? legs[index + 1] : leg;
+      const toNext = next === leg ? 1e15 : next.distance - distance;
 
-      const length = piece.loopTo - piece.loopFrom;
-      const edge = direction > 0 ? piece.loopTo : piece.loopFrom;
-      let toWrap = direction * (edge - piece.position) - (distance - piece.distance);
+      const length = leg.loopTo - leg.loopFrom;
+      const edge = direction > 0 ? leg.loopTo : leg.loopFrom;
+      let toWrap = direction * (edge - leg.position) - (distance - leg.distance);
       if (length && toWrap <= SAME) toWrap += length * (Math.floor((SAME - toWrap) / length) + 1);
       const position = edge - direction * toWrap;
       const target = edge - direction * length;
-      // The next piece may leave the loop at the last moment.
-      const sameLoop = next.loopFrom === piece.loopFrom && next.loopTo === piece.loopTo;
+      // The next leg may leave the loop at the last moment.
+      const sameLoop = next.loopFrom === leg.loopFrom && next.loopTo === leg.loopTo;
       const wraps = length > 0 && (toWrap < toNext - SAME || sameLoop || Math.abs(next.position - target) < 1);
 
       const blend = wraps ? Math.max(0, 1 - toWrap / SPLICE) : 0;
-      const ramping = next.gains !== piece.gains;
-      cursor[RAMP] = ramping ? Math.max(0, 1 - toNext / Math.min(GAIN_RAMP, next.distance - piece.distance || 1)) : 0;
+      const ramping = next.gains !== leg.gains;
+      cursor[RAMP] = ramping ? Math.max(0, 1 - toNext / Math.min(GAIN_RAMP, next.distance - leg.distance || 1)) : 0;
       const plain = Math.min(wraps ? toWrap - SPLICE : 1e15, toNext - (ramping ? GAIN_RAMP : SAME));
       const count = Math.max(1, Math.min(end - frame, Math.ceil(plain / stride))) | 0;
 
@@ -64,26 +64,26 @@ export class Tape {
       const before = target - direction * SPLICE;
       const hasLeadIn = before >= 0 && before <= this.#length;
       cursor[WEIGHT] = hasLeadIn ? 1 - blend : 1;
-      this.#mix(piece, next, out, frame, count);
+      this.#mix(leg, next, out, frame, count);
       if (blend && hasLeadIn) {
         cursor[POSITION] = position - direction * length;
         cursor[WEIGHT] = blend;
-        this.#mix(piece, next, out, frame, 1);
+        this.#mix(leg, next, out, frame, 1);
       } else if (blend) {
         // Nothing leads into the very start of a track. Ramping out the step instead leaves a gapless loop as it is.
         cursor[POSITION] = direction > 0 ? target : target - 1;
         cursor[WEIGHT] = blend;
-        this.#mix(piece, next, out, frame, 1);
+        this.#mix(leg, next, out, frame, 1);
         cursor[POSITION] = direction > 0 ? edge - 1 : edge;
         cursor[WEIGHT] = -blend;
-        this.#mix(piece, next, out, frame, 1);
+        this.#mix(leg, next, out, frame, 1);
       }
       frame += count;
     }
   }
 
   /** Adds `count` frames of every stem, from POSITION on by STEP, at WEIGHT times a gain RAMP of the way to the next. */
-  #mix(piece: Piece, next: Piece, out: readonly Float32Array[], offset: number, count: number): void {
+  #mix(leg: Leg, next: Leg, out: readonly Float32Array[], offset: number, count: number): void {
     const { cursor } = this;
     const start = cursor[POSITION];
     const step = cursor[STEP];
@@ -91,7 +91,7 @@ export class Tape {
     const exact = Math.abs(step) === 1 && Math.abs(start - whole) < SAME;
     const wholeStep = step | 0;
     for (let stem = 0; stem < this.#stems.length; stem++) {
-      const gain = cursor[WEIGHT] * (piece.gains[stem] + cursor[RAMP] * (next.gains[stem] - piece.gains[stem]));
+      const gain = cursor[WEIGHT] * (leg.gains[stem] + cursor[RAMP] * (next.gains[stem] - leg.gains[stem]));
       for (let channel = 0; gain && channel < 2; channel++) {
         const from = this.#stems[stem][channel];
         const to = out[channel];

@@ -1,5 +1,5 @@
 import { checkKeys } from '../../check/keys.js';
-import { latencyOf } from '../dsp/stretcher.js';
+import { latencyOf } from '../dsp/live-shifter.js';
 import { checkPitchOptions, PITCH_KEYS, type PitchOptions, shiftOf } from '../pitch-options.js';
 import { type ProcessorLink, startProcessor } from '../processor-link.js';
 import type { Effect } from './chain.js';
@@ -34,7 +34,7 @@ export class PitchShifter implements Effect {
   /** The ms by which it delays the sound. */
   get latency(): number {
     const { sampleRate } = this.input.context;
-    return (1000 * latencyOf(this.#settings.quality, sampleRate)) / sampleRate;
+    return (1000 * latencyOf(sampleRate)) / sampleRate;
   }
 
   /** From -2400 to 2400. */

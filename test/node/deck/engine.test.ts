@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { LiveShifter } from '../../../src/deck/dsp/live-shifter.js';
-import { latencyOf } from '../../../src/deck/dsp/stretcher.js';
+import { LiveShifter, latencyOf } from '../../../src/deck/dsp/live-shifter.js';
 import { Drag, glide } from '../../../src/deck/motion/platter.js';
 import { stretcherModule } from '../../../src/deck/wasm.js';
 import { deckRig, SAMPLE_RATE } from '../../support/deck-rig.js';
@@ -156,5 +155,5 @@ test('the live shifter shifts, and goes idle once silence has passed through', a
     shifter.render(block, [out.subarray(frame, frame + 128), new Float32Array(128)]);
   }
   expect(Math.abs(centsOff(out.subarray(20_000, 40_000), 1500))).toBeLessThan(5);
-  expect([shifter.idle, shifter.latency]).toEqual([true, latencyOf('high', SAMPLE_RATE)]);
+  expect([shifter.idle, shifter.latency]).toEqual([true, latencyOf(SAMPLE_RATE)]);
 });

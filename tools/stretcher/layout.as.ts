@@ -1,0 +1,42 @@
+/** The window of a grain, in seconds. One of 80 ms or less cannot tell the notes of a chord apart. */
+const WINDOW = 0.128;
+/** The longest hop between grains, in seconds. Beyond a quarter of the window, a grain is too faint to restore. */
+const LONGEST_HOP = 0.03;
+/** How long (s) the sound takes to cross to the grain of an attack, just ahead of that attack. */
+const SPLICE = 0.002;
+
+/** The frames that each call of `render` gives. */
+export const CHUNK = 128;
+
+/** The sizes that all stages share. Lengths are in frames. */
+export namespace layout {
+  export const sampleRate: f64 = 0;
+  /** Always even, since two channels go through one transform. */
+  export const channels = 0;
+  export const window = 0;
+  /** The length of the transform, and half of it. */
+  export const size = 0;
+  export const bins = 0;
+  export const splice = 0;
+  /** How far from its centre a grain can be heard. */
+  export const reach = 0;
+}
+
+export function framesIn(seconds: f64): i32 {
+  return i32(nearest(seconds * layout.sampleRate));
+}
+
+export function binsIn(hertz: f64): i32 {
+  return i32(ceil((hertz * layout.size) / layout.sampleRate));
+}
+
+export function setUpLayout(channels: i32, sampleRate: f64): void {
+  layout.sampleRate = sampleRate;
+  layout.channels = channels + (channels & 1);
+  layout.window = framesIn(WINDOW) & ~7;
+  layout.size = 64;
+  while (layout.size < layout.window) layout.size *= 2;
+  layout.bins = layout.size / 2;
+  layout.splice = framesIn(SPLICE);
+  layout.reach = (framesIn(LONGEST_HOP) + layout.splice + 4) & ~3;
+}

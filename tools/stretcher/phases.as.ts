@@ -1,0 +1,154 @@
+// Turns each partial of a grain so that it carries on from the grain before, as in Laroche and Dolson's phase vocoder
+// with identity phase locking. All channels are turned alike, which keeps the stereo image.
+import { binsIn, layout } from './layout.as';
+import { add, angleOf, roughLog2, sines, sumOfLanes, wrapped } from './maths.as';
+import { Floats } from './memory.as';
+import { findPartials, Partial, partialAt, partialCount } from './partials.as';
+import { grain, SETTLING } from './plan.as';
+import { spectrum } from './spectrum.as';
+
+/** A partial is compared with the bins this far (Hz) on either side. */
+const NEIGHBOURHOOD = 250;
+/** A partial is a tone, and not noise, if it is this many doublings of power above its neighbourhood. */
+const TONE_PROMINENCE: f32 = 3.5;
+/** An attack takes over a tone when it makes it this many times as powerful. */
+const TONE_RISE: f32 = 6;
+/** An attack takes over noise when it raises the neighbourhood by this many doublings of power. */
+const NOISE_RISE: f32 = 0.4;
+/** A held tone keeps at least this many bins on either side of its peak. */
+const MAIN_LOBE = 2;
+
+/** The angle by which each bin is turned, and the complex factor that does so. */
+let rotations!: Floats;
+export let factorsRe!: Floats;
+export let factorsIm!: Floats;
+/** Running sums of the logarithm of the power, with an entry for every four bins, for this grain and the one before. */
+let logSums!: Floats;
+let logSumsBefore!: Floats;
+let followsAttack = false;
+
+export function setUpPhases(): void {
+  rotations = Floats.create(layout.bins);
+  factorsRe = Floats.create(layout.bins);
+  factorsIm = Floats.create(layout.bins);
+  logSums = Floats.create(layout.bins / 4);
+  logSumsBefore = Floats.create(layout.bins / 4);
+}
+
+/** The angle by which a bin has moved on in the source since the grain before, over all channels. */
+function phaseAdvanceAt(bin: i32): f64 {
+  const mirror = layout.size - bin;
+  let re: f32 = 0;
+  let im: f32 = 0;
+  for (let channel = 0; channel < layout.channels; channel += 2) {
+    const nowRe = spectrum.now[channel];
+    const nowIm = spectrum.now[channel + 1];
+    const beforeRe = spectrum.before[channel];
+    const beforeIm = spectrum.before[channel + 1];
+    re += nowRe[bin] * beforeRe[bin] + nowIm[bin] * beforeIm[bin];
+    im += nowIm[bin] * beforeRe[bin] - nowRe[bin] * beforeIm[bin];
+    // A mirror image turns the other way.
+    re += nowRe[mirror] * beforeRe[mirror] + nowIm[mirror] * beforeIm[mirror];
+    im -= nowIm[mirror] * beforeRe[mirror] - nowRe[mirror] * beforeIm[mirror];
+  }
+  return angleOf(re, im);
+}
+
+/** The advance of a partial's phase gives its frequency more exactly than the shape of its peak does. */
+function refineFrequency(partial: Partial): void {
+  partial.frequency += wrapped(phaseAdvanceAt(partial.peak) - partial.frequency * grain.advance) / grain.advance;
+}
+
+/** The rotation that makes up for the grain having moved by another amount in the source than in time. */
+function continuedRotation(partial: Partial): f64 {
+  const rotation = wrapped(rotations[partial.peak] + partial.frequency * (grain.hop - grain.advance));
+  if (!grain.unstretchedFor) return rotation;
+  const step = (0.5 * grain.duration) / SETTLING;
+  return copysign(max(0, abs(rotation) - step), rotation);
+}
+
+function continuePartials(): void {
+  findPartials();
+  // Over a short advance, or from a grain that held an attack, the phase says little about the frequency.
+  const canRefine = 3 * grain.advance >= grain.hop && !followsAttack;
+  for (let i = 0; i < partialCount; i++) {
+    const partial = partialAt(i);
+    if (canRefine && partial.peak) refineFrequency(partial);
+    partial.rotation = continuedRotation(partial);
+  }
+  spreadRotations();
+}
+
+function sumLogs(power: Floats, sums: Floats): void {
+  for (let i = 0; i < layout.bins / 4; i++) sums[i + 1] = sums[i] + sumOfLanes(roughLog2(power.four(4 * i))) / 4;
+}
+
+/** The mean logarithm of the power in the neighbourhood of a bin. */
+function levelAround(bin: i32, sums: Floats): f32 {
+  const reach = binsIn(NEIGHBOURHOOD);
+  const start = max(0, bin - reach) / 4;
+  const end = min(layout.bins, bin + reach + 4) / 4;
+  return (sums[end] - sums[start]) / f32(end - start);
+}
+
+function isDrowned(bin: i32): bool {
+  return spectrum.power[bin] > TONE_RISE * spectrum.powerBefore[bin];
+}
+
+/** Whether a partial of the grain before sounds on through the attack, and is not drowned by it. */
+function isHeld(peak: i32): bool {
+  if (isDrowned(peak)) return false;
+  const before = spectrum.powerBefore[peak];
+  const surroundings = levelAround(peak, logSumsBefore);
+  const isTone = f32x4.extract_lane(roughLog2(f32x4.splat(before)), 0) > surroundings + TONE_PROMINENCE;
+  return isTone || levelAround(peak, logSums) < surroundings + NOISE_RISE;
+}
+
+/** An attack keeps its shape only with the source's own phases, so all is unturned but the partials that are held. */
+function holdPartialsThroughAttack(): void {
+  sumLogs(spectrum.power, logSums);
+  sumLogs(spectrum.powerBefore, logSumsBefore);
+  for (let i = 0; i < partialCount; i++) {
+    const partial = partialAt(i);
+    partial.rotation = isHeld(partial.peak) ? continuedRotation(partial) : 0;
+  }
+  spreadRotations();
+  for (let i = 0; i < partialCount; i++) {
+    const partial = partialAt(i);
+    for (let bin = partial.start; bin < partial.end; bin++) {
+      if (abs(bin - partial.peak) > MAIN_LOBE && isDrowned(bin)) rotations[bin] = 0;
+    }
+  }
+}
+
+/** Gives every bin the rotation of its partial. Filling runs a little over, so it goes from the lowest partial up. */
+function spreadRotations(): void {
+  if (!partialCount) rotations.clear(layout.bins);
+  for (let i = 0; i < partialCount; i++) {
+    const partial = partialAt(i);
+    rotations.fillOver(partial.start, partial.end, f32(partial.rotation));
+  }
+}
+
+function makeFactors(): void {
+  for (let bin = 0; bin < layout.bins; bin += 4) {
+    factorsRe.setFour(bin, sines(add(rotations.four(bin), f32x4.splat(0.25))));
+    factorsIm.setFour(bin, sines(rotations.four(bin)));
+  }
+}
+
+/** Leaves the first grain as it is. */
+export function startPhases(): void {
+  findPartials();
+  rotations.clear(layout.bins);
+  makeFactors();
+  followsAttack = false;
+}
+
+/** Sets the rotations for the latest grain. */
+export function advancePhases(): void {
+  if (grain.playsAttack) holdPartialsThroughAttack();
+  else continuePartials();
+  makeFactors();
+  followsAttack = grain.playsAttack;
+}

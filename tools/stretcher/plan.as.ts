@@ -1,0 +1,118 @@
+// Decides where each grain comes from and when it is heard. Grains follow the playhead, except near an attack. That is
+// played by one grain only, at its own speed and on time, and the grains on either side keep clear of it.
+import { attackAfter, CLOSEST_ATTACKS } from './attacks.as';
+import { course, positionAt, timeAt } from './course.as';
+import { framesIn, layout } from './layout.as';
+
+/** How far (s) from an attack the other grains stay, where there is room. */
+const CLEARANCE = 0.01;
+/** The stretch between two attacks is at least this many hops, which leaves room for a grain that touches neither. */
+const HOPS_BETWEEN_ATTACKS = 3;
+/** Once nothing is being stretched, phases take this long (s) to return to the source's. That is a detuning of 1 Hz. */
+export const SETTLING = 0.5;
+
+/** The latest grain. Times and positions are whole numbers. */
+export namespace grain {
+  /** The time and the position of its centre. */
+  export const time: f64 = 0;
+  export const position: f64 = 0;
+  /** By how many frames each has moved since the grain before. */
+  export const hop = 0;
+  export const advance = 0;
+  /** The grain before gives way to it over `fade` frames, which end `lead` frames ahead of its centre. */
+  export const fade = 0;
+  export const lead = 0;
+  export const playsAttack = false;
+  /** The positions of the nearest attacks that must not be heard in it. They are infinite if there are none. */
+  export const attackBehind: f64 = 0;
+  export const attackAhead: f64 = 0;
+  /** For how many seconds its hop is heard, and for how many nothing has been stretched. */
+  export const duration: f64 = 0;
+  export const unstretchedFor: f64 = 0;
+}
+
+/** The position of the last attack that has had its turn. */
+let passed: f64 = 0;
+let isFirst = false;
+
+/** The longest hop. It shrinks with the pitch, so that a change never waits longer to be heard. */
+export function usualHop(): f64 {
+  return ceil(framesIn(course.hop) * min(1, course.pitch));
+}
+
+/** An attack may be found again a little later after the source is fed anew, and must not then be played twice. */
+function attackFollowing(attack: f64): f64 {
+  return attackAfter(attack + framesIn(CLOSEST_ATTACKS / 2));
+}
+
+function moveTo(time: f64, position: f64): void {
+  grain.hop = i32(time - grain.time);
+  grain.advance = i32(position - grain.position);
+  grain.time = time;
+  grain.position = position;
+  grain.fade = grain.hop;
+  grain.lead = 0;
+  grain.playsAttack = false;
+  grain.attackBehind = -Infinity;
+  grain.attackAhead = Infinity;
+}
+
+/** The first grain is the source as it is at time 0, so that it is in phase with whatever played up to there. */
+export function planFirstGrain(): void {
+  grain.time = 0;
+  grain.position = nearest(positionAt(0));
+  moveTo(grain.time, grain.position);
+  grain.unstretchedFor = course.rate === course.pitch ? SETTLING : 0;
+  passed = -Infinity;
+  isFirst = true;
+}
+
+function planAttack(attack: f64, due: f64): void {
+  const next = attackFollowing(attack);
+  const lead = ceil(min(usualHop(), min((next - attack) / HOPS_BETWEEN_ATTACKS, (timeAt(next) - due) / 2)));
+  moveTo(due + lead, attack + lead);
+  grain.lead = i32(lead);
+  grain.fade = min(layout.splice, grain.hop - grain.lead);
+  grain.playsAttack = true;
+  grain.attackAhead = next;
+  passed = attack;
+}
+
+function planBetweenAttacks(ahead: f64, due: f64, longestHop: f64): void {
+  const wait = due - grain.time;
+  // Two even hops lead up to an attack, and the grain that is fading out must not run into it.
+  const hop = max(1, min(min(longestHop, ceil(wait / 2)), ahead - grain.position));
+  const time = grain.time + hop;
+  const clearance = min(f64(framesIn(CLEARANCE)), floor(longestHop / 2));
+  const earliest = passed + hop + clearance;
+  const latest = ahead - min(longestHop, due - time) - clearance;
+  // A start on an attack, as from a cue point, plays that attack at its own speed like any other.
+  const startsOnAttack = isFirst && grain.position - passed < longestHop;
+  const wanted = startsOnAttack ? grain.position + hop : max(earliest, nearest(positionAt(time)));
+  moveTo(time, min(latest, wanted));
+  if (!startsOnAttack) grain.attackBehind = passed;
+  grain.attackAhead = ahead;
+}
+
+/** Moves `grain` on to the next one. */
+export function planGrain(): void {
+  let ahead = attackFollowing(passed);
+  while (nearest(timeAt(ahead)) < grain.time) {
+    passed = ahead;
+    ahead = attackFollowing(passed);
+  }
+  const due = nearest(timeAt(ahead));
+  const longestHop = min(usualHop(), ceil((ahead - passed) / HOPS_BETWEEN_ATTACKS));
+  const isStretching = course.rate !== course.pitch;
+  if (!isStretching && grain.unstretchedFor >= SETTLING) {
+    const time = grain.time + usualHop();
+    moveTo(time, nearest(positionAt(time)));
+  } else if (due - grain.time <= min(longestHop, max(f64(layout.splice), ahead - grain.position))) {
+    planAttack(ahead, due);
+  } else {
+    planBetweenAttacks(ahead, due, longestHop);
+  }
+  grain.duration = grain.hop / course.pitch / layout.sampleRate;
+  grain.unstretchedFor = isStretching ? 0 : grain.unstretchedFor + grain.duration;
+  isFirst = false;
+}

@@ -1,0 +1,116 @@
+// Turns each grain back into sound, and joins it to the one before. Only the middle of a grain is heard, with its window
+// undone. So a long window can tell partials apart while each moment of the output comes from two grains at most.
+import { course } from './course.as';
+import { fft } from './fft.as';
+import { CHUNK, layout } from './layout.as';
+import { add, ease, mul, productIm, productRe, sharesOf, sub } from './maths.as';
+import { Channels, Floats } from './memory.as';
+import { factorsIm, factorsRe } from './phases.as';
+import { grain } from './plan.as';
+import { spectrum } from './spectrum.as';
+
+/** The highest pitch that the caller may ask for. */
+const HIGHEST_PITCH = 4;
+/** How many frames before the time of the chunk are kept, for the resampler. */
+const HISTORY = 32;
+/** The most frames that the chunk can start before time 0, or need after its own time. */
+const LONGEST_CHUNK = HIGHEST_PITCH * CHUNK + HISTORY;
+
+/** The stretched sound, from the time `start` up to the centre of the latest grain. */
+export namespace stretched {
+  export let sound!: Channels;
+  export const start: f64 = 0;
+}
+
+/** The middle of the latest grain and of the one before, `layout.reach` frames either side of the centre. */
+let latest!: Channels;
+let previous!: Channels;
+/** Undoes the window over that middle, and the gain of the transforms. */
+let restoration!: Floats;
+
+export function setUpSynthesis(): void {
+  const length = 2 * layout.reach;
+  stretched.sound = new Channels(layout.channels, length + 2 * LONGEST_CHUNK);
+  latest = new Channels(layout.channels, length);
+  previous = new Channels(layout.channels, length);
+  restoration = Floats.create(length);
+  const middle = spectrum.window.from(layout.window / 2 - layout.reach);
+  for (let i = 0; i < length; i++) restoration[i] = 1 / (middle[i] * f32(layout.size));
+}
+
+/** Writes the turned spectrum of two channels to the scratch, without the bins that resampling would fold back. */
+function rotate(channel: i32): void {
+  const size = layout.size;
+  const kept = i32(layout.bins / max(1, course.pitch)) & ~3;
+  const re = spectrum.now[channel];
+  const im = spectrum.now[channel + 1];
+  const toRe = spectrum.scratch[0];
+  const toIm = spectrum.scratch[1];
+  for (let bin = 0; bin < kept; bin += 4) {
+    const byRe = factorsRe.four(bin);
+    const byIm = factorsIm.four(bin);
+    toRe.setFour(bin, productRe(re.four(bin), im.four(bin), byRe, byIm));
+    toIm.setFour(bin, productIm(re.four(bin), im.four(bin), byRe, byIm));
+    const mirror = size - bin;
+    toRe.setFourDown(mirror, productRe(re.fourDown(mirror), im.fourDown(mirror), byRe, f32x4.neg(byIm)));
+    toIm.setFourDown(mirror, productIm(re.fourDown(mirror), im.fourDown(mirror), byRe, f32x4.neg(byIm)));
+  }
+  toRe.from(kept).clear(size - 2 * kept + 1);
+  toIm.from(kept).clear(size - 2 * kept + 1);
+  // Bin 0 has no phase, and turning it would mix the two channels.
+  toRe[0] = re[size] * factorsRe[0];
+  toIm[0] = im[size] * factorsRe[0];
+}
+
+function restore(from: Floats, to: Floats): void {
+  const middle = from.from(layout.window / 2 - layout.reach);
+  for (let i = 0; i < 2 * layout.reach; i += 4) to.setFour(i, mul(middle.four(i), restoration.four(i)));
+}
+
+/** Makes the sound of the latest grain. */
+export function synthesise(): void {
+  const free = previous;
+  previous = latest;
+  latest = free;
+  for (let channel = 0; channel < layout.channels; channel += 2) {
+    rotate(channel);
+    fft(spectrum.scratch[1], spectrum.scratch[0]);
+    restore(spectrum.scratch[0], latest[channel]);
+    restore(spectrum.scratch[1], latest[channel + 1]);
+  }
+}
+
+/** Starts the stretched sound with what the first grain has before its centre. */
+export function startStretched(): void {
+  const length = min(layout.reach, LONGEST_CHUNK);
+  stretched.start = -LONGEST_CHUNK;
+  for (let channel = 0; channel < layout.channels; channel++) {
+    const sound = stretched.sound[channel];
+    sound.clear(LONGEST_CHUNK);
+    sound.from(LONGEST_CHUNK - length).copy(latest[channel].from(layout.reach - length), length);
+  }
+}
+
+/** Drops the stretched sound that has been used, and adds the hop that leads up to the centre of the latest grain. */
+export function joinGrain(): void {
+  const hop = grain.hop;
+  const start = floor(course.time) - HISTORY;
+  const used = i32(start - stretched.start);
+  const kept = i32(grain.time - start) - hop;
+  const fadeEnd = hop - grain.lead;
+  const fadeStart = fadeEnd - grain.fade;
+  stretched.start = start;
+  for (let channel = 0; channel < layout.channels; channel++) {
+    const sound = stretched.sound[channel];
+    sound.copy(sound.from(used), kept);
+    const to = sound.from(kept);
+    const outgoing = previous[channel].from(layout.reach);
+    const incoming = latest[channel].from(layout.reach - hop);
+    to.copy(outgoing, fadeStart);
+    for (let i = fadeStart; i < fadeEnd; i += 4) {
+      const share = ease(sharesOf(i, f32(fadeStart), f32(grain.fade)));
+      to.setFour(i, add(outgoing.four(i), mul(share, sub(incoming.four(i), outgoing.four(i)))));
+    }
+    to.from(fadeEnd).copy(incoming.from(fadeEnd), grain.lead);
+  }
+}
