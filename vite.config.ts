@@ -3,14 +3,13 @@ import { join } from 'node:path';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
 import { library, nodePlugins, standalone } from './tools/library-build.js';
-import { stretchWasm } from './tools/stretch-wasm.js';
 import { workerSource } from './tools/worker-source.js';
 
 const here = (...path: string[]): string => join(import.meta.dirname, ...path);
 
 /** The demo, tests and benchmarks import the sources by the names that users type. */
 const common: ViteUserConfig = {
-  plugins: [workerSource({ emit: false }), stretchWasm(), ...nodePlugins()],
+  plugins: [workerSource({ emit: false }), ...nodePlugins()],
   cacheDir: here('node_modules/.vite'),
   resolve: {
     alias: [

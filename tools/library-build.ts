@@ -2,7 +2,6 @@ import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { normalizePath, type Plugin, type Rolldown, type UserConfig } from 'vite';
 import { detectorHash } from './detector-hash.js';
-import { stretchWasm } from './stretch-wasm.js';
 import { threadScript } from './thread-script.js';
 import { vorbisWasm } from './vorbis-wasm.js';
 import { workerSource } from './worker-source.js';
@@ -72,7 +71,7 @@ export function library(): UserConfig {
   return {
     // So that a thread's script is found from the file that starts it.
     base: './',
-    plugins: [workerSource({ emit: true }), stretchWasm(), ...nodePlugins(), executableBin],
+    plugins: [workerSource({ emit: true }), ...nodePlugins(), executableBin],
     build: {
       target: 'es2022',
       minify: false,
@@ -95,7 +94,7 @@ export function library(): UserConfig {
 /** The same for a page with no bundler: minified, with Howler and the rest inside. React and Tone stay the page's own. */
 export function standalone(): UserConfig {
   return {
-    plugins: [workerSource({ emit: false }), stretchWasm()],
+    plugins: [workerSource({ emit: false })],
     build: {
       target: 'es2022',
       outDir: 'dist/standalone',
