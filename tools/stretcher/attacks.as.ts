@@ -1,6 +1,6 @@
 // Finds the attacks in the source as it is fed. An attack is a moment at which bands become louder than they have
 // lately been. Times are counted in blocks, from where feeding began.
-import { BANDS, clearBands, delayOf, measureBands, setUpBands } from './bands.as';
+import { BANDS, clearBands, delayOf, measureBands, middleOf, setUpBands } from './bands.as';
 import { framesIn } from './layout.as';
 import { add, largestLane, roughLog2, sub, sumOfLanes } from './maths.as';
 import { Floats } from './memory.as';
@@ -19,19 +19,24 @@ const KEPT_BLOCKS = 256;
 /** A band counts as no quieter than this share of all bands, -45 dB, nor than this energy, -100 dB. */
 const RELATIVE_FLOOR: f32 = 3e-5;
 const SILENCE: f32 = 1e-8;
-/** In doublings of energy: the rise that noise shows by chance, and the sum of rises beyond it that is an attack. */
-const CHANCE_RISE: f32 = 0.6;
-const ATTACK_RISE: f32 = 1.6;
-/** A band's block is loud at this many times its earlier level, and this share of its new one. */
-const START_RISE: f32 = 1.5;
+/**
+ * Rises are in doublings of energy. Noise and beating chords rise by chance: by this much at 1 kHz, and by less in the
+ * wider bands above. What is beyond chance is summed over the bands, and a large enough sum is an attack.
+ */
+const CHANCE_RISE = 0.6;
+const LARGEST_CHANCE_RISE = 1.3;
+const ATTACK_RISE: f32 = 1.0;
+/** A band's block is loud from halfway, in dB, between its earlier level and its new one, or from this share. */
 const START_SHARE: f32 = 0.02;
 /** A loud block counts for no more than this many times that, so that one stray block cannot move a start far. */
 const LOUDEST_BLOCK: f32 = 3;
 /** A band rises clearly if it has this share of the greatest rise. */
 const CLEAR_SHARE: f32 = 0.5;
-/** Attacks that are closer than this (s) are heard as one. The first stands for both, unless it is much weaker. */
-export const CLOSEST_ATTACKS = 0.02;
-const MUCH_STRONGER: f32 = 4;
+/** Attacks that are closer than this (s) are heard as one. The first stands for both, unless the second rises more. */
+export const CLOSEST_ATTACKS = 0.012;
+/** For this long (s) after an attack, one with less than this share of its rise is only the body of the same drum. */
+const BODY = 0.03;
+const BODY_SHARE: f32 = 0.6;
 /** How many attacks are kept. A power of two. */
 const KEPT_ATTACKS = 64;
 
@@ -45,6 +50,7 @@ let blocks: i64 = 0;
 /** For each block, the energy of each band, and its level over the span that starts there. */
 let energies!: Floats;
 let levels!: Floats;
+let chanceRises!: Floats;
 
 /** The block with the greatest rise so far of an attack that is being found, and that rise. It is 0 between attacks. */
 let candidate: i64 = 0;
@@ -58,7 +64,7 @@ let candidateRises!: Floats;
 
 const positions = new StaticArray<f64>(KEPT_ATTACKS);
 let found = 0;
-let lastEnergy: f32 = 0;
+let lastRise: f32 = 0;
 
 export function setUpAttacks(): void {
   setUpBands();
@@ -69,6 +75,10 @@ export function setUpAttacks(): void {
   rises = Floats.create(BANDS);
   candidateEarlier = Floats.create(BANDS);
   candidateRises = Floats.create(BANDS);
+  chanceRises = Floats.create(BANDS);
+  for (let band = 0; band < BANDS; band++) {
+    chanceRises[band] = f32(min(LARGEST_CHANCE_RISE, CHANCE_RISE * sqrt(1000 / middleOf(band))));
+  }
 }
 
 /** Forgets all attacks, and starts again from the end of the source. */
@@ -114,7 +124,7 @@ function measureRise(block: i64): f32 {
     for (let ago = SPAN; ago <= SPAN + MEMORY; ago += STEP) {
       highest = f32x4.pmax(highest, bandsAt(levels, block - ago).four(band));
     }
-    const rise = sub(roughLog2(f32x4.div(now.four(band), highest)), f32x4.splat(CHANCE_RISE));
+    const rise = sub(roughLog2(f32x4.div(now.four(band), highest)), chanceRises.four(band));
     earlier.setFour(band, highest);
     rises.setFour(band, f32x4.pmax(rise, f32x4.splat(0)));
   }
@@ -130,8 +140,9 @@ function propose(block: i64, rise: f32): void {
 
 /** The block from which a band stays loud: the one that has the most loud blocks after it, less the quiet ones. */
 function startInBand(band: i32): i64 {
-  const threshold =
-    max(START_RISE * candidateEarlier[band], START_SHARE * bandsAt(levels, candidate)[band]) / f32(SPAN);
+  const level = bandsAt(levels, candidate)[band];
+  const halfway = sqrt(candidateEarlier[band]) * sqrt(level);
+  const threshold = max(halfway, START_SHARE * level) / f32(SPAN);
   let start = candidate + SPAN;
   let balance: f32 = 0;
   let bestBalance: f32 = 0;
@@ -144,26 +155,36 @@ function startInBand(band: i32): i64 {
   return start;
 }
 
-/** The candidate starts with the first of the bands that rise clearly, since to be late would cut off its front. */
+/**
+ * The candidate starts with the first of the bands that rise clearly, since to be late would cut off its front. A band
+ * that lags more is also less exact, so it is believed only if it is first in spite of its lag.
+ */
 function startOfCandidate(): f64 {
   const clearRise = CLEAR_SHARE * largestLane(f32x4.pmax(candidateRises.four(0), candidateRises.four(4)));
-  let start = Infinity;
+  let first = Infinity;
+  let delay: f64 = 0;
   for (let band = 0; band < BANDS; band++) {
-    if (candidateRises[band] >= clearRise) start = min(start, f64(startInBand(band)) * blockFrames - delayOf(band));
+    if (candidateRises[band] < clearRise) continue;
+    const start = f64(startInBand(band)) * blockFrames;
+    if (start > first) continue;
+    first = start;
+    delay = delayOf(band);
   }
-  return origin + nearest(start);
+  return origin + nearest(first - delay);
 }
 
 function acceptCandidate(): void {
   const position = startOfCandidate();
-  const energy = sumOfBands(bandsAt(levels, candidate));
+  const gap = found ? position - positions[(found - 1) & (KEPT_ATTACKS - 1)] : Infinity;
+  const rise = candidateRise;
   candidateRise = 0;
-  if (found && position - positions[(found - 1) & (KEPT_ATTACKS - 1)] < framesIn(CLOSEST_ATTACKS)) {
-    if (energy < MUCH_STRONGER * lastEnergy) return;
+  if (gap < framesIn(BODY) && rise < BODY_SHARE * lastRise) return;
+  if (gap < framesIn(CLOSEST_ATTACKS)) {
+    if (rise < lastRise) return;
     found--;
   }
   positions[found++ & (KEPT_ATTACKS - 1)] = position;
-  lastEnergy = energy;
+  lastRise = rise;
 }
 
 /** Looks through all that has been fed since the last call. */

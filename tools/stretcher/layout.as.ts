@@ -9,18 +9,21 @@ const SPLICE = 0.002;
 export const CHUNK = 128;
 
 /** The sizes that all stages share. Lengths are in frames. */
-export namespace layout {
-  export const sampleRate: f64 = 0;
+@unmanaged
+class Layout {
+  sampleRate: f64 = 0;
   /** Always even, since two channels go through one transform. */
-  export const channels = 0;
-  export const window = 0;
+  channels: i32 = 0;
+  window: i32 = 0;
   /** The length of the transform, and half of it. */
-  export const size = 0;
-  export const bins = 0;
-  export const splice = 0;
+  size: i32 = 0;
+  bins: i32 = 0;
+  splice: i32 = 0;
   /** How far from its centre a grain can be heard. */
-  export const reach = 0;
+  reach: i32 = 0;
 }
+
+export const layout = new Layout();
 
 export function framesIn(seconds: f64): i32 {
   return i32(nearest(seconds * layout.sampleRate));

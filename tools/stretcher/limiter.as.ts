@@ -9,11 +9,14 @@ const CEILING: f32 = 0.999;
 /** The time constant (s) with which the gain recovers: slow enough not to follow the cycles of a bass. */
 const RELEASE = 0.04;
 
-export namespace limiter {
+@unmanaged
+class Limiter {
   /** The chunk to come, which the resampler writes, and the one before it, limited. */
-  export let input!: Channels;
-  export let output!: Channels;
+  input!: Channels;
+  output!: Channels;
 }
+
+export const limiter = new Limiter();
 
 let waiting!: Channels;
 /** The highest gain that the waiting chunk can bear, and the gain at its start. */

@@ -12,24 +12,27 @@ const HOPS_BETWEEN_ATTACKS = 3;
 export const SETTLING = 0.5;
 
 /** The latest grain. Times and positions are whole numbers. */
-export namespace grain {
+@unmanaged
+class Grain {
   /** The time and the position of its centre. */
-  export const time: f64 = 0;
-  export const position: f64 = 0;
+  time: f64 = 0;
+  position: f64 = 0;
   /** By how many frames each has moved since the grain before. */
-  export const hop = 0;
-  export const advance = 0;
+  hop: i32 = 0;
+  advance: i32 = 0;
   /** The grain before gives way to it over `fade` frames, which end `lead` frames ahead of its centre. */
-  export const fade = 0;
-  export const lead = 0;
-  export const playsAttack = false;
+  fade: i32 = 0;
+  lead: i32 = 0;
+  playsAttack: bool = false;
   /** The positions of the nearest attacks that must not be heard in it. They are infinite if there are none. */
-  export const attackBehind: f64 = 0;
-  export const attackAhead: f64 = 0;
+  attackBehind: f64 = 0;
+  attackAhead: f64 = 0;
   /** For how many seconds its hop is heard, and for how many nothing has been stretched. */
-  export const duration: f64 = 0;
-  export const unstretchedFor: f64 = 0;
+  duration: f64 = 0;
+  unstretchedFor: f64 = 0;
 }
+
+export const grain = new Grain();
 
 /** The position of the last attack that has had its turn. */
 let passed: f64 = 0;

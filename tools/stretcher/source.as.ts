@@ -8,15 +8,18 @@ export const INPUT_FRAMES = 1024;
 /** A sample larger than this is broken, as is one that is not a number. Its square would soon overflow. */
 const LARGEST_SAMPLE: f32 = 1e10;
 
-export namespace source {
+@unmanaged
+class Source {
   /** Where the caller puts what it feeds. */
-  export let input!: Channels;
+  input!: Channels;
   /** Its first frames are repeated after its last, so that a vector can be read from any slot. */
-  export let ring!: Channels;
-  export const mask = 0;
+  ring!: Channels;
+  mask: i32 = 0;
   /** The position after the last frame that was fed. */
-  export const end: f64 = 0;
+  end: f64 = 0;
 }
+
+export const source = new Source();
 
 export function setUpSource(): void {
   // This holds a window and all that must be read ahead of it at a deck's top speed.

@@ -12,19 +12,22 @@ const GATE_SLOPE = 0.01;
 /** A bin belongs to an attack if the gate takes this many times more of its power than it would of a held tone's. */
 const ATTACK_EXCESS: f32 = 1.5;
 
-export namespace spectrum {
-  export let window!: Floats;
+@unmanaged
+class Spectrum {
+  window!: Floats;
   /** The transform of this grain and of the one before. Even channels are real parts, and odd ones imaginary. */
-  export let now!: Channels;
-  export let before!: Channels;
+  now!: Channels;
+  before!: Channels;
   /** The power in each bin, over all channels. */
-  export let power!: Floats;
-  export let powerBefore!: Floats;
+  power!: Floats;
+  powerBefore!: Floats;
   /** Room for one more transform, which any stage may use. */
-  export let scratch!: Channels;
+  scratch!: Channels;
   /** The largest sample of the source within the window. */
-  export const sourcePeak: f32 = 0;
+  sourcePeak: f32 = 0;
 }
+
+export const spectrum = new Spectrum();
 
 let gatedWindow!: Floats;
 let gatedPower!: Floats;

@@ -17,10 +17,13 @@ const HISTORY = 32;
 const LONGEST_CHUNK = HIGHEST_PITCH * CHUNK + HISTORY;
 
 /** The stretched sound, from the time `start` up to the centre of the latest grain. */
-export namespace stretched {
-  export let sound!: Channels;
-  export const start: f64 = 0;
+@unmanaged
+class Stretched {
+  sound!: Channels;
+  start: f64 = 0;
 }
+
+export const stretched = new Stretched();
 
 /** The middle of the latest grain and of the one before, `layout.reach` frames either side of the centre. */
 let latest!: Channels;
