@@ -34,12 +34,17 @@ async function readWhole({ input, rate }: StretchJob, watcher: Watcher): Promise
   return { channels: joined(pieces), sampleRate };
 }
 
-/** Stretching moves the phases of a loud master, and so its peaks above full scale. Whole-number samples would clip. */
+/** Where a peak that is too high is put. Full scale itself is one step more than a whole-number sample can hold. */
+const LOWERED_PEAK = 0.999;
+
+/** A song that is over full scale, as a decoded MP3 often is, stays so when stretched. Whole-number samples would clip. */
 function fitToFullScale(channels: readonly Float32Array[]): number {
   let peak = 1;
   for (const channel of channels) for (let i = 0; i < channel.length; i++) peak = Math.max(peak, Math.abs(channel[i]));
-  if (peak > 1) for (const channel of channels) for (let i = 0; i < channel.length; i++) channel[i] /= peak;
-  return 20 * Math.log10(peak);
+  if (peak === 1) return 0;
+  const excess = peak / LOWERED_PEAK;
+  for (const channel of channels) for (let i = 0; i < channel.length; i++) channel[i] /= excess;
+  return 20 * Math.log10(excess);
 }
 
 /** Stretches a file into a WAV file. It gives the new length in ms, and the dB by which the level had to drop. */
