@@ -173,7 +173,7 @@ test('publint and arethetypeswrong find nothing', () => {
 });
 
 test('it carries the notices of what it bundles, and depends on nothing under the GPL or the LGPL', () => {
-  expect(readFileSync(join(installed, 'NOTICES.md'), 'utf8')).toMatch(/Signalsmith.*libvorbis/s);
+  expect(readFileSync(join(installed, 'NOTICES.md'), 'utf8')).toMatch(/libvorbis.*Permission is hereby granted.*Xiph/s);
   expect(readFileSync(join(installed, 'dist/standalone/LICENSES.md'), 'utf8')).toMatch(/hacktimer[\s\S]*howler/);
   const modules = join(projects.tarball, 'node_modules');
   const manifests = readdirSync(modules, { recursive: true }).filter((path) =>
