@@ -1,8 +1,8 @@
-import { Deck, PitchShifter } from 'beatlock/deck';
+import { Deck, PitchShifter, stretch } from 'beatlock/deck';
 import { Howler } from 'howler';
 import stockUrl from '../../node_modules/signalsmith-stretch/SignalsmithStretch.mjs?url';
 import { bufferOf, clickSamples } from '../../test/support/signals.js';
-import { tapClicks } from '../../test/support/tap.js';
+import { record, tapClicks } from '../../test/support/tap.js';
 import { compare, measure, seeded, sleep } from '../measure.js';
 
 const { context } = new Deck();
@@ -81,6 +81,9 @@ const loads = {
   },
 };
 
+const pack = (samples) => new Uint8Array(samples.buffer).toBase64();
+const unpack = (text) => new Float32Array(Uint8Array.fromBase64(text).buffer);
+
 const parts = {
   async rate(rate, ms) {
     let call = () => {};
@@ -109,6 +112,24 @@ const parts = {
     });
     const lastMinute = taps.map(({ times }) => times.slice(0, -1).filter((time) => time > taps[0].times.at(-1) - 60.2));
     return { calls, gap: compare(...lastMinute.map((times) => times.map((time) => time * 1000))) };
+  },
+
+  /** Samples cross to and from the page as bytes in base 64, which is many times quicker than as numbers. */
+  async offline(channels, options) {
+    const stretched = await stretch({ channels: channels.map(unpack), sampleRate: 44_100 }, options);
+    return stretched.channels.map(pack);
+  },
+
+  /** What a deck plays of `samples`, from when it is told to start. */
+  async live(samples, { rate, quality }) {
+    const buffer = bufferOf(unpack(samples), 44_100);
+    const deck = new Deck(buffer, { tempo: 120, quality });
+    await Promise.all([deck.ready, context.resume()]);
+    const recording = await record(deck.output);
+    const [from, to] = [context.currentTime, context.currentTime + buffer.duration / rate];
+    Object.assign(deck, { rate }).play();
+    await recording.reach(to);
+    return pack(Float32Array.from(recording.between(from, to)));
   },
 
   async load(name) {

@@ -1,7 +1,8 @@
-// npm run bench:deck [-- PART...], where a part is rates, cpu, core, memory or long.
+// npm run bench:deck [-- PART...], where a part is attacks, tones, rates, cpu, core, memory or long.
 import { execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, runParts, target, withBenchPage } from '../browser.js';
+import { compareAttacks, compareTones } from './quality.js';
 
 /** Long enough for the engine's code to be optimised. */
 const WARM_UP = 20_000;
@@ -51,6 +52,8 @@ await withBenchPage(import.meta.dirname, async (run, open) => {
     });
 
   await runParts({
+    attacks: () => compareAttacks(run),
+    tones: () => compareTones(run),
     async rates() {
       for (const rate of [0.5, 0.75, 1, 1.25, 1.5, 2]) {
         const result = await run('rate', rate, 20_000);

@@ -30,11 +30,13 @@ function feed(stretcher: Stretcher, channels: readonly Float32Array[]): void {
   for (let count = stretcher.framesWanted; count; count = stretcher.framesWanted) {
     const start = stretcher.course[COURSE.fed];
     for (const [i, input] of stretcher.input.entries()) {
-      input.fill(0);
+      input.fill(0, 0, count);
       if (start + count > 0) input.set(channels[i].subarray(Math.max(0, start), start + count), Math.max(0, -start));
     }
     stretcher.feed(count);
   }
+  if (stretcher.hasOverflowed)
+    throw new RangeError('The samples are too large to stretch; scale them to about ±1 first');
 }
 
 /**

@@ -101,3 +101,12 @@ export function deepestDip(samples, frequencies, level) {
 export function coherenceOf(left, right) {
   return left.reduce((sum, sample, i) => sum + sample * right[i], 0) / left.length / rmsOf(left) / rmsOf(right);
 }
+
+/** A band that has been driven into a soft clipper, so that it is as loud as full scale allows. */
+export function loudMaster(seconds) {
+  const beats = Array.from({ length: Math.floor(seconds / 0.25) }, (_, i) => 0.25 * i);
+  const [kicks, snares] = [0, 1].map((side) => beats.filter((_, i) => i % 2 === side));
+  const chord = chordOf([55, 220, 277.18, 329.63], seconds);
+  const mix = mixOf(chord, drumTrack(DRUMS.kick, kicks, seconds), drumTrack(DRUMS.snare, snares, seconds));
+  return mix.map((sample) => Math.tanh(2.5 * sample));
+}

@@ -1,7 +1,8 @@
 // Resampling moves the formants with the pitch. This filters a grain beforehand, so that they end up where wanted.
+
+import { factorsIm, factorsRe } from './factors.as';
 import { binsIn, layout } from './layout.as';
 import { Floats } from './memory.as';
-import { factorsIm, factorsRe } from './phases.as';
 import { spectrum } from './spectrum.as';
 
 /** The envelope of the spectrum has a point for each cell of about this many hertz. */

@@ -1,7 +1,8 @@
 // Turns each partial of a grain so that it carries on from the grain before, as in Laroche and Dolson's phase vocoder
 // with identity phase locking. All channels are turned alike, which keeps the stereo image.
+import { setFactors } from './factors.as';
 import { binsIn, layout } from './layout.as';
-import { add, angleOf, roughLog2, sines, sumOfLanes, wrapped } from './maths.as';
+import { angleOf, roughLog2, sumOfLanes, wrapped } from './maths.as';
 import { Floats } from './memory.as';
 import { findPartials, Partial, partialAt, partialCount } from './partials.as';
 import { grain, SETTLING } from './plan.as';
@@ -15,22 +16,19 @@ const TONE_PROMINENCE: f32 = 3.5;
 const TONE_RISE: f32 = 6;
 /** An attack takes over noise when it raises the neighbourhood by this many doublings of power. */
 const NOISE_RISE: f32 = 0.4;
+/** As a share of the hop: over a shorter advance in the source, the phase says little about the frequency. */
+const SHORTEST_ADVANCE = 0.15;
 /** A held tone keeps at least this many bins on either side of its peak. */
 const MAIN_LOBE = 2;
 
-/** The angle by which each bin is turned, and the complex factor that does so. */
+/** The angle by which each bin is turned. */
 let rotations!: Floats;
-export let factorsRe!: Floats;
-export let factorsIm!: Floats;
 /** Running sums of the logarithm of the power, with an entry for every four bins, for this grain and the one before. */
 let logSums!: Floats;
 let logSumsBefore!: Floats;
-let followsAttack = false;
 
 export function setUpPhases(): void {
   rotations = Floats.create(layout.bins);
-  factorsRe = Floats.create(layout.bins);
-  factorsIm = Floats.create(layout.bins);
   logSums = Floats.create(layout.bins / 4);
   logSumsBefore = Floats.create(layout.bins / 4);
 }
@@ -69,8 +67,7 @@ function continuedRotation(partial: Partial): f64 {
 
 function continuePartials(): void {
   findPartials();
-  // Over a short advance, or from a grain that held an attack, the phase says little about the frequency.
-  const canRefine = 3 * grain.advance >= grain.hop && !followsAttack;
+  const canRefine = f64(grain.advance) >= SHORTEST_ADVANCE * grain.hop;
   for (let i = 0; i < partialCount; i++) {
     const partial = partialAt(i);
     if (canRefine && partial.peak) refineFrequency(partial);
@@ -119,6 +116,8 @@ function holdPartialsThroughAttack(): void {
       if (abs(bin - partial.peak) > MAIN_LOBE && isDrowned(bin)) rotations[bin] = 0;
     }
   }
+  // The next grain is predicted from this one's own partials.
+  findPartials();
 }
 
 /** Gives every bin the rotation of its partial. Filling runs a little over, so it goes from the lowest partial up. */
@@ -130,25 +129,16 @@ function spreadRotations(): void {
   }
 }
 
-function makeFactors(): void {
-  for (let bin = 0; bin < layout.bins; bin += 4) {
-    factorsRe.setFour(bin, sines(add(rotations.four(bin), f32x4.splat(0.25))));
-    factorsIm.setFour(bin, sines(rotations.four(bin)));
-  }
-}
-
 /** Leaves the first grain as it is. */
 export function startPhases(): void {
   findPartials();
   rotations.clear(layout.bins);
-  makeFactors();
-  followsAttack = false;
+  setFactors(rotations);
 }
 
 /** Sets the rotations for the latest grain. */
 export function advancePhases(): void {
   if (grain.playsAttack) holdPartialsThroughAttack();
   else continuePartials();
-  makeFactors();
-  followsAttack = grain.playsAttack;
+  setFactors(rotations);
 }

@@ -5,7 +5,7 @@ import { course, positionAt, timeAt } from './course.as';
 import { framesIn, layout } from './layout.as';
 
 /** How far (s) from an attack the other grains stay, where there is room. */
-const CLEARANCE = 0.01;
+export const CLEARANCE = 0.01;
 /** The stretch between two attacks is at least this many hops, which leaves room for a grain that touches neither. */
 const HOPS_BETWEEN_ATTACKS = 3;
 /** Once nothing is being stretched, phases take this long (s) to return to the source's. That is a detuning of 1 Hz. */
@@ -60,19 +60,36 @@ function moveTo(time: f64, position: f64): void {
   grain.attackAhead = Infinity;
 }
 
+/** Whether the speed differs from the pitch, now or before the next grain is over. */
+function isStretching(): bool {
+  return (
+    course.rate !== course.pitch || (course.nextRate !== course.nextPitch && course.untilChange < 2 * layout.reach)
+  );
+}
+
+/** Plans a grain that is never heard. It ends ahead of the first attack, so the first grain can be predicted from it. */
+export function planPrimer(): void {
+  // A start that is this close to an attack, as from a cue point, is a start on it.
+  const start = nearest(positionAt(0)) + layout.splice / 2;
+  passed = -Infinity;
+  while (attackFollowing(passed) <= start) passed = attackFollowing(passed);
+  grain.time = 0;
+  grain.position = min(nearest(positionAt(0)), attackFollowing(passed) - layout.window / 2);
+  moveTo(grain.time, grain.position);
+}
+
 /** The first grain is the source as it is at time 0, so that it is in phase with whatever played up to there. */
 export function planFirstGrain(): void {
-  grain.time = 0;
-  grain.position = nearest(positionAt(0));
-  moveTo(grain.time, grain.position);
-  grain.unstretchedFor = course.rate === course.pitch ? SETTLING : 0;
-  passed = -Infinity;
+  moveTo(0, nearest(positionAt(0)));
+  grain.attackAhead = attackFollowing(passed);
+  grain.unstretchedFor = isStretching() ? 0 : SETTLING;
   isFirst = true;
 }
 
 function planAttack(attack: f64, due: f64): void {
   const next = attackFollowing(attack);
-  const lead = ceil(min(usualHop(), min((next - attack) / HOPS_BETWEEN_ATTACKS, (timeAt(next) - due) / 2)));
+  const room = min((next - attack) / HOPS_BETWEEN_ATTACKS, (timeAt(next) - due) / 2);
+  const lead = max(1, ceil(min(usualHop(), room)));
   moveTo(due + lead, attack + lead);
   grain.lead = i32(lead);
   grain.fade = min(layout.splice, grain.hop - grain.lead);
@@ -87,9 +104,10 @@ function planBetweenAttacks(ahead: f64, due: f64, longestHop: f64): void {
   const hop = max(1, min(min(longestHop, ceil(wait / 2)), ahead - grain.position));
   const time = grain.time + hop;
   const clearance = min(f64(framesIn(CLEARANCE)), floor(longestHop / 2));
-  const earliest = passed + hop + clearance;
+  // More is left behind an attack than ahead of it, since a drum stays loud for a while.
+  const earliest = passed + hop + 2 * clearance;
   const latest = ahead - min(longestHop, due - time) - clearance;
-  // A start on an attack, as from a cue point, plays that attack at its own speed like any other.
+  // A start on an attack plays that attack at its own speed like any other.
   const startsOnAttack = isFirst && grain.position - passed < longestHop;
   const wanted = startsOnAttack ? grain.position + hop : max(earliest, nearest(positionAt(time)));
   moveTo(time, min(latest, wanted));
@@ -106,8 +124,7 @@ export function planGrain(): void {
   }
   const due = nearest(timeAt(ahead));
   const longestHop = min(usualHop(), ceil((ahead - passed) / HOPS_BETWEEN_ATTACKS));
-  const isStretching = course.rate !== course.pitch;
-  if (!isStretching && grain.unstretchedFor >= SETTLING) {
+  if (!isStretching() && grain.unstretchedFor >= SETTLING) {
     const time = grain.time + usualHop();
     moveTo(time, nearest(positionAt(time)));
   } else if (due - grain.time <= min(longestHop, max(f64(layout.splice), ahead - grain.position))) {
@@ -116,6 +133,6 @@ export function planGrain(): void {
     planBetweenAttacks(ahead, due, longestHop);
   }
   grain.duration = grain.hop / course.pitch / layout.sampleRate;
-  grain.unstretchedFor = isStretching ? 0 : grain.unstretchedFor + grain.duration;
+  grain.unstretchedFor = isStretching() ? 0 : grain.unstretchedFor + grain.duration;
   isFirst = false;
 }

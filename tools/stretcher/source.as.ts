@@ -5,7 +5,7 @@ import { Channels } from './memory.as';
 
 /** The most frames that can be fed at a time. */
 export const INPUT_FRAMES = 1024;
-/** A sample larger than this is broken, as is one that is not a number. Its square would soon overflow. */
+/** The powers of a sample that is larger than this would overflow. */
 const LARGEST_SAMPLE: f32 = 1e10;
 
 @unmanaged
@@ -17,6 +17,8 @@ class Source {
   mask: i32 = 0;
   /** The position after the last frame that was fed. */
   end: f64 = 0;
+  /** Whether a sample has been dropped that was finite, but too large. */
+  hasOverflowed: bool = false;
 }
 
 export const source = new Source();
@@ -34,14 +36,20 @@ export function slotOf(position: f64): i32 {
   return i32(i64(position)) & source.mask;
 }
 
-/** Moves `count` frames from the input to the ring. A broken sample would stay in the phases for good, so it becomes 0. */
+/** A broken sample would stay in the phases for good, so silence takes its place. */
+function drop(sample: f32): f32 {
+  if (isFinite(sample)) source.hasOverflowed = true;
+  return 0;
+}
+
+/** Moves `count` frames from the input to the ring. */
 export function takeInput(count: i32): void {
   const first = slotOf(source.end);
   const mask = source.mask;
   for (let channel = 0; channel < layout.channels; channel++) {
     const from = source.input[channel];
     const ring = source.ring[channel];
-    for (let i = 0; i < count; i++) ring[(first + i) & mask] = abs(from[i]) < LARGEST_SAMPLE ? from[i] : 0;
+    for (let i = 0; i < count; i++) ring[(first + i) & mask] = abs(from[i]) < LARGEST_SAMPLE ? from[i] : drop(from[i]);
     ring.setFour(mask + 1, ring.four(0));
   }
   source.end += count;

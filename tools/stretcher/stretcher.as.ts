@@ -1,17 +1,20 @@
 // The time stretcher: a phase vocoder that plays attacks at their own speed. docs/stretching.md tells how it works, and
 // src/deck/dsp/stretcher.ts calls it. Only `setUp` allocates.
+
+import { analyse, setUpAnalysis } from './analysis.as';
 import { CONTEXT_AFTER, CONTEXT_BEFORE, findAttacks, restartAttacks, setUpAttacks } from './attacks.as';
 import { course, positionAt } from './course.as';
+import { setUpFactors } from './factors.as';
 import { setUpFft } from './fft.as';
 import { moveFormants, setUpFormants } from './formants.as';
 import { CHUNK, framesIn, layout, setUpLayout } from './layout.as';
 import { limit, limiter, restartLimiter, setUpLimiter } from './limiter.as';
-import { setUpPartials } from './partials.as';
+import { findPartials, setUpPartials } from './partials.as';
 import { advancePhases, setUpPhases, startPhases } from './phases.as';
-import { grain, planFirstGrain, planGrain, usualHop } from './plan.as';
+import { grain, planFirstGrain, planGrain, planPrimer, usualHop } from './plan.as';
 import { resample, setUpResampler, TAPS } from './resampler.as';
 import { INPUT_FRAMES, setUpSource, source, takeInput } from './source.as';
-import { analyse, setUpSpectrum, spectrum } from './spectrum.as';
+import { setUpSpectrum, spectrum } from './spectrum.as';
 import { joinGrain, setUpSynthesis, startStretched, synthesise } from './synthesis.as';
 
 let hasGrain = false;
@@ -23,6 +26,8 @@ export function setUp(channels: i32, sampleRate: f64): void {
   setUpSource();
   setUpAttacks();
   setUpSpectrum();
+  setUpAnalysis();
+  setUpFactors();
   setUpPartials();
   setUpPhases();
   setUpFormants();
@@ -80,12 +85,19 @@ export function feed(count: i32): void {
   course.fed = source.end;
 }
 
+export function hasOverflowed(): bool {
+  return source.hasOverflowed;
+}
+
 function soundGrain(): void {
   if (course.formants !== course.pitch) moveFormants(f32(course.formants / course.pitch));
   synthesise();
 }
 
 function addFirstGrain(): void {
+  planPrimer();
+  analyse();
+  findPartials();
   planFirstGrain();
   analyse();
   startPhases();

@@ -1,11 +1,10 @@
 // Turns each grain back into sound, and joins it to the one before. Only the middle of a grain is heard, with its window
 // undone. So a long window can tell partials apart while each moment of the output comes from two grains at most.
 import { course } from './course.as';
-import { fft } from './fft.as';
+import { applyFactors } from './factors.as';
 import { CHUNK, layout } from './layout.as';
-import { add, ease, mul, productIm, productRe, sharesOf, sub } from './maths.as';
+import { add, ease, mul, sharesOf, sub } from './maths.as';
 import { Channels, Floats } from './memory.as';
-import { factorsIm, factorsRe } from './phases.as';
 import { grain } from './plan.as';
 import { spectrum } from './spectrum.as';
 
@@ -41,30 +40,6 @@ export function setUpSynthesis(): void {
   for (let i = 0; i < length; i++) restoration[i] = 1 / (middle[i] * f32(layout.size));
 }
 
-/** Writes the turned spectrum of two channels to the scratch, without the bins that resampling would fold back. */
-function rotate(channel: i32): void {
-  const size = layout.size;
-  const kept = i32(layout.bins / max(1, course.pitch)) & ~3;
-  const re = spectrum.now[channel];
-  const im = spectrum.now[channel + 1];
-  const toRe = spectrum.scratch[0];
-  const toIm = spectrum.scratch[1];
-  for (let bin = 0; bin < kept; bin += 4) {
-    const byRe = factorsRe.four(bin);
-    const byIm = factorsIm.four(bin);
-    toRe.setFour(bin, productRe(re.four(bin), im.four(bin), byRe, byIm));
-    toIm.setFour(bin, productIm(re.four(bin), im.four(bin), byRe, byIm));
-    const mirror = size - bin;
-    toRe.setFourDown(mirror, productRe(re.fourDown(mirror), im.fourDown(mirror), byRe, f32x4.neg(byIm)));
-    toIm.setFourDown(mirror, productIm(re.fourDown(mirror), im.fourDown(mirror), byRe, f32x4.neg(byIm)));
-  }
-  toRe.from(kept).clear(size - 2 * kept + 1);
-  toIm.from(kept).clear(size - 2 * kept + 1);
-  // Bin 0 has no phase, and turning it would mix the two channels.
-  toRe[0] = re[size] * factorsRe[0];
-  toIm[0] = im[size] * factorsRe[0];
-}
-
 function restore(from: Floats, to: Floats): void {
   const middle = from.from(layout.window / 2 - layout.reach);
   for (let i = 0; i < 2 * layout.reach; i += 4) to.setFour(i, mul(middle.four(i), restoration.four(i)));
@@ -75,12 +50,9 @@ export function synthesise(): void {
   const free = previous;
   previous = latest;
   latest = free;
-  for (let channel = 0; channel < layout.channels; channel += 2) {
-    rotate(channel);
-    fft(spectrum.scratch[1], spectrum.scratch[0]);
-    restore(spectrum.scratch[0], latest[channel]);
-    restore(spectrum.scratch[1], latest[channel + 1]);
-  }
+  // Bins that resampling would fold back are left out.
+  applyFactors(spectrum.now, i32(layout.bins / max(1, course.pitch)) & ~3);
+  for (let channel = 0; channel < layout.channels; channel++) restore(spectrum.scratch[channel], latest[channel]);
 }
 
 /** Starts the stretched sound with what the first grain has before its centre. */

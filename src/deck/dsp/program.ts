@@ -98,7 +98,9 @@ export class Program {
     if (last?.end === NEVER) this.#close(last, line, now);
     if (!line.rate) return;
     const take = new Take(line);
-    take.fadeIn = last?.end === take.start ? last.fadeOut : Math.min(FADE, take.start - now);
+    const before = last?.end === take.start ? last : undefined;
+    take.fadeIn = before?.fadeOut ?? Math.min(FADE, take.start - now);
+    if (before && !before.isStretched && take.isStretched) take.fadeInAt(before.legs[before.legs.length - 1].rate);
     this.takes.push(take);
   }
 }

@@ -47,6 +47,7 @@ interface Kernel {
   rewind(): void;
   framesWanted(): number;
   feed(count: number): void;
+  hasOverflowed(): number;
   render(): void;
 }
 
@@ -104,6 +105,11 @@ export class Stretcher {
   /** Takes `count` frames of `input` as the source from the course's `fed` on. */
   feed(count: number): void {
     this.#kernel.feed(count);
+  }
+
+  /** Whether it has been fed a sample that was too large to work with, and has taken that as silence. */
+  get hasOverflowed(): boolean {
+    return this.#kernel.hasOverflowed() !== 0;
   }
 
   /** Makes the chunk that the course describes. `output` is then the chunk before, since the limiter looks ahead. */

@@ -70,16 +70,10 @@ export class Take {
     this.legs = [legOf({ ...line, frame: this.start, position }, 0)];
   }
 
-  /** The leg that is in force at a frame. */
-  legAt(frame: number): Leg {
-    let i = this.legs.length - 1;
-    while (i && this.legs[i].frame > frame) i--;
-    return this.legs[i];
-  }
-
-  distanceAt(frame: number): number {
-    const leg = this.legAt(frame);
-    return leg.distance + (frame - leg.frame) * Math.abs(leg.rate);
+  /** Makes a stretched take fade in at the speed and pitch of the plain one before it, so that the two stay in phase. */
+  fadeInAt(rate: number): void {
+    const leadIn = { ...this.legs[0], rate, quality: null };
+    if (Math.sign(rate) === this.direction && strideFor(leadIn) === this.stride) this.legs.unshift(legOf(leadIn, 0));
   }
 
   /** Goes on with `line`, from exactly where the take has got to. */
@@ -87,7 +81,7 @@ export class Take {
     const last = this.legs[this.legs.length - 1];
     const reached = positionOn(last, line.frame);
     const position = reached + Math.round(line.position - reached);
-    this.legs.push(legOf({ ...line, position }, this.distanceAt(line.frame)));
+    this.legs.push(legOf({ ...line, position }, last.distance + (line.frame - last.frame) * Math.abs(last.rate)));
   }
 }
 

@@ -65,6 +65,11 @@ test('no change gives a copy, and empty or broken samples do no harm', async () 
   expect(mended.every(Number.isFinite)).toBe(true);
 });
 
+test('samples that would overflow are refused', async () => {
+  const channels = [sine(220, 0.1, 44_100, 1e20)];
+  await expect(stretch({ channels, sampleRate: 44_100 }, { rate: 2 })).rejects.toThrow('too large to stretch');
+});
+
 test('a signal cancels it', async () => {
   const controller = new AbortController();
   const options = { rate: 0.5, signal: controller.signal, onProgress: () => controller.abort() };
