@@ -7,7 +7,7 @@ import {
   decibels,
   deepestDip,
   drumTrack,
-  fitTones,
+  impurityOf,
   loudMaster,
   mixOf,
   peakOf,
@@ -93,8 +93,7 @@ const middleOf = (samples) => samples.subarray(0.15 * samples.length, 0.85 * sam
 /** Each gives a figure for a stretcher at a rate, and says whether a figure of ours is good enough. */
 const TONE_MEASURES = {
   'What is not the chord in a chord (dB), under -45': {
-    measure: async (stretch, rate) =>
-      fitTones(middleOf((await stretch([chordOf(CHORD, LENGTH)], rate))[0]), CHORD).impurity,
+    measure: async (stretch, rate) => impurityOf(middleOf((await stretch([chordOf(CHORD, LENGTH)], rate))[0]), CHORD),
     isMet: (impurity) => impurity < -45,
   },
   'The deepest dip of a chord that is mixed with kicks (dB), under 1.5': {

@@ -88,6 +88,14 @@ export function fitTones(samples, frequencies) {
   return { levels, impurity: decibels(rmsOf(rest) / rmsOf(samples)) };
 }
 
+/** What is not the chord, in dB against the whole. It is fitted anew every 200 ms, so a slow drift of phase is no fault. */
+export function impurityOf(samples, frequencies) {
+  const shares = Array.from({ length: samples.length / frames(0.2) }, (_, i) => {
+    return 10 ** (fitTones(between(samples, 0.2 * i, 0.2 * (i + 1)), frequencies).impurity / 20);
+  });
+  return decibels(rmsOf(shares));
+}
+
 /** The most dB by which any note of a chord falls below `level`, in windows of 100 ms that are 25 ms apart. */
 export function deepestDip(samples, frequencies, level) {
   let lowest = level;

@@ -1,7 +1,10 @@
 // Stockham's FFT, which goes back and forth between two buffers and so needs no reordering.
 import { layout } from './layout.as';
-import { add, cosine, productIm, productRe, sine, sub } from './maths.as';
+import { add, cosine, productIm, productRe, scaled, sine, sub } from './maths.as';
 import { Channels, Floats } from './memory.as';
+
+/** The sine of a third of a turn. */
+const SINE_OF_THIRD: f32 = 0.866_025_4;
 
 /** For the three turned outputs of a butterfly, the real and then the imaginary parts of their factors. */
 let twiddles!: Channels;
@@ -88,14 +91,36 @@ function passOfFour(re: Floats, im: Floats, toRe: Floats, toIm: Floats, stride: 
   }
 }
 
-/** The last pass where the size is not a power of four. It has no factors, and may work in place. */
+/** The last pass where the size is twice a power of four. */
 function passOfTwo(from: Floats, to: Floats): void {
   const half = layout.bins;
   for (let i = 0; i < half; i += 4) {
-    const a = from.four(i);
-    const b = from.four(i + half);
-    to.setFour(i, add(a, b));
-    to.setFour(i + half, sub(a, b));
+    to.setFour(i, add(from.four(i), from.four(i + half)));
+    to.setFour(i + half, sub(from.four(i), from.four(i + half)));
+  }
+}
+
+/**
+ * The last pass where the size is six times a power of four: a transform of three on the even inputs, and one on the
+ * odd. It writes the real or the imaginary part. `other` is the other part, and `turn` the sine with which that counts.
+ */
+function passOfSix(from: Floats, other: Floats, turn: f32, to: Floats): void {
+  const sixth = layout.size / 6;
+  for (let i = 0; i < sixth; i += 4) {
+    const evenPair = add(from.four(i + 2 * sixth), from.four(i + 4 * sixth));
+    const evenSum = add(from.four(i), evenPair);
+    const evenMiddle = sub(from.four(i), scaled(evenPair, 0.5));
+    const evenSide = scaled(sub(other.four(i + 2 * sixth), other.four(i + 4 * sixth)), turn);
+    const oddPair = add(from.four(i + 5 * sixth), from.four(i + sixth));
+    const oddSum = add(from.four(i + 3 * sixth), oddPair);
+    const oddMiddle = sub(from.four(i + 3 * sixth), scaled(oddPair, 0.5));
+    const oddSide = scaled(sub(other.four(i + 5 * sixth), other.four(i + sixth)), turn);
+    to.setFour(i, add(evenSum, oddSum));
+    to.setFour(i + sixth, sub(add(evenMiddle, evenSide), add(oddMiddle, oddSide)));
+    to.setFour(i + 2 * sixth, add(sub(evenMiddle, evenSide), sub(oddMiddle, oddSide)));
+    to.setFour(i + 3 * sixth, sub(evenSum, oddSum));
+    to.setFour(i + 4 * sixth, add(add(evenMiddle, evenSide), add(oddMiddle, oddSide)));
+    to.setFour(i + 5 * sixth, sub(sub(evenMiddle, evenSide), sub(oddMiddle, oddSide)));
   }
 }
 
@@ -103,15 +128,22 @@ function passOfTwo(from: Floats, to: Floats): void {
 export function fft(re: Floats, im: Floats): void {
   let isInSpare = false;
   let stride = 1;
-  for (; 4 * stride <= layout.size; stride *= 4) {
+  for (; (layout.size / stride) % 4 === 0; stride *= 4) {
     if (isInSpare) passOfFour(spare[0], spare[1], re, im, stride);
     else passOfFour(re, im, spare[0], spare[1], stride);
     isInSpare = !isInSpare;
   }
-  if (stride < layout.size) {
-    passOfTwo(isInSpare ? spare[0] : re, re);
-    passOfTwo(isInSpare ? spare[1] : im, im);
-  } else if (isInSpare) {
+  if (!isInSpare) {
+    spare[0].copy(re, layout.size);
+    spare[1].copy(im, layout.size);
+  }
+  if (layout.size === 6 * stride) {
+    passOfSix(spare[0], spare[1], SINE_OF_THIRD, re);
+    passOfSix(spare[1], spare[0], -SINE_OF_THIRD, im);
+  } else if (layout.size === 2 * stride) {
+    passOfTwo(spare[0], re);
+    passOfTwo(spare[1], im);
+  } else {
     re.copy(spare[0], layout.size);
     im.copy(spare[1], layout.size);
   }

@@ -33,12 +33,22 @@ export function binsIn(hertz: f64): i32 {
   return i32(ceil((hertz * layout.size) / layout.sampleRate));
 }
 
+export function powerOfTwoFor(length: i32): i32 {
+  return 1 << (32 - clz(length - 1));
+}
+
+/** The smallest transform that holds a window. The FFT takes a power of two, or six times a power of four. */
+function sizeFor(window: i32): i32 {
+  let sixfold = 6;
+  while (sixfold < window) sixfold *= 4;
+  return min(sixfold, powerOfTwoFor(window));
+}
+
 export function setUpLayout(channels: i32, sampleRate: f64): void {
   layout.sampleRate = sampleRate;
   layout.channels = channels + (channels & 1);
   layout.window = framesIn(WINDOW) & ~7;
-  layout.size = 64;
-  while (layout.size < layout.window) layout.size *= 2;
+  layout.size = sizeFor(layout.window);
   layout.bins = layout.size / 2;
   layout.splice = framesIn(SPLICE);
   layout.reach = (framesIn(LONGEST_HOP) + layout.splice + 4) & ~3;

@@ -1,6 +1,12 @@
 // Divides a spectrum into partials. A partial is a peak, with the bins down to the valley on either side.
-import { layout } from './layout.as';
+import { binsIn, layout } from './layout.as';
 import { spectrum } from './spectrum.as';
+
+/**
+ * Below this frequency (Hz) notes lie close together, and a peak need only be above the bins next to it. Higher up it
+ * must be above two on either side, which spares much work on noise.
+ */
+const CROWDED = 1000;
 
 @unmanaged
 export class Partial {
@@ -62,13 +68,14 @@ function addPartial(peak: i32): void {
   partialCount++;
 }
 
-/** A peak is above two bins on either side, which the side lobes of the window are not. */
 export function findPartials(): void {
   const power = spectrum.power;
+  const crowdedBins = binsIn(CROWDED);
   partialCount = 0;
   for (let bin = 0; bin < layout.bins; bin += 4) {
-    const below = f32x4.pmax(power.four(bin - 2), power.four(bin - 1));
-    const above = f32x4.pmax(power.four(bin + 1), power.four(bin + 2));
+    const reach = bin < crowdedBins ? 1 : 2;
+    const below = f32x4.pmax(power.four(bin - reach), power.four(bin - 1));
+    const above = f32x4.pmax(power.four(bin + 1), power.four(bin + reach));
     const isPeak = v128.and(f32x4.gt(power.four(bin), below), f32x4.ge(power.four(bin), above));
     for (let lanes = i32x4.bitmask(isPeak); lanes; lanes &= lanes - 1) addPartial(bin + ctz(lanes));
   }

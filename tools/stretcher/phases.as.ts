@@ -18,8 +18,8 @@ const TONE_RISE: f32 = 6;
 const NOISE_RISE: f32 = 0.4;
 /** As a share of the hop: over a shorter advance in the source, the phase says little about the frequency. */
 const SHORTEST_ADVANCE = 0.15;
-/** A held tone keeps at least this many bins on either side of its peak. */
-const MAIN_LOBE = 2;
+/** A held tone keeps at least this many bins either side of its peak. */
+const MAIN_LOBE = 1;
 
 /** The angle by which each bin is turned. */
 let rotations!: Floats;

@@ -1,6 +1,6 @@
 // The part of the source that is in use, kept in a ring. A position is a count of the source's frames. It is an f64,
 // because a loop can play for longer than an i32 can count.
-import { layout } from './layout.as';
+import { layout, powerOfTwoFor } from './layout.as';
 import { Channels } from './memory.as';
 
 /** The most frames that can be fed at a time. */
@@ -25,7 +25,7 @@ export const source = new Source();
 
 export function setUpSource(): void {
   // This holds a window and all that must be read ahead of it at a deck's top speed.
-  const length = max(8 * layout.size, 32_768);
+  const length = max(8 * powerOfTwoFor(layout.window), 32_768);
   source.input = new Channels(layout.channels, INPUT_FRAMES);
   source.ring = new Channels(layout.channels, length);
   source.mask = length - 1;

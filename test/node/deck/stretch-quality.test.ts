@@ -11,7 +11,7 @@ import {
   decibels,
   deepestDip,
   drumTrack,
-  fitTones,
+  impurityOf,
   loudMaster,
   mixOf,
   noiseSource,
@@ -57,7 +57,7 @@ describe.each(CASES)('at rate $rate and quality $quality', (options) => {
 
   test('a chord stays clean', async () => {
     const [out] = await stretched([chordOf(CHORD, LENGTH)], options);
-    expect(fitTones(middleOf(out), CHORD).impurity).toBeLessThan(-45);
+    expect(impurityOf(middleOf(out), CHORD)).toBeLessThan(-45);
   });
 
   // All channels are treated alike, so with one sound in each, what a mix does to either can be seen by itself.
