@@ -15,14 +15,16 @@ const LARGEST_GAIN: f32 = 16;
 let cellBins = 0;
 let cells = 0;
 let envelope!: Floats;
-let spare!: Floats;
+let widened!: Floats;
+let filled!: Floats;
 let gains!: Floats;
 
 export function setUpFormants(): void {
   cellBins = binsIn(CELL);
   cells = (layout.bins + cellBins - 1) / cellBins;
   envelope = Floats.create(cells);
-  spare = Floats.create(cells);
+  widened = Floats.create(cells);
+  filled = Floats.create(cells);
   gains = Floats.create(layout.bins);
 }
 
@@ -32,30 +34,39 @@ function highestIn(values: Floats, start: i32, end: i32): f32 {
   return highest;
 }
 
-/** Widens every peak and then narrows it again, which fills the gaps and leaves the peaks as they were. */
+/** Widens every peak and then narrows it again. That fills the gaps and leaves the peaks as they were. */
+function fillGaps(): void {
+  for (let i = 0; i < cells; i++) widened[i] = -highestIn(envelope, max(0, i - BRIDGE), min(cells, i + BRIDGE + 1));
+  for (let i = 0; i < cells; i++) filled[i] = -highestIn(widened, max(0, i - BRIDGE), min(cells, i + BRIDGE + 1));
+}
+
+/** Draws the envelope straight across each gap, from the peak on one side to the peak on the other. */
 function bridgeGaps(): void {
-  for (let i = 0; i < cells; i++) spare[i] = -highestIn(envelope, max(0, i - BRIDGE), min(cells, i + BRIDGE + 1));
-  for (let i = 0; i < cells; i++) envelope[i] = -highestIn(spare, max(0, i - BRIDGE), min(cells, i + BRIDGE + 1));
+  fillGaps();
+  envelope[0] = filled[0];
+  envelope[cells - 1] = filled[cells - 1];
+  for (let peak = 1, last = 0; peak < cells; peak++) {
+    if (envelope[peak] < filled[peak]) continue;
+    const slope = (envelope[peak] - envelope[last]) / f32(peak - last);
+    for (let i = last + 1; i < peak; i++) envelope[i] = envelope[i - 1] + slope;
+    last = peak;
+  }
 }
 
-function smoothEnvelope(): void {
-  spare.copy(envelope, cells);
-  for (let i = 1; i < cells - 1; i++) envelope[i] = (spare[i - 1] + spare[i] + spare[i + 1]) / 3;
-}
-
+/** The envelope is kept as the root of the amplitude, on which straight lines follow the skirts of a formant well. */
 function measureEnvelope(): void {
   for (let i = 0; i < cells; i++) {
-    envelope[i] = sqrt(highestIn(spectrum.power, i * cellBins, min(layout.bins, (i + 1) * cellBins))) + 1e-10;
+    envelope[i] = sqrt(sqrt(highestIn(spectrum.power, i * cellBins, min(layout.bins, (i + 1) * cellBins))));
   }
   bridgeGaps();
-  smoothEnvelope();
-  envelope[cells] = envelope[cells - 1];
 }
 
+/** The amplitude of the envelope, which is never 0. */
 function envelopeAt(bin: f32): f32 {
   const place = min(max(bin / f32(cellBins) - 0.5, 0), f32(cells - 1));
   const cell = i32(place);
-  return envelope[cell] + (place - f32(cell)) * (envelope[cell + 1] - envelope[cell]);
+  const root = envelope[cell] + (place - f32(cell)) * (envelope[cell + 1] - envelope[cell]);
+  return root * root + 1e-10;
 }
 
 /** Scales the factors so that the grain's formants move by `ratio` and its power stays as it is. */

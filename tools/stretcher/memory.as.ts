@@ -6,7 +6,10 @@ const PADDING = 80;
 export class Floats {
   /** All 0. A vector may run a little over the end, into the padding. Nothing is ever freed. */
   static create(length: i32): Floats {
-    return changetype<Floats>(heap.alloc(4 * (length + PADDING)));
+    const floats = changetype<Floats>(heap.alloc(4 * (length + PADDING)));
+    // Writing makes the system map the memory now, and not in the middle of the first block of sound.
+    floats.clear(length + PADDING);
+    return floats;
   }
 
   @operator('[]')

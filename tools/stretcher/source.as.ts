@@ -38,7 +38,7 @@ export function slotOf(position: f64): i32 {
 
 /** A broken sample would stay in the phases for good, so silence takes its place. */
 function drop(sample: f32): f32 {
-  if (isFinite(sample)) source.hasOverflowed = true;
+  if (abs(sample) < Infinity) source.hasOverflowed = true;
   return 0;
 }
 
