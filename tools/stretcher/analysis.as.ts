@@ -5,10 +5,12 @@ import { framesIn, layout } from './layout.as';
 import { add, ease, largestLane, mul, scaled, sharesOf, sub, sumOfLanes, wrapped } from './maths.as';
 import { Floats } from './memory.as';
 import { partialAt, partialCount } from './partials.as';
-import { CLEARANCE, grain } from './plan.as';
+import { grain } from './plan.as';
 import { slotOf, source } from './source.as';
 import { retireSpectrum, spectrum, transform } from './spectrum.as';
 
+/** Over how long (s) the window gives way to a prediction ahead of an attack, and a gate opens after one. */
+const SLOPE = 0.01;
 /** A bin belongs to an attack if a gate takes this many times more of its power than it would of a held tone's. */
 const ATTACK_EXCESS: f32 = 1.5;
 /** A gate that leaves this share of the window takes too little to be worth a second transform. */
@@ -53,7 +55,7 @@ function predictWindow(): void {
 /** Replaces all of the window from the frame `attack` on with a prediction. */
 function replaceAttackAhead(attack: i32): void {
   predictWindow();
-  const slope = framesIn(CLEARANCE);
+  const slope = framesIn(SLOPE);
   const start = attack - slope;
   const gain: f32 = 1 / f32(layout.size);
   for (let channel = 0; channel < layout.channels; channel++) {
@@ -68,7 +70,7 @@ function replaceAttackAhead(attack: i32): void {
 
 /** Writes the window to the scratch with a gate that opens after the frame `attack`, and gives the share that is left. */
 function gateAttackBehind(attack: i32): f32 {
-  const slope = f32(framesIn(CLEARANCE));
+  const slope = f32(framesIn(SLOPE));
   let area = f32x4.splat(0);
   for (let i = 0; i < layout.window; i += 4) {
     const gate = ease(sharesOf(i, f32(attack), slope));

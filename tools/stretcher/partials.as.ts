@@ -14,6 +14,8 @@ export class Partial {
   /** Its bins run from `start` up to `end`. */
   start: i32;
   end: i32;
+  /** Whether it fails to stand out from the bins around it. */
+  isNoise: bool;
   /** In turns for each frame. */
   frequency: f64;
   /** The angle by which all its bins are turned. */

@@ -16,6 +16,8 @@ const TONE_PROMINENCE: f32 = 3.5;
 const TONE_RISE: f32 = 6;
 /** An attack takes over noise when it raises the neighbourhood by this many doublings of power. */
 const NOISE_RISE: f32 = 0.4;
+/** Below this frequency (Hz) the notes of a chord are too crowded to stand out, so nothing is taken for noise. */
+const LOWEST_NOISE = 300;
 /** As a share of the hop: over a shorter advance in the source, the phase says little about the frequency. */
 const SHORTEST_ADVANCE = 0.15;
 /** A held tone keeps at least this many bins either side of its peak. */
@@ -26,8 +28,10 @@ let rotations!: Floats;
 /** Running sums of the logarithm of the power, with an entry for every four bins, for this grain and the one before. */
 let logSums!: Floats;
 let logSumsBefore!: Floats;
+let neighbourhoodBins = 0;
 
 export function setUpPhases(): void {
+  neighbourhoodBins = binsIn(NEIGHBOURHOOD);
   rotations = Floats.create(layout.bins);
   logSums = Floats.create(layout.bins / 4);
   logSumsBefore = Floats.create(layout.bins / 4);
@@ -73,7 +77,34 @@ function continuePartials(): void {
     if (canRefine && partial.peak) refineFrequency(partial);
     partial.rotation = continuedRotation(partial);
   }
+  if (!grain.unstretchedFor) alignNoise();
   spreadRotations();
+}
+
+function isTone(peak: i32, power: Floats, sums: Floats): bool {
+  return f32x4.extract_lane(roughLog2(f32x4.splat(power[peak])), 0) > levelAround(peak, sums) + TONE_PROMINENCE;
+}
+
+/** Draws a partial's rotation towards its neighbour's, the more the weaker it is beside that neighbour. */
+function alignWith(partial: Partial, neighbour: Partial): void {
+  const power = spectrum.power;
+  const share = power[neighbour.peak] / (power[neighbour.peak] + power[partial.peak]);
+  partial.rotation += share * wrapped(neighbour.rotation - partial.rotation);
+}
+
+/**
+ * Neighbours that are turned apart blur the sound in time. A tone must keep its own course, but the partials of noise
+ * have none to keep, so they are drawn together, first upwards and then downwards.
+ */
+function alignNoise(): void {
+  const lowestBin = binsIn(LOWEST_NOISE);
+  sumLogs(spectrum.power, logSums);
+  for (let i = 0; i < partialCount; i++) {
+    const partial = partialAt(i);
+    partial.isNoise = partial.peak >= lowestBin && !isTone(partial.peak, spectrum.power, logSums);
+    if (i && partial.isNoise) alignWith(partial, partialAt(i - 1));
+  }
+  for (let i = partialCount - 2; i >= 0; i--) if (partialAt(i).isNoise) alignWith(partialAt(i), partialAt(i + 1));
 }
 
 function sumLogs(power: Floats, sums: Floats): void {
@@ -82,9 +113,8 @@ function sumLogs(power: Floats, sums: Floats): void {
 
 /** The mean logarithm of the power in the neighbourhood of a bin. */
 function levelAround(bin: i32, sums: Floats): f32 {
-  const reach = binsIn(NEIGHBOURHOOD);
-  const start = max(0, bin - reach) / 4;
-  const end = min(layout.bins, bin + reach + 4) / 4;
+  const start = max(0, bin - neighbourhoodBins) / 4;
+  const end = min(layout.bins, bin + neighbourhoodBins + 4) / 4;
   return (sums[end] - sums[start]) / f32(end - start);
 }
 
@@ -95,10 +125,8 @@ function isDrowned(bin: i32): bool {
 /** Whether a partial of the grain before sounds on through the attack, and is not drowned by it. */
 function isHeld(peak: i32): bool {
   if (isDrowned(peak)) return false;
-  const before = spectrum.powerBefore[peak];
-  const surroundings = levelAround(peak, logSumsBefore);
-  const isTone = f32x4.extract_lane(roughLog2(f32x4.splat(before)), 0) > surroundings + TONE_PROMINENCE;
-  return isTone || levelAround(peak, logSums) < surroundings + NOISE_RISE;
+  if (isTone(peak, spectrum.powerBefore, logSumsBefore)) return true;
+  return levelAround(peak, logSums) < levelAround(peak, logSumsBefore) + NOISE_RISE;
 }
 
 /** An attack keeps its shape only with the source's own phases, so all is unturned but the partials that are held. */

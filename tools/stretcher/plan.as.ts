@@ -4,8 +4,9 @@ import { attackAfter, CLOSEST_ATTACKS } from './attacks.as';
 import { course, positionAt, timeAt } from './course.as';
 import { framesIn, layout } from './layout.as';
 
-/** How far (s) from an attack the other grains stay, where there is room. */
-export const CLEARANCE = 0.01;
+/** How far (s) other grains stay from an attack, where there is room: further from one behind, which is still loud. */
+const CLEARANCE_BEHIND = 0.02;
+const CLEARANCE_AHEAD = 0.0025;
 /** The stretch between two attacks is at least this many hops, which leaves room for a grain that touches neither. */
 const HOPS_BETWEEN_ATTACKS = 3;
 /** Once nothing is being stretched, phases take this long (s) to return to the source's. That is a detuning of 1 Hz. */
@@ -103,10 +104,8 @@ function planBetweenAttacks(ahead: f64, due: f64, longestHop: f64): void {
   // Two even hops lead up to an attack, and the grain that is fading out must not run into it.
   const hop = max(1, min(min(longestHop, ceil(wait / 2)), ahead - grain.position));
   const time = grain.time + hop;
-  const clearance = min(f64(framesIn(CLEARANCE)), floor(longestHop / 2));
-  // More is left behind an attack than ahead of it, since a drum stays loud for a while.
-  const earliest = passed + hop + 2 * clearance;
-  const latest = ahead - min(longestHop, due - time) - clearance;
+  const earliest = passed + hop + min(f64(framesIn(CLEARANCE_BEHIND)), longestHop);
+  const latest = ahead - min(longestHop, due - time) - min(f64(framesIn(CLEARANCE_AHEAD)), floor(longestHop / 8));
   // A start on an attack plays that attack at its own speed like any other.
   const startsOnAttack = isFirst && grain.position - passed < longestHop;
   const wanted = startsOnAttack ? grain.position + hop : max(earliest, nearest(positionAt(time)));

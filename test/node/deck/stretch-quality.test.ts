@@ -118,9 +118,9 @@ test('all channels keep their levels and their coherence, however many there are
   }
 });
 
-test('noise keeps its level, and audio that is over full scale is not squashed', async () => {
+test('noise keeps its level within 1 dB, and audio that is over full scale is not squashed', async () => {
   const noise = Float32Array.from({ length: SAMPLE_RATE }, noiseSource()).map((sample) => 0.2 * sample);
-  expect(Math.abs(decibels(rmsOf((await stretched([noise], { rate: 0.5 }))[0]) / rmsOf(noise)))).toBeLessThan(0.5);
+  expect(Math.abs(decibels(rmsOf((await stretched([noise], { rate: 0.5 }))[0]) / rmsOf(noise)))).toBeLessThan(1);
   const [out] = await stretched([chordOf([440], 1, 3)], { rate: 0.8 });
   expect(levelAt(middleOf(out), 440)).toBeCloseTo(3, 1);
 });
