@@ -68,8 +68,9 @@ describe.each(Object.keys(projects))('installed from a %s', (kind) => {
         expect(await page.evaluate((which) => window.run(which), job)).toEqual(FOUND);
         sizes.push(bytes);
       }
-      // Analysis and the deck are each larger than all the rest, Howler included.
-      expect(sizes.map((size) => size > 120_000)).toEqual([false, true, true]);
+      // Analysis is larger than all the rest, Howler included. The deck, with its stretcher, comes only when asked for.
+      const [core, analysis, deck] = sizes;
+      expect([core < 120_000, analysis > 120_000, deck > 60_000]).toEqual([true, true, true]);
       expect(page.logged.filter((line) => !line.includes('404'))).toEqual([]);
     },
   );
