@@ -33,16 +33,33 @@ function demo(): ViteUserConfig {
   };
 }
 
-async function tests(): Promise<ViteUserConfig> {
+/** What `npm run test:unit` leaves to `npm test`: the tests that start programs, or work through minutes of audio. */
+const SLOW_TESTS = [
+  'test/node/analysis/{beats,details,kernels,sameness}.test.ts',
+  'test/node/cli/commands.test.ts',
+  'test/node/deck/{engine,stretch}.test.ts',
+  'test/node/files/**',
+  'test/node/live/tracker.test.ts',
+  'test/node/offline/sync-model.test.ts',
+  'test/node/safari.test.ts',
+];
+
+const suite = (name: string, groupOrder: number) => ({
+  name,
+  include: [`test/${name}/**/*.test.ts`],
+  sequence: { groupOrder },
+  testTimeout: 60_000,
+  hookTimeout: 240_000,
+  expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 20 } },
+});
+
+/** The quick tests. They share their workers, since loading the library afresh for each file takes longer than they do. */
+function unitTests(): ViteUserConfig {
+  return { ...common, test: { ...suite('node', 0), exclude: SLOW_TESTS, isolate: false } };
+}
+
+async function allTests(): Promise<ViteUserConfig> {
   const { launchOptions } = await import('./tools/chromium.js');
-  const suite = (name: string, groupOrder: number) => ({
-    name,
-    include: [`test/${name}/**/*.test.ts`],
-    sequence: { groupOrder },
-    testTimeout: 60_000,
-    hookTimeout: 240_000,
-    expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 20 } },
-  });
   const provider = playwright({ launchOptions: launchOptions() });
   return {
     test: {
@@ -76,6 +93,7 @@ async function tests(): Promise<ViteUserConfig> {
           },
         },
         { ...common, test: { ...suite('engines', 4), testTimeout: 120_000 } },
+        { ...common, test: suite('site', 5) },
       ],
     },
   };
@@ -84,7 +102,8 @@ async function tests(): Promise<ViteUserConfig> {
 export default defineConfig(({ mode }) => {
   if (mode === 'library') return library();
   if (mode === 'standalone') return standalone();
-  if (mode === 'test') return tests();
-  // tools/site.js builds other folders of pages, and names them itself.
+  if (mode === 'test') return allTests();
+  if (mode === 'unit') return unitTests();
+  // tools/site.js and tools/manual build other folders of pages, and name them themselves.
   return mode === 'site' ? common : demo();
 });
