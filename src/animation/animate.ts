@@ -7,9 +7,15 @@ import { type BeatSource, follow } from './follow.js';
 /** Options of `animate`. Those that are not listed here mean what they do for `element.animate()`. */
 export interface AnimateOptions
   extends Pick<KeyframeAnimationOptions, 'easing' | 'direction' | 'composite' | 'pseudoElement' | 'id'> {
-  /** How long one run through the keyframes takes. `'bar'` follows changes of signature. Default `'1/4'`. */
+  /**
+   * How long one run through the keyframes takes. A note length lines up with bar 1, and a number is song ms from the
+   * first beat. `'bar'` follows changes of signature. Default `'1/4'`.
+   */
   every?: Timing | 'bar';
-  /** Real ms by which the picture is made later, or earlier if negative. Default 0. */
+  /**
+   * Real ms by which the picture is made later, or earlier if negative, within ±2000. It adds to the sync's own
+   * `offset`. Default 0.
+   */
   offset?: number;
 }
 
@@ -23,8 +29,23 @@ const TOLERANCE = 0.2;
 const HEAD_START = 10_000;
 
 /**
- * Runs keyframes in phase with the music, as a Web Animation that the browser plays unaided. `cancel()` ends it.
- * Given the name of a CSS animation that the element has, it takes that one over.
+ * Runs keyframes in phase with the music, as a Web Animation that the browser plays by itself.
+ *
+ * - `cancel()` ends it. `pause()` holds it, and after `play()` it is back in phase within a quarter of a second.
+ * - While the song is not playing, and once the sync is disposed, its `playbackRate` is 0. With no grid it shows its
+ *   first keyframe.
+ * - Read its phase from `effect.getComputedTiming().progress`. Its `currentTime` and `currentIteration` start far from
+ *   0.
+ * - In steady play a timer checks it against the audio clock about four times a second. Script runs for two or three
+ *   frames around each jump or change of tempo.
+ *
+ * @param sync An `AudioSync`, a `Deck` or a live listener.
+ * @param keyframes As for `element.animate()`, or the name of one of the element's CSS animations, to take that over.
+ * @throws A `TypeError` if the element has no CSS animation of that name, or a `TypeError` or `RangeError` for a bad
+ * option.
+ * @example
+ * const pulse = animate(sync, element, { scale: [1.3, 1] }, { every: 'beat', easing: 'ease-out' });
+ * pulse.cancel();
  */
 export function animate(
   sync: BeatSource,

@@ -7,7 +7,7 @@ import { type BeatSource, follow } from './follow.js';
 
 /** Options of `bindCss`. */
 export interface BindCssOptions {
-  /** Real ms by which the picture is made later, or earlier if negative. Default 0. */
+  /** Real ms by which the picture is made later, or earlier if negative, within ±2000. Default 0. */
   offset?: number;
 }
 
@@ -19,9 +19,24 @@ function detailsAt(source: BeatSource, position: number): Record<string, number>
 }
 
 /**
- * Keeps `--beat`, `--beat-phase`, `--bar`, `--bar-phase`, `--beat-in-bar` and `--tempo` current on an element, and with the
- * settings `sections` and `hits`, `--energy` and the decaying `--kick`, `--snare` and `--hat`.
- * Returns the function that stops it, leaving the last values in place.
+ * Keeps these custom properties up to date on an element. It does no work while the song is not playing.
+ *
+ * | Property | Value |
+ * |---|---|
+ * | `--beat` | Quarter notes from the first beat, fractional |
+ * | `--beat-phase`, `--bar-phase` | From 0 up to 1 through the quarter note, and through the bar |
+ * | `--bar`, `--beat-in-bar` | Whole numbers from 1. A pickup is bar 0 |
+ * | `--tempo` | Quarter notes a minute of song time, or 0 with no grid |
+ * | `--energy` | With the setting `sections`: this beat's energy, from 0 to 1. Otherwise 0 |
+ * | `--kick`, `--snare`, `--hat` | With the setting `hits`: the last stroke's strength, fading. 0 unless playing |
+ *
+ * A stroke's strength falls to about a third in each 100 ms of the song.
+ *
+ * @returns The function that stops it, leaving the last values in place.
+ * @throws A `TypeError` if `element` is not an element, or a `TypeError` or `RangeError` for a bad option.
+ * @example
+ * bindCss(sync, element);
+ * element.style.opacity = 'calc(1 - var(--beat-phase))';
  */
 export function bindCss(sync: BeatSource, element: Element, options: BindCssOptions = {}): () => void {
   checkKeys('bindCss()', options, ['offset']);

@@ -3,9 +3,28 @@ import { checkKeys } from '../check/keys.js';
 import { checkNumber } from '../check/values.js';
 import { FULL_LEVEL, NOTE_COUNT } from './notes.js';
 
-/** A window on the spectrum, and what to measure in it. */
+/**
+ * A range of notes and levels, and what to measure in it. A note is *active* while it is within `from` and `to`, and
+ * above `low`.
+ */
 export interface BandOptions {
-  /** Which measurements to give, as digits or as a list of numbers from 0 to 9. Default `'0123'`. */
+  /**
+   * Which measurements to give, as digits or as a list of numbers. Default `'0123'`.
+   *
+   * | Digit | Measurement |
+   * |---|---|
+   * | 0 | The strongest note's name: C is 0 and B is 11/12 |
+   * | 1 | The weakest active note's name |
+   * | 2 | The mean name, weighted by level |
+   * | 3 | The level of the strongest note |
+   * | 4 | The mean level of the active notes |
+   * | 5 | The mean pitch, weighted by level: `from` is 0 and `to` is 1 |
+   * | 6 | The mean octave, likewise |
+   * | 7 | The share of the band's area that is covered |
+   * | 8, 9 | The low and the high threshold as adapted: `low` is 0 and `high` is 1 |
+   *
+   * With no active note, levels fall to 0 and pitches stay where they were.
+   */
   template?: string | readonly number[];
   /** The lowest MIDI note. Default 1. */
   from?: number;

@@ -18,11 +18,14 @@ export interface NumberList {
   [index: number]: number;
 }
 
-/** Call it after each `update()`. Every value is from 0 to 1. */
+/** A function that measures a range of notes. Call it after each `update()`. Every value is from 0 to 1. */
 export interface Band {
-  /** Measures, writes the values into `target` from `offset`, and returns `bounds`. */
+  /**
+   * Measures, and returns `bounds`. It writes the values into an array or typed array from `offset`, or into the `x`,
+   * `y`, `z` and `w` that a vector has.
+   */
   (target?: NumberList | Vector | null, offset?: number): Readonly<Bounds>;
-  /** The values of the latest call, in the order of the template. */
+  /** The values of the latest call, in the order of the template. It is one array, changed in place. */
   readonly values: Float32Array;
   /** The window, with its thresholds as adapted. It is one object, changed in place. */
   readonly bounds: Readonly<Bounds>;

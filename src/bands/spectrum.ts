@@ -16,9 +16,12 @@ import { Tap, type TapOptions } from './tap.js';
 
 /** Options of `Spectrum`. */
 export interface SpectrumOptions {
-  /** Samples in the quick window, a power of two from 256 to 32768. Larger is finer and slower. Default 2048. */
+  /**
+   * How many of the latest samples the levels are measured over, a power of two from 256 to 32768. More tells close
+   * notes apart, but responds more slowly. Default 2048.
+   */
   size?: number;
-  /** Keeps an element or a URL from the speakers while it is listened to. */
+  /** Keeps an element or a URL from the speakers while it is listened to. Default false. */
   mute?: boolean;
   /** The first value of `Spectrum.smoothing`. Default 0. */
   smoothing?: number;
@@ -36,7 +39,20 @@ const isAudio = (source: unknown): source is AudioBuffer | Samples => isDecoded(
 /** A sync leaves the page's own element to sound by itself, so its output is silent then. */
 const soundOf = (sync: AudioSync): HTMLMediaElement | AudioNode => (isElement(sync.src) ? sync.src : sync.output);
 
-/** The level of every MIDI note in a sound, as it is heard, and the bands that measure them. */
+/**
+ * The level of every MIDI note in a sound, as it is heard, and the bands that measure them.
+ *
+ * @example
+ * const spectrum = new Spectrum();
+ * await spectrum.listen(sync);
+ * const bass = spectrum.band({ template: '3', from: 24, to: 47 });
+ * requestAnimationFrame(function draw() {
+ *   spectrum.update();
+ *   bass();
+ *   element.style.opacity = String(bass.values[0]);
+ *   requestAnimationFrame(draw);
+ * });
+ */
 export class Spectrum {
   readonly #events = new Emitter<{ error: [error: Error] }>(['error']);
   readonly #frame = new Frame();
@@ -77,8 +93,14 @@ export class Spectrum {
   }
 
   /**
-   * Listens to a source in place of the last. It rejects with the cause if the source cannot be heard, and resolves
-   * once it is, or once another `listen()`, `stop()` or `dispose()` has overtaken it.
+   * Listens to a source in place of the last: a sync, or any source of `listen()` from `beatlock/live`. An audio node
+   * is never connected to the speakers. To share a live listener's microphone, pass its `node`.
+   *
+   * An `AudioBuffer` or `{ channels, sampleRate }` is not played, but read at the position that `update` is given.
+   * Under a manual clock, a sync's `buffer` is read at the sync's position.
+   *
+   * @returns Resolves once the source is heard, or once another `listen()`, `stop()` or `dispose()` has overtaken it.
+   * @throws Rejects with the cause if the source cannot be heard.
    */
   async listen(source: SpectrumSource): Promise<void> {
     if (this.#disposed) throw new Error('This Spectrum is disposed; make a new one');
@@ -126,7 +148,11 @@ export class Spectrum {
       frame.notes[note] = levels[note] + (frame.notes[note] - levels[note]) * kept;
   }
 
-  /** Makes a band. The spectrum keeps no hold of it, so there is nothing to dispose of. */
+  /**
+   * Makes a band. The spectrum keeps no hold of it, so there is nothing to dispose of.
+   *
+   * @throws A `TypeError` or `RangeError` that names a bad option.
+   */
   band(options: BandOptions = {}): Band {
     return createBand(this.#frame, checkBand(options));
   }

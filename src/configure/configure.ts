@@ -34,6 +34,7 @@ export interface ManualEngine {
 /** What has been configured. */
 export const configuration: { assets?: string; destination?: AudioNode; clock?: ManualEngine } = {};
 
+/** The node to play into, or undefined if the options ask for Howler's own context. */
 function destinationOf({ context, destination }: Configuration): AudioNode | undefined {
   const given = context ?? (destination?.context as AudioContext | undefined);
   if (!context && !destination) return;
@@ -46,7 +47,14 @@ function destinationOf({ context, destination }: Configuration): AudioNode | und
   return destination ?? given.destination;
 }
 
-/** Sets page-wide options. Call it before making the syncs that they are to apply to. */
+/**
+ * Sets page-wide options. Call it before making the syncs that they are to apply to.
+ *
+ * @throws A `TypeError` for an unknown option, a closed `context`, a `destination` of another context, or a `clock`
+ * that is not a `ManualClock`.
+ * @example
+ * configure({ context: new AudioContext() });
+ */
 export function configure(options: Configuration): void {
   checkKeys('configure()', options, ['assets', 'context', 'destination', 'clock']);
   const { assets = null, clock } = options;

@@ -4,7 +4,7 @@ import { checkNumber, checkOptional } from '../check/values.js';
 import { type Length, type Place, parseTime, parseTiming, type Time, type Timing } from '../time/notation.js';
 import { checkTempo } from '../time/tempo.js';
 
-/** One firing of a cue. `onSchedule` and `onBeat` get the same object. */
+/** One step of a cue, or one beat or bar. A cue's `onSchedule` and `onBeat` get the same object. */
 export interface Tick {
   /** Milliseconds into the song. */
   readonly position: number;
@@ -22,7 +22,7 @@ export interface Tick {
   late: number;
   /** How many ticks of this cue were dropped just before this one, because the page had stalled. */
   skipped: number;
-  /** Aborts if the tick is cancelled after `onSchedule`. */
+  /** Aborts if the tick is cancelled or moved after `onSchedule`. One that is moved is scheduled anew. */
   readonly signal: AbortSignal;
 }
 
@@ -37,19 +37,25 @@ export type BeatCallback<Settings> = (
 
 /** What every cue can set, the main one included. */
 export interface CueBase<Settings> {
-  /** The time between ticks. A keyed cue inherits the main one, which is 250 ms if absent. */
+  /**
+   * The time between ticks, at least 1 ms or `'1/256'`. Milliseconds are song time, and so speed up with `rate`. The
+   * main cue's default is 250 ms, and other cues take the main one's.
+   */
   interval?: Timing;
   /** How long it ticks, end excluded. Default: to the end of the song. */
   duration?: Timing;
-  /** Starts the cue again this long after each start. */
+  /** Starts the cue again this long after each start. A repeat ends the one before it. */
   repeatEvery?: Timing;
   /** No tick comes at or after this song position. */
   repeatUntil?: Time;
-  /** From 0 (straight) to 1 (every second tick a triplet late). */
+  /** From 0, straight, to 1, where every second tick is a triplet late. Default 0. */
   swing?: number;
-  /** After a stall, deliver every missed tick and not only the latest. */
+  /** After the page has been too busy, deliver every missed tick. By default only the latest is, with `skipped` set. */
   catchUp?: boolean;
-  /** Runs when a tick is heard. */
+  /**
+   * Runs when a tick is heard, as `onBeat(sound, now, startTime, settings, tick)`. `sound` is the song's Howl, `now` is
+   * on the `Date.now()` scale, and `now - startTime` is `tick.position`.
+   */
   onBeat?: BeatCallback<Settings>;
   /** Runs `lookAhead` early, for starting sounds at `tick.audioTime`. */
   onSchedule?: (tick: Tick) => void;
@@ -72,7 +78,9 @@ export interface Cue {
   readonly duration?: Length;
   readonly repeatEvery?: Length;
   readonly repeatUntil?: Place;
-  /** In the place of all the above: it ticks once at each of these, with its place in the list as the `index`. */
+  /**
+   * If given, the cue is a list and the fields above are unused. It ticks once at each place, whose `index` it gives.
+   */
   readonly places?: readonly Place[];
   /** The real seconds before a tick is heard that `onSchedule` runs, if not as `lookAhead` says. */
   readonly lead?: number;

@@ -13,7 +13,8 @@ export interface Timed {
 export interface ScheduleOptions {
   /**
    * Calls back this many real ms before each item will be heard, up to 60,000. An item that is nearer than that after a
-   * start or a jump is called for at once, with `tick.late` set. `tick.signal` aborts if a jump takes it away again.
+   * start or a jump is called for at once, with `tick.late` set. A pause or a new rate does not call it again, and
+   * updates `tick.audioTime`. `tick.signal` aborts if a seek, a stop or a loop takes the item away.
    */
   lead?: number;
 }

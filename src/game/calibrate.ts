@@ -6,13 +6,13 @@ import { median } from '../time/median.js';
 /** Options of `calibrate`. */
 export interface CalibrateOptions {
   /**
-   * The ms between the beats that were tapped to. With it, a tap may be measured from any beat, and the offset comes out
-   * between a quarter of this early and three quarters late.
+   * The ms between the beats that were tapped to. With it, a tap may be measured from any beat, and the offset comes
+   * out between a quarter of this early and three quarters late. At 100 BPM that is up to 450 ms, enough for Bluetooth.
    */
   period?: number;
   /** The fewest taps that count as a result, wild ones aside. Default 8. */
   minTaps?: number;
-  /** The widest spread (ms) that counts as a result. Default 40. */
+  /** The widest spread (ms) that counts as a result. Default 40. Over a third of wild taps is too scattered as well. */
   maxSpread?: number;
 }
 
@@ -50,7 +50,17 @@ function unwrap(taps: readonly number[], period: number): number[] {
   return taps.map((tap) => tap - Math.round((tap - centre) / period) * period);
 }
 
-/** Finds a player's steady offset from the errors of their taps, in ms with late ones positive. */
+/**
+ * Finds a player's steady offset from the errors of their taps. Taps that are over three robust standard deviations
+ * from the median are left out as wild.
+ *
+ * @param offsetsMs How late each tap was, in ms. An early one is negative.
+ * @throws A `TypeError` or `RangeError` unless the taps are a list of numbers. Too few taps are not an error: see
+ * `status`.
+ * @example
+ * const { status, offset } = calibrate([41, 38, 52, 47, 35, 44, 40, 49]);
+ * if (status === 'ok') judge.offset = offset;
+ */
 export function calibrate(offsetsMs: ArrayLike<number>, options: CalibrateOptions = {}): Calibration {
   if (!Array.isArray(offsetsMs) && !ArrayBuffer.isView(offsetsMs))
     throw invalid('offsetsMs', 'a list of ms', offsetsMs);

@@ -52,7 +52,10 @@ function timers(): Pick<Window, 'setTimeout' | 'setInterval' | 'clearTimeout' | 
 /**
  * Moves the page's `setTimeout` and `setInterval`, Howler's included, to a worker, so that they keep their pace in a
  * hidden tab. Beats do not need this. It cannot be undone; timers that were set before can still be cleared.
- * Resolves to false, leaving the timers as they were, where the worker cannot run.
+ *
+ * @returns False, leaving the timers as they were, where the worker cannot run.
+ * @example
+ * const installed = await installHackTimer();
  */
 export function installHackTimer(): Promise<boolean> {
   installing ??= install();

@@ -4,21 +4,32 @@ import { invalid } from '../check/invalid.js';
 /** One piece of audio. */
 export type Audio = string | URL | Blob | ArrayBuffer | ArrayBufferView | AudioBuffer;
 
-/** A player that is not ours, such as YouTube's. It is followed whoever controls it, and commanded as far as it can be. */
+/**
+ * A player that is not beatlock's, such as YouTube's. A sync follows it whoever controls it. The commands are optional:
+ * a call on the sync that needs a missing one throws a `TypeError` that names it.
+ *
+ * @example
+ * const player = { position: () => video.currentTime * 1000, playing: () => !video.paused };
+ * new AudioSync(player, { tempo: 113, firstBeat: 480 });
+ */
 export interface ExternalPlayer {
-  /** In ms. It may move in coarse steps. */
+  /** Where it is, in ms. It may move in coarse steps. It is asked every few ms, so keep it cheap. */
   position(): number | PromiseLike<number>;
   /** False while it is paused or buffering. */
   playing(): boolean;
-  /** Default 1. */
+  /** Its speed. Default 1. */
   rate?(): number;
   /** In ms. With it, the sync raises `end`. */
   duration?(): number;
+  /** Starts or resumes it. */
   play?(): unknown;
+  /** Pauses it. */
   pause?(): unknown;
+  /** Sends it to a position. Loops need this too. */
   seek?(ms: number): unknown;
+  /** Sets its speed. */
   setRate?(rate: number): unknown;
-  /** From 0 to 1. */
+  /** Sets its volume, from 0 to 1. */
   setVolume?(volume: number): unknown;
 }
 
@@ -31,10 +42,16 @@ export interface Listening {
 /** What plays by itself, and is followed. */
 export type Followed = HTMLMediaElement | ExternalPlayer | Howl | Listening;
 
-/** What a sync can play. A list holds fallbacks, tried in order. */
+/**
+ * What a sync can play.
+ *
+ * - A URL, `File`, `Blob`, `ArrayBuffer`, typed array or `AudioBuffer` is played by the sync itself.
+ * - A list of those holds fallbacks: the first that loads is played.
+ * - A media element, an {@link ExternalPlayer}, a `Howl` or a live listener plays by itself, and is followed.
+ */
 export type Source = Audio | readonly Audio[] | Followed;
 
-/** By tag and not `instanceof`, so that values from another frame pass. */
+/** Whether a value is of one of these built-in types. It goes by the tag, so that values from another frame pass. */
 export function is(value: unknown, ...types: string[]): boolean {
   return types.includes(Object.prototype.toString.call(value).slice(8, -1));
 }

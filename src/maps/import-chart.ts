@@ -11,11 +11,13 @@ export interface ImportChartOptions extends ChartChoice, WarningOptions {}
 
 /** One chart of a song, ready to play. */
 export interface ImportedChart {
-  /** Empty if the file does not say, as is `artist`. */
+  /** Empty if the file does not say. */
   title: string;
+  /** Empty if the file does not say. */
   artist: string;
   /** From an archive, the song itself. Otherwise the name that the file gives it, or null if it gives none. */
   audio: File | string | null;
+  /** The chart's timing. It may skip beats. */
   grid: BeatGrid;
   /** In order of time, and then of lane. Mines, fakes and notes that are skipped are not among them. */
   notes: ChartNote[];
@@ -23,14 +25,17 @@ export interface ImportedChart {
   lanes: number;
   /** All that the file holds. */
   charts: ChartInfo[];
-  /** The place in `charts` of this one, or -1 if the file has timing only. */
+  /** The place in `charts` of this one. It is -1, with a warning, if the file has timing only. */
   chart: number;
 }
 
 /**
- * Reads a chart from a StepMania, osu!, Clone Hero or MIDI file, or from an archive such as an .osz: the first, unless
- * `chart` chooses another. Rejects with a `TempoMapError` if the file would give wrong times.
+ * Reads a chart from a StepMania, osu!, Clone Hero or MIDI file, or from a zip of them such as an .osz. The contents
+ * tell which it is. It reads the first chart, or the first that fits the option `chart`.
  *
+ * @param file A `File`, a `Blob`, bytes or text.
+ * @throws Rejects with a {@link TempoMapError} if the file is no chart or would give wrong times. If `chart` fits none,
+ * the error lists them.
  * @example
  * const { audio, grid, notes } = await importChart(file, { chart: 'Hard' });
  * const judge = new Judge(new AudioSync(audio ?? 'song.ogg', { grid }), { notes });

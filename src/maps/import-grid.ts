@@ -24,8 +24,13 @@ function storedGrid(text: string): BeatGrid {
 }
 
 /**
- * The grid of a file in any of the formats of this module, or of a stored grid. The contents tell which it is. Rejects
- * with a `TempoMapError` if the file would give wrong times, or if its charts differ in timing and none is chosen.
+ * The grid of any file that `importChart` reads, of Audacity labels, or of a stored grid or analysis. The contents tell
+ * which it is.
+ *
+ * @throws Rejects with a {@link TempoMapError} if the file would give wrong times, or if its charts differ in timing
+ * and none is chosen.
+ * @example
+ * sync.grid = await importGrid(file);
  */
 export async function importGrid(file: MapText | Blob, options: ImportOptions = {}): Promise<BeatGrid> {
   checkKeys('importGrid()', options, ['chart', 'every', 'signature', 'onWarning']);

@@ -6,7 +6,10 @@ import { checkPath, checkReading, READ_OPTIONS, type Reading, type ReadOptions }
 
 /** Options of `analyzeFile`: those of `analyze`, and these. */
 export interface AnalyzeFileOptions extends AnalyzeOptions, ReadOptions {
-  /** A folder in which to keep analyses. One is used again for the same contents, options and build of beatlock. */
+  /**
+   * A folder in which to keep analyses. One is used again for the same contents, options and build of beatlock.
+   * Default: none.
+   */
   cache?: string | URL;
 }
 
@@ -39,12 +42,15 @@ async function detect(reading: Reading, detection: Detection): Promise<FileAnaly
 }
 
 /**
- * Finds the tempo, beats and bars of an audio file, at the times that they have in Chromium. The file is streamed, so it
- * may be hours long. Rejects with the file's name and the cause if it is not audio, or has lost much of itself.
+ * Finds the tempo, beats and bars of an audio file, at the times that they have in Chromium. The file is streamed, so
+ * it may be hours long, and memory hardly grows with its length.
  *
+ * @param path A path or a `file:` URL.
+ * @throws Rejects with the file's name and the cause if it cannot be read, is not audio, or has lost much of itself.
+ * The error has the system's `code`, if there is one.
  * @example
  * const analysis = await analyzeFile('song.mp3', { minTempo: 80 });
- * await writeFile('song.json', JSON.stringify(analysis));
+ * console.log(JSON.stringify(analysis));
  */
 export async function analyzeFile(path: string | URL, options: AnalyzeFileOptions = {}): Promise<FileAnalysis> {
   checkKeys('analyzeFile() options', options, [...DETECTION_OPTIONS, ...READ_OPTIONS, 'cache']);

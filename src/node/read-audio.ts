@@ -8,9 +8,12 @@ import { MOST_HELD_SAMPLES } from './limits.js';
 import { checkReading, READ_OPTIONS, type ReadOptions } from './options.js';
 
 /**
- * Decodes a whole audio file, starting on the sample that Chromium starts on. Rejects with the file's name and the cause
- * if it is not audio, has lost much of itself, or is too long to hold.
+ * Decodes a whole audio file, starting on the sample that Chromium starts on. It holds up to 500 million samples in
+ * all, which is 94 minutes of stereo at 44.1 kHz.
  *
+ * @param path A path or a `file:` URL.
+ * @throws Rejects with the file's name and the cause if it cannot be read, is not audio, has lost much of itself, or is
+ * too long to hold.
  * @example
  * const { channels, sampleRate } = await readAudio('song.mp3');
  */

@@ -37,7 +37,12 @@ export class ManualClock implements Advanceable {
     return this.#whole + this.#fraction;
   }
 
-  /** Moves time on, and delivers every tick up to the new time, that one included, in order. Calls take their turns. */
+  /**
+   * Moves time on, and delivers every tick up to the new time, that one included, in order. `advance(0)` delivers what
+   * a start or a seek has made due. A call that is made before the last has finished waits for it.
+   *
+   * @throws Rejects if `ms` is negative, or if callbacks keep causing more at one instant, so that time cannot move.
+   */
   async advance(ms: number): Promise<void> {
     const total = this.#fraction + checkNumber('ms', ms, 0);
     this.#whole += Math.floor(total);

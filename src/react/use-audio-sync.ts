@@ -16,6 +16,7 @@ import { Store, useLatest, useStore } from './store.js';
 export interface SyncSnapshot {
   /** Null on the server, in the first render, and while there is no source. A new source makes a new one. */
   sync: AudioSync | null;
+  /** As `sync.state`, or `'empty'` while there is no sync. */
   state: SyncState;
   /** The latest error of this source: from its settings, its loading or a callback. */
   error: Error | null;
@@ -25,27 +26,39 @@ export interface SyncSnapshot {
   buffering: boolean;
   /** In ms, or 0 until loaded. */
   duration: number;
+  /** The song's beats, or null while they are unknown. */
   grid: BeatGrid | null;
+  /** What was detected or given, or null. */
   analysis: Analysis | null;
   /** The source of the song that is on, which is a queued one once that has taken over. */
   current: Source | null;
-  /** These two outlast a change of source. */
+  /** From 0 to 1. It outlasts a change of source. */
   volume: number;
+  /** It outlasts a change of source. */
   muted: boolean;
+  /** Real ms by which callbacks are made later. */
   offset: number;
 }
 
 /** What `useAudioSync` returns. Its functions never change, can be event handlers, and do nothing without a source. */
 export interface UseAudioSyncReturn extends SyncSnapshot {
+  /** Starts or resumes. */
   play(): void;
+  /** Holds the position. */
   pause(): void;
+  /** Stops and returns to the start. */
   stop(): void;
+  /** Jumps to a place, at once or on the next beat or bar. */
   seek(time: Time, options?: SeekOptions): void;
+  /** Ends the song when playback gets to a place. Null calls that off. */
   stopAt(time: Time | null): void;
-  /** A failure also shows as `error`, so nobody has to wait for the promise. */
+  /** Lines a song up to follow. A failure also shows as `error`, so nobody has to wait for the promise. */
   queue(src: Source, settings?: BeatSettings, options?: QueueOptions): Promise<void>;
+  /** Sets `volume`. */
   setVolume(volume: number): void;
+  /** Sets `muted`. */
   setMuted(muted: boolean): void;
+  /** Sets `offset`. */
   setOffset(offset: number): void;
 }
 
@@ -160,8 +173,13 @@ class SyncStore extends Store<SyncSnapshot> {
 
 /**
  * An `AudioSync` that lives as long as the component. Settings may be written inline: callbacks are always the latest
- * render's, and a new tempo, cue, offset, volume or rate applies at once. Only what decides the loading loads it again.
- * `src` is `undefined` while there is no song, and `null` for a metronome.
+ * render's, and a new tempo, cue, offset, volume or rate applies at once. It does not throw: bad settings and a song
+ * that fails to load show as `error`.
+ *
+ * @param src Any source of `AudioSync`, or a ref to a media element. It is `undefined` while there is no song, and
+ * `null` for a metronome. With `tempo: 'auto'`, `null` also means no song yet.
+ * @example
+ * const { sync, state, play, pause } = useAudioSync('song.mp3', { tempo: 'auto' });
  */
 export function useAudioSync(
   src: Source | MediaRef | null | undefined,

@@ -15,7 +15,14 @@ export type BeatCue = Timing | Omit<CueSpec, 'onBeat'>;
 type Beat = Tick | LiveBeat;
 type Source = AudioSync | LiveListener | null | undefined;
 
-/** Calls the latest `onBeat` on each tick of a sync, as it is heard. It never renders the component. */
+/**
+ * Calls the latest `onBeat` on each tick of a sync, as it is heard. It never renders the component.
+ *
+ * @param cue An interval, or the options of `sync.cue()`. The interval is `'1/4'` unless given.
+ * @throws A `TypeError` if it is given the whole result of `useAudioSync`, and not its `sync`.
+ * @example
+ * useBeat(sync, (tick) => console.log(tick.index), '1/8');
+ */
 export function useBeat(sync: AudioSync | null | undefined, onBeat: (tick: Tick) => void, cue?: BeatCue): void;
 /** Calls the latest `onBeat` on each beat of a live listener. It never renders the component. */
 export function useBeat(listener: LiveListener | null | undefined, onBeat: (beat: LiveBeat) => void): void;

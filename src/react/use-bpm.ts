@@ -17,13 +17,17 @@ export type UseBpmOptions = Omit<ListenOptions, 'signal'>;
 
 /** The part of `useBpm`'s result that changes. */
 export interface BpmSnapshot {
-  /** The running tempo to one decimal, or null while there is no pulse. It changes at most once a beat. */
+  /**
+   * The running tempo to one decimal. Null while there is no beat, and after `stop()`. It changes at most once a beat.
+   */
   bpm: number | null;
   /** The settled tempo to one decimal, or null. */
   stableBpm: number | null;
   /** From 0 to 1. */
   confidence: number;
+  /** Whether it is listening. */
   state: UseBpmState;
+  /** Why it could not start, or why it stopped. */
   error: Error | null;
   /** For `useBeat` and `now()`. Null unless listening. */
   listener: LiveListener | null;
@@ -89,7 +93,14 @@ class BpmStore extends Store<BpmSnapshot> {
   }
 }
 
-/** The tempo of a live source. Nothing is opened until `start()`, and unmounting closes everything. */
+/**
+ * The tempo of a live source. Nothing is opened until `start()`, and unmounting closes everything. If the source or the
+ * options change while it is listening, it moves over.
+ *
+ * @param source `{ type: 'microphone' }`, a ref to a media element, any other source of `listen()`, or null.
+ * @example
+ * const { bpm, start, stop } = useBpm({ type: 'microphone' });
+ */
 export function useBpm(source: BpmSource, options: UseBpmOptions = {}): UseBpmReturn {
   const [store, snapshot] = useStore(() => new BpmStore());
   const latest = useLatest({ source, options });

@@ -7,6 +7,9 @@ import { useLatest } from './store.js';
 /**
  * As `sync.schedule`, for as long as the component lives. It calls the latest `callback` with the latest items, and
  * never renders. The list may be written inline: it is scheduled again only if its places change.
+ *
+ * @example
+ * useSchedule(sync, [{ at: 'bar 9', text: 'Hello' }], (line) => console.log(line.text));
  */
 export function useSchedule<Item extends Timed>(
   sync: AudioSync | null | undefined,

@@ -18,7 +18,12 @@ export interface UseTapTempoReturn {
 
 const UNTAPPED = { tempo: null, count: 0, fit: null };
 
-/** A tempo from taps. The component renders once for each. */
+/**
+ * A tempo from taps. The component renders once for each.
+ *
+ * @example
+ * const { tempo, tap, reset } = useTapTempo();
+ */
 export function useTapTempo(options: TapOptions = {}): UseTapTempoReturn {
   const [taps, setTaps] = useState<Omit<UseTapTempoReturn, 'tap' | 'reset'>>(UNTAPPED);
   checkKeys('useTapTempo()', options, ['resetAfter', 'maxTaps']);

@@ -46,7 +46,15 @@ export interface GridStart {
   signature?: Signature;
 }
 
-/** Where the beats and bars of a song fall. Immutable, and endless in both directions. */
+/**
+ * Where the beats and bars of a song fall. It never changes, and is endless in both directions.
+ *
+ * @example
+ * const grid = BeatGrid.constant({ tempo: 120, firstBeat: 500 });
+ * grid.positionOf('bar 2'); // 2500
+ * grid.beatAt(750); // 0.5
+ * sync.grid = grid.shift(-20);
+ */
 export class BeatGrid {
   readonly #data: GridJSON;
   readonly #map: TempoMap;
@@ -58,7 +66,14 @@ export class BeatGrid {
     this.#meter = new Meter(this.#data);
   }
 
-  /** A grid of one tempo. */
+  /**
+   * A grid of one tempo.
+   *
+   * @throws A `RangeError` unless the tempo is from 1 to 10,000, or a `TypeError` for a bad signature or an unknown
+   * option.
+   * @example
+   * BeatGrid.constant({ tempo: 128, firstBeat: 140, signature: '7/8' });
+   */
   static constant(options: GridStart & { tempo: number }): BeatGrid {
     checkKeys('BeatGrid.constant()', options, ['tempo', 'firstBeat', 'pickup', 'signature']);
     const { tempo, signature = '4/4', ...start } = options;
@@ -66,14 +81,26 @@ export class BeatGrid {
     return BeatGrid.fromChanges([{ beat: 0, tempo: checkTempo('tempo', tempo), signature }], start);
   }
 
-  /** A grid from tempo changes, signature changes, stops and skips, in any order. Beat 0 needs a tempo. */
+  /**
+   * A grid from tempo changes, signature changes, stops and skips, in any order.
+   *
+   * @throws A `TypeError` if beat 0 has no tempo, or a `TypeError` or `RangeError` that names a bad change.
+   * @example
+   * BeatGrid.fromChanges([{ beat: 0, tempo: 120 }, { beat: 32, tempo: 150 }], { firstBeat: 80 });
+   */
   static fromChanges(changes: readonly GridChange[], options: Omit<GridStart, 'signature'> = {}): BeatGrid {
     checkKeys('BeatGrid.fromChanges()', options, ['firstBeat', 'pickup']);
     const { firstBeat = 0, pickup = 0 } = options;
     return new BeatGrid({ version: 1, firstBeat, pickup, changes });
   }
 
-  /** A grid through measured quarter notes. A bar starts at each of `downbeats`. Both are song positions, rising. */
+  /**
+   * A grid through measured quarter notes. A bar starts at each of `downbeats`. Both are song positions.
+   *
+   * @throws A `TypeError` for fewer than two beats, or a `RangeError` unless each is at least 1 ms after the last.
+   * @example
+   * BeatGrid.fromBeats([0, 510, 1005, 1490, 2010], { downbeats: [510] });
+   */
   static fromBeats(
     beats: ArrayLike<number>,
     options: { downbeats?: ArrayLike<number>; signature?: Signature } = {},
@@ -87,7 +114,14 @@ export class BeatGrid {
     return new BeatGrid({ ...data, pickup: bars[0] ?? 0, changes: signaturesThrough(bars, options.signature) });
   }
 
-  /** Opens what `toJSON` gave, as an object or as text. */
+  /**
+   * Opens what `toJSON` gave, as an object or as text.
+   *
+   * @throws A `SyntaxError` if the text is not JSON, or a `RangeError` if the grid is of a newer format.
+   * @example
+   * localStorage.grid = JSON.stringify(sync.grid);
+   * BeatGrid.fromJSON(localStorage.grid);
+   */
   static fromJSON(json: GridJSON | StoredGrid | string): BeatGrid {
     if (typeof json !== 'string') return new BeatGrid(json instanceof BeatGrid ? json.#data : json);
     let data: GridJSON;
@@ -135,7 +169,12 @@ export class BeatGrid {
     return Math.abs(beat - round) < EPSILON / 1000 ? round : beat;
   }
 
-  /** The song position of a beat, or of a string such as `'bar 17 beat 3'`. */
+  /**
+   * The song position of a beat, counted from 0, or of a text such as `'bar 17 beat 3'` or `'1:05.8'`. The beat of a
+   * stop sounds as the stop begins.
+   *
+   * @throws A `RangeError` if the bar has no such beat, or a `TypeError` if the text is no place.
+   */
   positionOf(beat: number | string): number {
     if (typeof beat === 'string') return this.resolve(parseTime('The place', beat));
     return this.#map.positionOf(checkNumber('beat', beat));
@@ -192,7 +231,7 @@ export class BeatGrid {
     return this.positionOf(isBar ? meter.beatAtBars(meter.barsAt(beat) + times) : beat + beats * times);
   }
 
-  /** The song position of the nearest beat, or of the nearest line of a note length laid from bar 1. */
+  /** The song position of the nearest beat, or of the nearest step of `every`, such as `'bar'` or `'1/8'`. */
   nearest(position: number, every?: Timing): number {
     const beat = Math.floor(this.beatAt(position));
     let [before, after] = [this.positionOf(beat), this.positionOf(beat + 1)];

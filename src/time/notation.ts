@@ -1,9 +1,22 @@
 import { invalid } from '../check/invalid.js';
 
-/** A song position: milliseconds, a clock time (`'00:05.800'`, `'1:02:03.5'`), or `'bar 17'` or `'bar 17 beat 3'`. */
+/**
+ * A place in the song. It may be negative, for a count-in.
+ *
+ * - A number is milliseconds.
+ * - `'00:05.800'`, `'1:02:03.5'` and `'0:05,8'` are clock times.
+ * - `'bar 17'` and `'bar 17 beat 3'` count from 1, and need a grid.
+ */
 export type Time = number | string;
 
-/** A length: milliseconds, `'n/d'` for n notes of value 1/d, `'beat'` for a quarter note, or `'bar'`. */
+/**
+ * A length of time in the song.
+ *
+ * - A number is milliseconds.
+ * - `'n/d'` is n notes of value 1/d: `'4/4'` is four quarter notes, `'3/16'` a dotted eighth and `'1/12'` a triplet
+ *   eighth.
+ * - `'beat'` is `'1/4'`, and `'bar'` follows the time signature.
+ */
 export type Timing = number | `${number}/${number}` | 'beat' | 'bar';
 
 /** A time signature, such as `'4/4'` or `'7/8'`. */

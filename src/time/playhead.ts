@@ -23,6 +23,7 @@ function passOf(segment: Segment, wraps: number): Span {
   };
 }
 
+/** How many times a looping segment has returned to its start by an audio time. */
 function wrapsBy(segment: Segment, audioTime: number): number {
   const { loop, rate } = segment;
   if (!loop || !rate) return 0;
@@ -34,7 +35,7 @@ function wrapsBy(segment: Segment, audioTime: number): number {
 /** How long (s) past segments are kept: they are still being heard, and input events may be handled late. */
 const HISTORY = 10;
 
-/** The song positions that one span plays forwards through: `from`, and up to `to`. */
+/** A part of the song that is played straight through, from the position `from` up to `to`. */
 export interface Run {
   readonly span: Span;
   readonly from: number;
@@ -45,9 +46,12 @@ export interface Run {
 
 /** Where the song is at every audio time, through pauses, jumps, loops and changes of rate. It never changes. */
 export interface PlayheadView {
-  /** The song position at an audio time, up to 10 s back. */
+  /** The song position at an audio time, from 10 s back to any time ahead. */
   positionAt(audioTime: number): number;
-  /** The straight stretches that are not over by `audioTime`, lazily and in order. There may be no end to them. */
+  /**
+   * Every straight part of playback from `audioTime` on, pauses and reverse included, lazily and in order. In an
+   * endless loop there is no end to them.
+   */
   spans(audioTime: number): Generator<Span, void>;
   /** What is played forwards between two audio times. Adjacent windows share no position and miss none. */
   runs(start: number, end: number): Generator<Run, void>;

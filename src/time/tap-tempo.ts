@@ -71,7 +71,13 @@ function fit(times: readonly number[]): TapFit | null {
   return { tempo: 60_000 / interval, interval, firstBeat, lastBeat, taps: taps.length };
 }
 
-/** Finds tempo and phase from taps. A missed or doubled tap does not disturb it. */
+/**
+ * Finds tempo and phase from taps, by a least-squares fit. A missed or doubled tap does not disturb it.
+ *
+ * @example
+ * const taps = new TapTempo();
+ * addEventListener('keydown', ({ timeStamp }) => console.log(taps.tap(timeStamp)?.tempo));
+ */
 export class TapTempo {
   readonly #resetAfter: number;
   readonly #maxTaps: number;
@@ -86,8 +92,11 @@ export class TapTempo {
   }
 
   /**
-   * Adds a tap and returns the fit, which is null until there are two. `time` is ms on any one scale: an event's
-   * `timeStamp`, or a song position. A time earlier than the last starts a new run, as after a seek.
+   * Adds a tap and returns the fit, which is null until there are two.
+   *
+   * @param time In ms, on any one scale: an event's `timeStamp`, or a song position. A time earlier than the last
+   * starts a new run, as after a seek.
+   * @throws If `time` is not a number, such as the event itself.
    */
   tap(time: number = performance.now()): TapFit | null {
     if (!Number.isFinite(time)) throw invalid('The time of a tap', 'milliseconds, such as event.timeStamp', time);

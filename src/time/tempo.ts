@@ -38,7 +38,13 @@ export function msOf(length: Length, tempo: number, signature?: Signature): numb
   return (length.isBar ? beatsPerBar(signature) : length.beats) * msPerBeat(tempo);
 }
 
-/** Milliseconds per note, such as `'1/8'`. A timing that is already in milliseconds does not depend on the tempo. */
+/**
+ * Milliseconds per note, such as `'1/8'`. A length that is already in milliseconds does not depend on the tempo.
+ *
+ * @throws A `RangeError` unless the tempo is from 1 to 10,000, or a `TypeError` if `note` is no length.
+ * @example
+ * msPerNote(120, '1/8', { dotted: true }); // 375
+ */
 export function msPerNote(tempo: number, note: Timing, options: NoteOptions = {}): number {
   checkKeys('options', options, ['dotted', 'triplet', 'signature']);
   for (const key of ['dotted', 'triplet'] as const) checkOptional(key, options[key], 'boolean');

@@ -83,7 +83,15 @@ function follow(sync: AudioSync, transport: Transport): () => void {
 
 /**
  * Moves Tone onto the sync's AudioContext, and keeps its Transport on the song's tempo and position, with bar 1 at
- * `0:0:0`. Make instruments and sequences once it has resolved. It resolves to the function that stops the following.
+ * `0:0:0`. This call loads Tone. Make instruments and sequences once it has resolved.
+ *
+ * @returns The function that stops the Transport and gives it back. Disposing of the sync does the same, and so does
+ * following another one.
+ * @throws Rejects if Tone 15 is not installed, and in Firefox, where Tone cannot share a context.
+ * @example
+ * await followWithTone(sync);
+ * const Tone = await import('tone');
+ * new Tone.Loop((time) => console.log(time), '4n').start(0);
  */
 export async function followWithTone(sync: AudioSync, options: ToneOptions = {}): Promise<() => void> {
   checkSync(sync);

@@ -8,7 +8,10 @@ import { optionsIn, splitQuery } from './query.js';
 
 /** Options of `beatlock()`. An import may set its own: `./song.mp3?minTempo=140&beats`. */
 export interface BeatlockOptions extends Omit<AnalyzeFileOptions, 'cache' | 'onWarning' | 'onProgress' | 'signal'> {
-  /** The folder in which analyses are kept, from the project's root, or false for none. Default: in Vite's `cacheDir`. */
+  /**
+   * The folder in which analyses are kept, from the project's root, or false for none. Default: `beatlock` in Vite's
+   * `cacheDir`.
+   */
   cache?: string | false;
 }
 

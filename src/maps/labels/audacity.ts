@@ -80,7 +80,11 @@ function merged(all: readonly Label[]): Label[] {
   return labels;
 }
 
-/** The grid through a label track exported from Audacity, with a label at the start of each beat or of each bar. */
+/**
+ * The grid through a label track exported from Audacity, with a label at the start of each beat or of each bar.
+ *
+ * @throws A {@link TempoMapError} if the file would give wrong times.
+ */
 export function gridFromAudacity(file: MapText, options: AudacityOptions = {}): BeatGrid {
   checkKeys('gridFromAudacity()', options, ['every', 'signature', 'onWarning']);
   const { every = 'beat', signature } = options;

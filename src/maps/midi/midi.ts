@@ -88,7 +88,12 @@ export function readMidi(bytes: Uint8Array, withNotes: boolean, warn: Warn): Cha
   return { song, charts, timing: shared };
 }
 
-/** The grid of a standard MIDI file: its tempos and time signatures, with beat 0 at position 0. */
+/**
+ * The grid of a MIDI file: its tempos and time signatures, with beat 0 at position 0.
+ *
+ * @param file The bytes of a .mid or .rmi, or a `Midi` from `@tonejs/midi`.
+ * @throws A {@link TempoMapError} if the file would give wrong times.
+ */
 export function gridFromMidi(file: MapBytes | ParsedMidi): BeatGrid {
   const warn = warner();
   const header = (file as ParsedMidi)?.header;

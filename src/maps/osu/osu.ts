@@ -24,7 +24,11 @@ export function readOsu(file: MapText): ChartFile {
   return { song, charts: [chart], timing: chart.timing };
 }
 
-/** The grid of an osu! .osu file. Each uninherited timing point starts a bar, so the beat before it may be short. */
+/**
+ * The grid of an osu! .osu file. Each uninherited timing point starts a bar, so the beat before it may be short.
+ *
+ * @throws A {@link TempoMapError} if the file would give wrong times.
+ */
 export function gridFromOsu(file: MapText): BeatGrid {
   return gridOfFile(readOsu(file), undefined, warner());
 }

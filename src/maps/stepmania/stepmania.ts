@@ -53,7 +53,11 @@ export function readStepMania(file: MapText): ChartFile {
   return { song, charts: charts.map(entryOf), timing: isSplit ? undefined : songTiming };
 }
 
-/** The grid of a StepMania .sm or .ssc file: its offset, tempos, stops, delays, warps and signatures. */
+/**
+ * The grid of a StepMania .sm or .ssc file: its offset, tempos, stops, delays, warps and signatures.
+ *
+ * @throws A {@link TempoMapError} if the file would give wrong times.
+ */
 export function gridFromStepMania(file: MapText, options: StepManiaOptions = {}): BeatGrid {
   checkKeys('gridFromStepMania()', options, ['chart', 'onWarning']);
   return gridOfFile(readStepMania(file), options.chart, warner(options));
