@@ -5,8 +5,10 @@ export const offsets = { audio: 0, visual: 0 };
 
 try {
   const stored = JSON.parse(localStorage.getItem(KEY) ?? '{}');
-  for (const sense of ['audio', 'visual'] as const)
-    if (Math.abs(+stored[sense]) < 1000) offsets[sense] = +stored[sense];
+  for (const sense of ['audio', 'visual'] as const) {
+    const offset = Number(stored[sense]);
+    if (Math.abs(offset) < 1000) offsets[sense] = offset;
+  }
 } catch {
   // Storage is refused or damaged, so they start at 0.
 }

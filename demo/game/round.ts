@@ -52,7 +52,9 @@ export async function playRound(sync: AudioSync, notes: LevelNote[]): Promise<Ou
   const judge = new Judge(sync, { notes, offset: offsets.audio });
   const sounds = new Sounds(sync);
   const errors: number[] = [];
-  judge.on('hit', ({ part, error }) => part !== 'tail' && errors.push(error as number));
+  judge.on('hit', ({ part, error }) => {
+    if (part !== 'tail') errors.push(error as number);
+  });
   for (const event of ['hit', 'miss'] as const) judge.on(event, (judgement) => field.show(judgement));
   addControls(judge, signal);
   addPause(sync, signal);

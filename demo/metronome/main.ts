@@ -3,8 +3,8 @@ import { addHeader, clockTime, everyFrame, find } from '../shared/page.js';
 import { addSongPicker } from '../shared/song-picker.js';
 import { Waveform } from '../shared/waveform.js';
 import { startClick } from './click.js';
-import { addForm } from './form.js';
 import { addMetronome } from './metronome.js';
+import { addSections } from './sections.js';
 import { addTempoPanel } from './tempo-panel.js';
 
 const sync = new AudioSync();
@@ -12,7 +12,7 @@ const [play, click] = [find('#play'), find('#click')];
 const [seek, speed] = [find<HTMLInputElement>('#seek'), find<HTMLInputElement>('#speed')];
 const waveform = new Waveform(find('#waveform'), (position) => sync.seek(position));
 const tempoPanel = addTempoPanel(sync, () => waveform.showGrid(sync.grid));
-const showForm = addForm(sync);
+const showSections = addSections(sync);
 const hasSong = (): boolean => !!sync.buffer && sync.state !== 'loading';
 
 async function showSong(): Promise<void> {
@@ -20,7 +20,7 @@ async function showSong(): Promise<void> {
   seek.max = String(Math.floor(sync.duration / 1000));
   const drawn = waveform.show(sync.buffer);
   waveform.showDetails(sync.analysis);
-  showForm();
+  showSections();
   tempoPanel.refresh();
   await drawn;
 }

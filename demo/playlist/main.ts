@@ -63,7 +63,9 @@ sync.on('progress', (fraction) => {
 });
 sync.on('error', ({ message }) => say(message, true));
 sync.on('blocked', () => say('Click anywhere to let the page play sound.'));
-sync.on('play', () => status.classList.contains('error') || say(invitation));
+sync.on('play', () => {
+  if (!status.classList.contains('error')) say(invitation);
+});
 everyFrame(() => {
   progress.hidden = sync.state !== 'loading';
 });

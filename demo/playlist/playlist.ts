@@ -1,13 +1,13 @@
 import type { AudioSync, Timing } from 'beatlock';
 import { create, find } from '../shared/page.js';
-import type { Line } from './timed-text.js';
+import type { TimedLine } from './timed-text.js';
 
 /** A song or a video in the list. */
 export interface Item {
   readonly name: string;
   readonly src: File | AudioBuffer | HTMLVideoElement;
   readonly crossfade?: Timing;
-  lines: readonly Line[];
+  lines: readonly TimedLine[];
   /** Its tempo once that is known, or that it could not be played. */
   note?: string;
 }

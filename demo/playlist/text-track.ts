@@ -1,15 +1,15 @@
 import type { AudioSync } from 'beatlock';
 import { clockTime, create, find } from '../shared/page.js';
-import type { Line } from './timed-text.js';
+import type { TimedLine } from './timed-text.js';
 
 /** Shows timed text as a caption and as a list to jump by. Returns the function that gives it the current song's lines. */
-export function textTrack(sync: AudioSync): (lines: readonly Line[]) => void {
+export function textTrack(sync: AudioSync): (lines: readonly TimedLine[]) => void {
   const [caption, list] = [find('#caption'), find('#lines')];
-  let rows: { line: Line; button: HTMLButtonElement }[] = [];
+  let rows: { line: TimedLine; button: HTMLButtonElement }[] = [];
   let cancel = (): void => {};
 
   function showAt(position: number): void {
-    const isOn = ({ at, end }: Line): boolean => at <= position && position < end;
+    const isOn = ({ at, end }: TimedLine): boolean => at <= position && position < end;
     const shown = rows.filter(({ line }) => isOn(line));
     caption.textContent = shown.map(({ line }) => line.text).join('\n');
     for (const { line, button } of rows) button.ariaCurrent = isOn(line) ? 'true' : null;
@@ -17,7 +17,7 @@ export function textTrack(sync: AudioSync): (lines: readonly Line[]) => void {
     if (shown.length && !list.matches(':hover')) list.scrollTop = shown[0].button.offsetTop - list.clientHeight / 3;
   }
 
-  function jumpTo({ at }: Line): void {
+  function jumpTo({ at }: TimedLine): void {
     if (sync.state !== 'failed') sync.seek(at, sync.grid ? { at: 'beat' } : {});
   }
 
@@ -30,7 +30,7 @@ export function textTrack(sync: AudioSync): (lines: readonly Line[]) => void {
       lookUp();
     });
   }
-  // A jump is announced a moment before it is heard.
+  // The event of a jump comes a moment before the jump is heard, so the line is looked up again on the next beat.
   sync.on('beat', () => {
     if (jumped) lookUp();
     jumped = false;

@@ -1,5 +1,5 @@
 /** Words that are shown from `at` until `end`, in ms. */
-export interface Line {
+export interface TimedLine {
   readonly at: number;
   readonly end: number;
   readonly text: string;
@@ -7,7 +7,7 @@ export interface Line {
 
 /** The lines of a file, in order, and anything that the user should know about how it was read. */
 export interface TimedText {
-  readonly lines: Line[];
+  readonly lines: TimedLine[];
   readonly warning?: string;
 }
 
@@ -29,7 +29,7 @@ const plain = (text: string): string =>
     .replace(/ +/g, ' ')
     .trim();
 
-function decode(bytes: Uint8Array): { text: string; warning?: string } {
+function textOf(bytes: Uint8Array): { text: string; warning?: string } {
   const [first, second] = bytes;
   // Without its mark, UTF-16 shows by the zero in the first character, which these formats keep to ASCII.
   if ((first === 0xff && second === 0xfe) || second === 0) return { text: new TextDecoder('utf-16le').decode(bytes) };
@@ -43,7 +43,7 @@ function decode(bytes: Uint8Array): { text: string; warning?: string } {
 }
 
 /** SubRip and WebVTT: a row with two times, then the words, up to an empty row. */
-function readCues(rows: string[]): Line[] {
+function readCues(rows: string[]): TimedLine[] {
   const isTiming = (row = ''): boolean => /^\d.*-->/.test(row);
   return rows.flatMap((row, i) => {
     if (!isTiming(row)) return [];
@@ -63,7 +63,7 @@ function readCues(rows: string[]): Line[] {
 }
 
 /** LRC: each row has one time or more, and lasts until the next. A positive `[offset:]` makes all of them earlier. */
-function readLyrics(rows: string[]): Line[] {
+function readLyrics(rows: string[]): TimedLine[] {
   const offset = Number(/^\[offset:\s*([+-]?\d+)\s*\]/im.exec(rows.join('\n'))?.[1] ?? 0);
   const starts = rows.flatMap((row, i) => {
     if (!/^\[\s*\d/.test(row)) return [];
@@ -84,7 +84,7 @@ function readLyrics(rows: string[]): Line[] {
 
 /** Reads LRC, SubRip or WebVTT, which it tells apart by their contents. What it throws is worded to follow the file's name. */
 export function readTimedText(bytes: Uint8Array): TimedText {
-  const { text, warning } = decode(bytes);
+  const { text, warning } = textOf(bytes);
   const rows = text.split(/\r*\n|\r/).map((row) =>
     row
       .replaceAll('\t', ' ')

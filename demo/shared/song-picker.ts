@@ -66,7 +66,9 @@ export function addSongPicker(panel: HTMLElement, options: PickerOptions): void 
   });
   sync.on('error', ({ message }) => say(`${title}\n${message}`, true));
   sync.on('blocked', () => say('Click anywhere to let the page play sound.'));
-  sync.on('play', () => status.classList.contains('error') || say(title));
+  sync.on('play', () => {
+    if (!status.classList.contains('error')) say(title);
+  });
 
   builtIn.onclick = () => open('Built-in song', async () => (await import('./compose.js')).compose(tempo, transpose));
   input.onchange = () => {

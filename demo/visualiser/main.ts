@@ -105,10 +105,13 @@ everyFrame(() => {
   spectrum.update();
   for (const [i, band] of bands.entries()) band(values, 4 * i);
   const moment = now();
-  beat[2] = moment?.tempo && !reducedMotion.matches ? 1 : 0;
-  if (moment && beat[2]) beat.set([moment.phase, (moment.beat / 16) % 1]);
+  // The shader gets the phase of the beat, the phase of sixteen beats, and whether to move with them.
+  if (moment?.tempo && !reducedMotion.matches) beat.set([moment.phase, (moment.beat / 16) % 1, 1]);
+  else beat[2] = 0;
   const { label = '', energy = 0, peak = false } = moment?.section ?? {};
-  const look = [label ? (0.382 * Number.parseInt(label, 36)) % 1 : section[0], energy, Number(peak)];
+  // Steps of the golden angle, 0.382 of a turn, give each letter a hue that is far from the others.
+  const hue = label ? (0.382 * Number.parseInt(label, 36)) % 1 : section[0];
+  const look = [hue, energy, Number(peak)];
   for (const [i, goal] of look.entries()) section[i] += (goal - section[i]) * EASING;
   const place = label && `, section ${label}${peak ? ', a peak' : ''}`;
   const text = moment?.tempo ? `${moment.tempo.toFixed(1)} BPM${place}` : '';

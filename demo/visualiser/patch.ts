@@ -59,6 +59,7 @@ export function fromLink(hash: string): BandPatch[] {
       snap: read(`n${i}`, 1)[0],
       adapt: read(`a${i}`, 4),
     };
+    // Making the band checks its numbers, and throws if one is out of range.
     new Spectrum().band(band);
     return band;
   });

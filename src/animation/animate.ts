@@ -2,7 +2,7 @@ import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { configuration } from '../configure/configure.js';
 import { parseTiming, type Timing } from '../time/notation.js';
-import { type BeatSource, follow } from './follow.js';
+import { type BeatSource, keepDrawn } from './keep-drawn.js';
 
 /** Options of `animate`. Those that are not listed here mean what they do for `element.animate()`. */
 export interface AnimateOptions
@@ -27,6 +27,14 @@ const STEP = 1 / 64;
 const TOLERANCE = 0.2;
 /** Runs added to the count, since an animation shows nothing before its start. Even, so that `alternate` is unmoved. */
 const HEAD_START = 10_000;
+
+/** Starts keyframes on an element, or finds its CSS animation of that name. Undefined if it is no element, or has none. */
+function animationOn(element: Element, keyframes: object | string | undefined, options: AnimateOptions) {
+  if (typeof keyframes === 'string') {
+    return element?.getAnimations?.().find((each) => (each as CSSAnimation).animationName === keyframes);
+  }
+  return keyframes && element?.animate?.(keyframes as Keyframe[], options);
+}
 
 /**
  * Runs keyframes in phase with the music, as a Web Animation that the browser plays by itself.
@@ -65,32 +73,28 @@ export function animate(
   keyframes?: object | string,
   options?: AnimateOptions,
 ): Animation {
-  const given = (target as Animation)?.effect;
-  const settings = (given ? (keyframes as AnimateOptions) : options) ?? {};
+  const isAnimation = !!(target as Animation)?.effect;
+  const settings = (isAnimation ? (keyframes as AnimateOptions) : options) ?? {};
   checkKeys('animate()', settings, ['every', 'offset', 'easing', 'direction', 'composite', 'pseudoElement', 'id']);
   const { every = '1/4', offset = 0 } = settings;
   const length = parseTiming('every', every);
-  const element = target as Element;
-  const animation = (
-    given
-      ? target
-      : typeof keyframes === 'string'
-        ? element?.getAnimations?.().find((each) => (each as CSSAnimation).animationName === keyframes)
-        : keyframes && element?.animate?.(keyframes as Keyframe[], settings)
-  ) as Animation;
+  const animation = isAnimation ? (target as Animation) : animationOn(target as Element, keyframes, settings);
   if (!animation) throw invalid('The target', 'an element, with keyframes or a running CSS animation', keyframes);
   const effect = animation.effect as AnimationEffect;
-  const duration = (effect.getTiming().duration as number) > 0 ? (effect.getTiming().duration as number) : 1000;
+  // Any duration will do, since the speed is set to suit it.
+  const ownDuration = effect.getTiming().duration as number;
+  const duration = ownDuration > 0 ? ownDuration : 1000;
   effect.updateTiming({ ...settings, duration, delay: 0, iterations: Infinity });
-  // Starts one that its style sheet holds paused.
+  // Setting the start time also starts an animation that its style sheet holds paused.
   animation.startTime = 0;
   // Under a manual clock the page's own timeline must not move it.
   const isHeld = !!configuration.clock;
   if (isHeld) animation.pause();
 
-  const stop = follow(sync, offset, (grid, path, time) => {
+  const stop = keepDrawn(sync, offset, (grid, positionIn, time) => {
+    // The `currentTime` that the animation should have so many ms from now.
     const timeIn = (ms: number): number => {
-      const position = path(ms);
+      const position = positionIn(ms);
       const runs = grid?.linesAt(position, length) ?? (typeof length === 'number' ? position / length : 0);
       return (runs + HEAD_START) * duration;
     };
@@ -103,7 +107,8 @@ export function animate(
       if (rate) animation.startTime = time - start / rate;
       else animation.currentTime = start;
     }
-    // Finds by halving where the song leaves this line: at a pause, a jump, or a change of rate or tempo.
+    // The animation now runs at a steady speed. A binary search finds how long that will match the song, which is until
+    // its next pause, jump, or change of rate or tempo.
     let wait = 0;
     for (let step = HORIZON / 2; step > STEP; step /= 2) {
       if (Math.abs(timeIn(wait + step) - start - rate * (wait + step)) <= TOLERANCE * Math.abs(rate)) wait += step;

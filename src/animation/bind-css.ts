@@ -3,7 +3,7 @@ import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import type { AudioSync } from '../sync/audio-sync.js';
 import { momentAt } from '../time/beat-grid.js';
-import { type BeatSource, follow } from './follow.js';
+import { type BeatSource, keepDrawn } from './keep-drawn.js';
 
 /** Options of `bindCss`. */
 export interface BindCssOptions {
@@ -42,8 +42,8 @@ export function bindCss(sync: BeatSource, element: Element, options: BindCssOpti
   checkKeys('bindCss()', options, ['offset']);
   const style = (element as HTMLElement)?.style;
   if (!style) throw invalid('The target', 'an element', element);
-  return follow(sync, options.offset ?? 0, (grid, path) => {
-    const moment = momentAt(grid, path(0));
+  return keepDrawn(sync, options.offset ?? 0, (grid, positionIn) => {
+    const moment = momentAt(grid, positionIn(0));
     const { beat, phase, bar, barPhase, beatInBar } = moment;
     // A listener that has lost the pulse keeps its last grid, but has no tempo.
     const tempo = sync.now().tempo && moment.tempo;

@@ -11,7 +11,7 @@ export interface LivePulse {
   on(event: 'bpm' | 'stable' | 'beat' | 'lost', listener: () => void): () => void;
 }
 
-/** A source that has a view of time as it is, and a bare pulse with one made for it, on the page's own clock. */
+/** A source with a view of time. One that only has `now()` is given a view on the page's own clock. */
 export function timeSourceOf(source: TimeSource | LivePulse): TimeSource {
   if ('timeView' in source) return source;
   let [meter, counted] = [4, 0];

@@ -12,7 +12,7 @@ import { type Band, createBand } from './band.js';
 import { type BandOptions, checkBand } from './band-options.js';
 import { Frame } from './frame.js';
 import { FULL_LEVEL, LARGEST_SIZE, NOTE_COUNT } from './notes.js';
-import { Tap, type TapOptions } from './tap.js';
+import { SourceTap, type SourceTapOptions } from './tap.js';
 
 /** Options of `Spectrum`. */
 export interface SpectrumOptions {
@@ -56,9 +56,9 @@ const soundOf = (sync: AudioSync): HTMLMediaElement | AudioNode => (isElement(sy
 export class Spectrum {
   readonly #events = new Emitter<{ error: [error: Error] }>(['error']);
   readonly #frame = new Frame();
-  readonly #options: TapOptions;
+  readonly #options: SourceTapOptions;
   #smoothing = 0;
-  #tap: Tap | undefined;
+  #tap: SourceTap | undefined;
   /** Gives the levels at the time of an update, for a source that is read and not heard. */
   #recording: { read?(time: number): Float32Array } | undefined;
   #cancels: (() => void)[] = [];
@@ -113,7 +113,7 @@ export class Spectrum {
     const sound = isSync(source) ? soundOf(source) : source;
     const known = checkSource(sound);
     this.stop();
-    const tap = new Tap(this.#options, this.#events.report);
+    const tap = new SourceTap(this.#options, this.#events.report);
     this.#tap = tap;
     if (isSync(source)) {
       // A new song may sound somewhere else. And `output.disconnect()`, to add effects, drops the tap as well.

@@ -5,21 +5,21 @@ import type { Frame } from './frame.js';
 import { NOTE_COUNT } from './notes.js';
 
 /** See `SpectrumOptions`. */
-export interface TapOptions {
+export interface SourceTapOptions {
   size: number;
   mute: boolean;
   offset: number;
 }
 
 /** A spectrum's hold on one source. It reads silence while the source opens, and after it has failed. */
-export class Tap {
+export class SourceTap {
   readonly #life = new AbortController();
   readonly #levels = new Float32Array(NOTE_COUNT);
-  readonly #options: TapOptions;
+  readonly #options: SourceTapOptions;
   readonly #report: (error: Error) => void;
   #open: { analysers: Analysers; from: AudioNode | undefined; to: AudioNode } | undefined;
 
-  constructor(options: TapOptions, report: (error: Error) => void) {
+  constructor(options: SourceTapOptions, report: (error: Error) => void) {
     this.#options = options;
     this.#report = report;
   }

@@ -6,17 +6,17 @@ import { declare, wake } from '../page/page-audio.js';
 import { failureOf } from './element-checks.js';
 
 /** An element's way through Web Audio to the speakers. */
-interface Route {
+interface Wiring {
   readonly source: MediaElementAudioSourceNode;
   readonly speakers: GainNode;
   mutes: number;
 }
 
-/** A browser allows one route for each element, and no way back. So every listener shares it, and it is never undone. */
-const routes = new WeakMap<HTMLMediaElement, Route>();
-let keeper: AudioContext | undefined;
+/** A browser allows one wiring for each element, and no way back. So every listener shares it, and it is never undone. */
+const wirings = new WeakMap<HTMLMediaElement, Wiring>();
+let keptOpen: AudioContext | undefined;
 
-function createRoute(element: HTMLMediaElement, context: AudioContext): Route {
+function wire(element: HTMLMediaElement, context: AudioContext): Wiring {
   let source: MediaElementAudioSourceNode;
   try {
     source = context.createMediaElementSource(element);
@@ -30,14 +30,14 @@ function createRoute(element: HTMLMediaElement, context: AudioContext): Route {
   return { source, speakers, mutes: 0 };
 }
 
-function lastingRoute(element: HTMLMediaElement, context: AudioContext): Route {
-  const route = routes.get(element) ?? createRoute(element, context);
-  if (routes.has(element)) return route;
-  routes.set(element, route);
+function wireOnce(element: HTMLMediaElement, context: AudioContext): Wiring {
+  const wiring = wirings.get(element) ?? wire(element, context);
+  if (wirings.has(element)) return wiring;
+  wirings.set(element, wiring);
   // The element now sounds only while the context runs, so the context must outlive every listener.
-  if (keeper !== context) keeper = listeningContext(new AbortController().signal);
+  if (keptOpen !== context) keptOpen = listeningContext(new AbortController().signal);
   element.addEventListener('play', () => wake(context));
-  return route;
+  return wiring;
 }
 
 /**
@@ -49,17 +49,17 @@ export function routeElement(
   context: AudioContext,
   { mute, lasting, signal }: { mute: boolean; lasting: boolean; signal: AbortSignal },
 ): AudioNode {
-  const route = lasting ? lastingRoute(element, context) : createRoute(element, context);
+  const wiring = lasting ? wireOnce(element, context) : wire(element, context);
   const hold = (change: number): void => {
-    route.mutes += change;
-    route.speakers.gain.value = route.mutes ? 0 : 1;
+    wiring.mutes += change;
+    wiring.speakers.gain.value = wiring.mutes ? 0 : 1;
   };
   if (mute) {
     hold(1);
     whenAborted(signal, () => hold(-1));
   } else declare('playing', signal);
-  if (!lasting) whenAborted(signal, () => route.speakers.disconnect());
-  return route.source;
+  if (!lasting) whenAborted(signal, () => wiring.speakers.disconnect());
+  return wiring.source;
 }
 
 /** Plays a URL in an element of our own, until `signal` aborts. */

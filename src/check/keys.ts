@@ -1,11 +1,15 @@
 import { quote } from './invalid.js';
 import { checkObject } from './values.js';
 
+/** How many letters must be added, removed or replaced to turn one word into the other (Levenshtein's distance). */
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 0; i < a.length; i++) {
     const next = [i + 1];
-    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + +(a[i] !== b[j])));
+    for (let j = 0; j < b.length; j++) {
+      const replacing = row[j] + (a[i] === b[j] ? 0 : 1);
+      next.push(Math.min(next[j] + 1, row[j + 1] + 1, replacing));
+    }
     row = next;
   }
   return row[b.length];

@@ -44,7 +44,7 @@ export async function run(bin: URL): Promise<void> {
     await program.parseAsync();
   } catch (error) {
     // Commander has printed its own message, or the help that was asked for.
-    if (error instanceof CommanderError) process.exitCode = error.exitCode && MISTYPED;
+    if (error instanceof CommanderError) process.exitCode = error.exitCode ? MISTYPED : 0;
     else {
       complain(error instanceof FileError ? error.message : causeOf(error));
       process.exitCode = error instanceof UsageError ? MISTYPED : FAILED;

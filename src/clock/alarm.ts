@@ -14,18 +14,22 @@ export interface Alarm {
 /** An alarm that is not exact may ring this late (ms), so it gives way to an exact one that is close behind it. */
 export const LOOSENESS = 3;
 
-/** Every live alarm, when it is due on the `performance.now()` scale, and whether exactly then. */
-const alarms = new Map<() => void, [due: number, exact?: boolean]>();
+/** When an alarm is due on the `performance.now()` scale, and whether exactly then. */
+type Setting = [due: number, exact?: boolean];
+
+/** The setting of every live alarm, by its callback. */
+const alarms = new Map<() => void, Setting>();
 let starting: Promise<void> | undefined;
 let worker: Worker | undefined;
-/** Serves until the worker has answered, and for good if it never does. */
+/** The page's own timer is used until the worker has started, and for good if it never does. */
 let pageTimer: ReturnType<typeof setTimeout> | undefined;
 let armedFor = Infinity;
 
+/** Sets the one real timer for the alarm that must ring first. */
 function arm(): void {
-  const rank = ([due, exact]: [number, boolean?]): number => due + (exact ? 0 : LOOSENESS);
-  let next: [number, boolean?] = [Infinity];
-  for (const alarm of alarms.values()) if (rank(alarm) < rank(next)) next = alarm;
+  const latestFor = ([due, exact]: Setting): number => due + (exact ? 0 : LOOSENESS);
+  let next: Setting = [Infinity];
+  for (const alarm of alarms.values()) if (latestFor(alarm) < latestFor(next)) next = alarm;
   const [due, exact] = next;
   if (due === armedFor) return;
   armedFor = due;
@@ -63,6 +67,7 @@ function start(): void {
 /** All alarms share one worker, which lives as long as any of them and sleeps unless one is set. */
 export function createAlarm(callback: () => void): Alarm {
   if (configuration.clock) return configuration.clock.createAlarm(callback);
+  // A function of its own, so that two alarms with one callback have two keys.
   const ring = (): void => callback();
   alarms.set(ring, [Infinity]);
   if (!starting) start();

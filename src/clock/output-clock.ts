@@ -15,11 +15,11 @@ const STEP_READINGS = 3;
 const MAX_LATENCY = 3;
 /** Browsers round `performance.now()` to as much as this (ms). */
 const TIMER_STEP = 1;
-/** Stands in (s) for the moment before the latency may be read. */
+/** The latency (s) that is assumed until the real one may be read. */
 const USUAL_LATENCY = 0.05;
 
 /** One look at the context. An origin is the `performance.now()` time that audio time 0 stands for. */
-interface Reading {
+interface ClockReading {
   readonly at: number;
   /** Undefined while the browser gives none. */
   readonly stamp: Stamp | undefined;
@@ -38,7 +38,7 @@ interface Reading {
 export class OutputClock extends EventTarget implements Clock {
   readonly #context: OutputContext;
   readonly #now: () => number;
-  #readings: Reading[] = [];
+  #readings: ClockReading[] = [];
   /** Whether the timestamps have been seen to advance at real speed. Until then `currentTime` is used. */
   #trusted = false;
   /** Whether the timestamps leave out the output latency. */
@@ -78,7 +78,7 @@ export class OutputClock extends EventTarget implements Clock {
     return this.running ? time : Math.min(time, this.#context.currentTime);
   }
 
-  #look(at: number, latency: number): Reading {
+  #look(at: number, latency: number): ClockReading {
     const currentTime = this.#context.currentTime * 1000;
     const { contextTime = 0, performanceTime = 0 } = this.#context.getOutputTimestamp?.() ?? {};
     const [counted, stamped] = [at - currentTime, performanceTime - contextTime * 1000];
@@ -100,13 +100,14 @@ export class OutputClock extends EventTarget implements Clock {
     else if (!readable || Number.isNaN(this.#origin)) this.#origin = now - context.currentTime * 1000 + latency;
   }
 
-  #takeIn(reading: Reading, latency: number): void {
+  #takeIn(reading: ClockReading, latency: number): void {
     const { at, stamp } = reading;
     const all = [...this.#readings.filter((each) => at - each.at < MAX_AGE).slice(1 - MAX_READINGS), reading];
     const wasTrusted = this.#trusted;
     this.#trusted ||= !!stamp && all.some((each) => each.stamp && advancesTruly(each.stamp, stamp));
     const byStamps = this.#trusted && !!stamp;
-    const originOf = (each: Reading): number => (byStamps ? each.stamped : each.counted);
+    const originOf = (each: ClockReading): number => (byStamps ? each.stamped : each.counted);
+    // 1 for an origin that is over `STEP` later than the median, -1 for one that much earlier, and otherwise 0.
     const sideOf = (origin: number): number => Math.sign(Math.trunc((origin - this.#middle) / STEP));
 
     let readings = byStamps ? all.filter((each) => each.stamp) : all;
@@ -123,7 +124,8 @@ export class OutputClock extends EventTarget implements Clock {
     this.#readings = readings;
     this.#middle = median(readings.map(originOf));
     this.#origin = this.#middle + (isExact ? 0 : latency);
-    // Only exact timestamps tell a jump from jitter. Listeners wait, since whoever is reading may be mid-change.
+    // Only exact timestamps tell a jump from jitter. The event is put off, because a player may be reading this clock in
+    // the middle of a change, and its listener would start another.
     if (isExact && wasTrusted && sideOf(before)) queueMicrotask(() => this.dispatchEvent(new Event('step')));
     this.settled = readings.length >= STEP_READINGS && !sideOf(originOf(reading));
   }

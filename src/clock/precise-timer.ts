@@ -1,4 +1,4 @@
-/** At most one wait in this many ms is finished by hand, which caps the busy share at a fifth. */
+/** At most one wait in this many ms ends in a busy loop, which keeps the worker idle for four fifths of the time. */
 const MIN_GAP = 10;
 /** About how long (ms) the two messages, to the worker and back, are under way. A ring that is too soon is just set again. */
 const ROUND_TRIP = 0.2;

@@ -43,10 +43,13 @@ export class Agenda {
     const taken = new Map<unknown, [Pending, number]>();
     for (const item of this.items.splice(0, waiting < 0 ? Infinity : waiting)) {
       const { mark, time, due = time } = item;
-      const key = !mark || mark.cue.catchUp || (due > time && reached < time + UNSEEN) ? item : mark.cue;
-      const [, skipped = -1] = taken.get(key) ?? [];
+      const waitedForPlayer = due > time && reached < time + UNSEEN;
+      // Ticks that share their cue as a key replace each other. One that is its own key is always delivered.
+      const key = !mark || mark.cue.catchUp || waitedForPlayer ? item : mark.cue;
+      const earlier = taken.get(key);
+      // Deleting first moves the key to the end, which keeps the map in order of time.
       taken.delete(key);
-      taken.set(key, [item, skipped + 1]);
+      taken.set(key, [item, earlier ? earlier[1] + 1 : 0]);
     }
     return [...taken.values()];
   }
@@ -67,7 +70,7 @@ export class Agenda {
     return old.filter((item) => !kept.has(item));
   }
 
-  /** Takes in an adjustment of the clock. The ticks whose `audioTime` it spoils are left to be scheduled anew. */
+  /** Moves every item by an adjustment of the clock. After a large one, scheduled ticks are returned, and scheduled anew. */
   shift(seconds: number): Pending[] {
     const old = this.items;
     if (!seconds) return [];

@@ -29,6 +29,7 @@ export class CueSheet {
   });
   /** How many cues have been looked at since the last jump. */
   #admitted = 0;
+  /** Where the last read stopped. NaN makes the next one start afresh. */
   #cursor = Number.NaN;
 
   constructor(cues: readonly Cue[], layout: Layout) {
@@ -57,7 +58,8 @@ export class CueSheet {
   /** The first tick at or after a song position. */
   firstFrom(position: number): Mark | undefined {
     const upcoming = this.#upcoming;
-    if (!(Math.abs(position - this.#cursor) < EPSILON / 2)) {
+    const readsOn = Math.abs(position - this.#cursor) < EPSILON / 2;
+    if (!readsOn) {
       upcoming.clear();
       this.#admitted = 0;
     }

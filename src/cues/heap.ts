@@ -14,7 +14,12 @@ export class Heap<T> {
   push(item: T): void {
     const items = this.#items;
     let i = items.length;
-    for (; i && this.#before(item, items[(i - 1) >> 1]); i = (i - 1) >> 1) items[i] = items[(i - 1) >> 1];
+    while (i > 0) {
+      const parent = Math.floor((i - 1) / 2);
+      if (!this.#before(item, items[parent])) break;
+      items[i] = items[parent];
+      i = parent;
+    }
     items[i] = item;
   }
 

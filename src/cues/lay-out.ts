@@ -92,13 +92,13 @@ export function layOut(cue: Cue, layout: Layout): LaidCue | undefined {
   const [duration, every] = [measured(cue.duration), measured(cue.repeatEvery)];
   const musical = [at, interval, duration, every, repeatUntil].some((value) => typeof value === 'object');
   if (!layout.grid && (musical || cue.snap)) return;
-  // From here on the grid is read only for musical values.
+  // If there is no grid, everything is in ms, and the code below never reads it.
   const grid = layout.grid as BeatGrid;
   const { delay } = layout;
 
-  const key = typeof at === 'object' ? grid.resolve(at) : (at ?? layout.grid?.firstBeat ?? layout.firstBeat);
+  const wanted = typeof at === 'object' ? grid.resolve(at) : (at ?? layout.grid?.firstBeat ?? layout.firstBeat);
   const onGrid = cue.snap || (at === undefined && typeof interval === 'object');
-  const [start, line] = onGrid ? nextLine(grid, key, interval) : [key, 0];
+  const [start, line] = onGrid ? nextLine(grid, wanted, interval) : [wanted, 0];
   const until = (typeof repeatUntil === 'object' ? grid.resolve(repeatUntil) : repeatUntil) - delay;
   const endOf = (from: number): number => Math.min(until, duration ? advance(grid, from, duration, 1) : Infinity);
   const end = every ? until : endOf(start);
@@ -114,7 +114,8 @@ export function layOut(cue: Cue, layout: Layout): LaidCue | undefined {
       if (begin >= end - EPSILON) return;
       const stop = every ? Math.min(endOf(begin), advance(grid, start, every, repeat + 1)) : end;
       for (let index = stepsBefore(grid, begin, interval, from); ; index++) {
-        const tick = advance(grid, begin, interval, index + (((index + parity) & 1) * swing) / 3 - skipped);
+        const isOffBeat = (index + parity) % 2 !== 0;
+        const tick = advance(grid, begin, interval, index + (isOffBeat ? swing / 3 : 0) - skipped);
         if (tick >= stop - EPSILON) break;
         if (tick < from) continue;
         // Lines that the grid skips share one tick, which has the number of the last.
@@ -124,7 +125,7 @@ export function layOut(cue: Cue, layout: Layout): LaidCue | undefined {
       if (!every) return;
     }
   }
-  // Far into a song, one EPSILON can be lost to rounding.
+  // The search starts well past the last tick, because far into a song a single EPSILON is lost to rounding.
   const following = ({ position }: Mark): Mark | undefined => firstFrom(position + 1000 * EPSILON);
   return { cue, start: start + delay, end: end + delay, firstFrom, following };
 }

@@ -34,5 +34,6 @@ export function listCue(
     isList ? parseTime(`items[${i}].at`, (item as Timed)?.at) : parseTime('items, unless a list of { at },', item),
   );
   const call = (tick: Tick): void => run(list[tick.index] as never, tick);
-  return { places, lead, catchUp: true, ...(lead ? { onSchedule: call } : { onBeat: (...args) => call(args[4]) }) };
+  const onBeat: Cue['onBeat'] = (_sound, _now, _startTime, _settings, tick) => call(tick);
+  return { places, lead, catchUp: true, ...(lead ? { onSchedule: call } : { onBeat }) };
 }

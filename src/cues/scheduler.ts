@@ -21,8 +21,11 @@ export interface SchedulerOptions {
   createAlarm(ring: () => void): Alarm;
   /** Called before ticks are delivered, for a player that can only be watched to bring its playhead up to date. */
   look?(): void;
+  /** Called ahead of a tick, in time to start a sound with it. */
   scheduled(cue: Cue, tick: Tick): void;
+  /** Called as a tick is heard. */
   heard(cue: Cue, tick: Tick): void;
+  /** Called as the wrap of a loop, a seek that waited, or the end is heard. */
   arrived(arrival: Arrival, time: number): void;
   /** The cues ask for more than any page could run. */
   flooded(error: Error): void;
@@ -56,13 +59,13 @@ export class Scheduler {
   #carryOver: CarryOver | undefined;
   readonly #agenda = new Agenda();
   /** Ticks that have been called for with a `lead`, and then put off by a pause or a change of rate. They are not called twice. */
-  #putOff: Pending[] = [];
+  #postponed: Pending[] = [];
   /** The time up to which planning has got. */
   #planned = Infinity;
   readonly #removed = new WeakSet<Cue>();
   #running = false;
   /** Whether something has changed since the last run began. */
-  #stirred = false;
+  #hasChanged = false;
 
   constructor(sheet: CueSheet, options: SchedulerOptions) {
     this.#sheet = this.#latest = sheet;
@@ -80,21 +83,25 @@ export class Scheduler {
     this.#takeUpSheet();
   }
 
-  /** Ticks that are already rendered keep their places, and one that the new sheet moves across them still comes once. */
+  /**
+   * Switches to the latest cue sheet, from the first moment that has not been rendered. Earlier ticks stay as planned.
+   */
   #takeUpSheet(): void {
     const [course, old, sheet] = [this.course, this.#sheet, this.#latest];
     const from = Math.max(course?.clock.rendered() ?? -Infinity, this.reached());
     const start = from - INSTANT / 2;
     const [run] = course?.playhead.runs(start, from) ?? [];
     if (!run) this.#carryOver = undefined;
+    // Only a new grid in mid-play needs `CarryOver`. While its code is on its way, the old sheet stays in use.
     const carrying = run && sheet.layout.grid !== old.layout.grid ? carryOver(() => this.#takeUpSheet()) : null;
-    if (carrying === undefined || sheet === old) return;
+    const isFetching = carrying === undefined;
+    if (isFetching || sheet === old) return;
     this.#planUpTo(from);
     this.#sheet = sheet;
     if (!course) return;
     if (carrying)
       this.#carryOver = new carrying.CarryOver(old, sheet, course.playhead, start, run.from, this.#carryOver);
-    // Just ahead of what is planned anew, so that they stay.
+    // The ticks that are owed go just before `from`, so that planning again from there does not remove them.
     for (const mark of this.#carryOver?.owed.splice(0) ?? []) this.#agenda.insert({ time: from - INSTANT, mark });
     this.follow(course.clock, course.playhead, from);
   }
@@ -129,16 +136,16 @@ export class Scheduler {
     this.#carryOver?.shift(seconds);
     this.course = { clock, playhead, offset: this.#offset };
     const moved = [...outdated, ...this.#agenda.replace(start, this.#plan(this.#sheet, start, this.#planned))];
-    this.#putOff = [...this.#putOff, ...moved.filter(({ mark, tick }) => tick && mark?.cue.lead)];
+    this.#postponed = [...this.#postponed, ...moved.filter(({ mark, tick }) => tick && mark?.cue.lead)];
     this.#cancel(moved.filter(({ mark }) => !mark?.cue.lead));
   }
 
-  /** Takes in that the last change sent playback another way, so that what it put off may never come. */
+  /** Cancels the postponed ticks. Call it after a seek, a stop or a loop, when playback may never get to them. */
   reroute(): void {
-    this.#cancel(this.#putOff.splice(0));
+    this.#cancel(this.#postponed.splice(0));
   }
 
-  /** Its ticks are due from the time `from` on. */
+  /** Adds a cue, whose ticks are due from the time `from` on. */
   add(cue: Cue, from = this.reached()): void {
     this.#planUpTo(from);
     for (const sheet of new Set([this.#sheet, this.#latest])) sheet.add(cue);
@@ -152,14 +159,14 @@ export class Scheduler {
     this.#removed.add(cue);
     this.#cancel([
       ...this.#agenda.take(({ mark }) => mark?.cue === cue),
-      ...this.#putOff.filter(({ mark }) => mark?.cue === cue),
+      ...this.#postponed.filter(({ mark }) => mark?.cue === cue),
     ]);
   }
 
   /** Looks at the clock again, once the caller has finished. */
   wake(): void {
-    if (this.#stirred) return;
-    this.#stirred = true;
+    if (this.#hasChanged) return;
+    this.#hasChanged = true;
     if (this.#alarm.soon) this.#alarm.soon();
     // A callback that changes something each time must let the page run in between, so it waits for the alarm.
     else if (!this.#running) queueMicrotask(() => this.#run());
@@ -168,16 +175,19 @@ export class Scheduler {
   dispose(): void {
     this.course = undefined;
     this.#alarm.dispose();
-    this.#cancel([...this.#agenda.take(() => true), ...this.#putOff]);
+    this.#cancel([...this.#agenda.take(() => true), ...this.#postponed]);
   }
 
-  /** Call it last: abort listeners run at once, and may call back. */
+  /** Aborts the signals of ticks. Call it last, since abort listeners run at once and may call back in. */
   #cancel(items: Pending[]): void {
     this.wake();
     for (const item of items) item.cancel?.abort();
   }
 
-  /** Up to when ticks are scheduled, or with a `lead`, planned. A negative offset can put calls ahead of the sound's making. */
+  /**
+   * The audio time up to which ticks are scheduled, or with a `lead`, planned. It is normally `lookAhead` past what has
+   * been rendered, but a negative offset can put the calls further ahead than that.
+   */
   #horizon(clock: Clock, lead = 0): number {
     return Math.max(clock.rendered() + this.#options.lookAhead, this.reached() + lead + 4 * SLACK) + SLACK;
   }
@@ -202,32 +212,37 @@ export class Scheduler {
     }
   }
 
+  /**
+   * Does all that is due: plans ahead, calls back for what is heard, schedules what is near, and sets the alarm again.
+   */
   #run(): void {
     this.#running = true;
     this.#options.look?.();
     const clock = this.course?.clock;
-    this.#stirred = false;
+    this.#hasChanged = false;
     this.#running = !!clock;
     if (!clock) return;
     if (clock.running) this.#planUpTo(this.#horizon(clock, this.#sheet.lead));
     this.#deliver();
     const waits = clock.running ? this.#scheduleDue(clock) : [];
     if (this.course) this.#sleep(this.course, ...waits);
-    this.#running = this.#stirred = false;
+    this.#running = this.#hasChanged = false;
   }
 
   /** Schedules the ticks whose time for that has come. Returns the seconds until the next with a `lead`, and the next without. */
   #scheduleDue(clock: Clock): number[] {
     const [reached, horizon] = [this.reached(), this.#horizon(clock)];
-    const waits = [Infinity, Infinity];
+    let [toLead, toSchedule] = [Infinity, Infinity];
     for (const item of this.#agenda.items) {
-      if (this.#stirred) break;
+      if (this.#hasChanged) break;
       const lead = item.mark?.cue.lead;
-      const [kind, wait] = lead ? [0, item.time - lead - reached] : [1, item.time - horizon];
+      const wait = lead ? item.time - lead - reached : item.time - horizon;
       if (wait <= 0) this.#schedule(item);
-      else if (!item.tick) waits[kind] = Math.min(waits[kind], wait);
+      else if (item.tick) continue;
+      else if (lead) toLead = Math.min(toLead, wait);
+      else toSchedule = Math.min(toSchedule, wait);
     }
-    return waits;
+    return [toLead, toSchedule];
   }
 
   /** Makes the tick and calls `scheduled`, the first time only. */
@@ -236,9 +251,11 @@ export class Scheduler {
     if (!mark || item.tick || !this.#wants(mark)) return item.tick;
     const { cue, index } = mark;
     const audioTime = Math.max(0, time);
-    const place = this.#putOff.findIndex((other) => other.mark?.cue === cue && other.mark.index === index);
+    const place = this.#postponed.findIndex((other) => other.mark?.cue === cue && other.mark.index === index);
     if (place >= 0) {
-      [{ tick: item.tick, cancel: item.cancel }] = this.#putOff.splice(place, 1);
+      const [earlier] = this.#postponed.splice(place, 1);
+      item.tick = earlier.tick;
+      item.cancel = earlier.cancel;
       return Object.assign(item.tick as Tick, { audioTime });
     }
     const { position, beat, bar, beatInBar } = momentAt(this.#sheet.layout.grid, mark.position);
@@ -250,7 +267,7 @@ export class Scheduler {
     return item.tick;
   }
 
-  /** To the microsecond. */
+  /** How many ms ago a call for this audio time was due, to the microsecond. */
   #msSince(time: number): number {
     return Math.round((this.reached() - time) * 1e6) / 1000;
   }
@@ -284,9 +301,11 @@ export class Scheduler {
       ? nextChance(this.#sheet, playhead, this.#planned) - this.#horizon(clock, this.#sheet.lead)
       : Infinity;
     const toPrepare = (Math.max(Math.min(toPlan, toSchedule), 0) + SLACK) * 1000;
-    let wait = Math.min(toCall, toPrepare, this.#stirred ? 1 : Infinity);
+    let wait = Math.min(toCall, toPrepare, this.#hasChanged ? 1 : Infinity);
     if (wait < Infinity) wait = Math.min(wait, !clock.settled && next ? UNSETTLED_WAIT : MAX_WAIT);
+    // Waking just before a call is due could make that call late, so the two are done together.
     if (toCall < wait + LOOSENESS) wait = toCall;
-    this.#alarm.set(wait, wait === toCall && items.some(({ mark }) => mark?.cue.onBeat ?? mark?.cue.lead));
+    const mustBeExact = wait === toCall && items.some(({ mark }) => mark?.cue.onBeat ?? mark?.cue.lead);
+    this.#alarm.set(wait, mustBeExact);
   }
 }

@@ -2,8 +2,8 @@ import { type Alarm, createAlarm } from '../clock/alarm.js';
 import { ContextWatch } from '../playback/context-watch.js';
 import { type Change, type Player, type PlayerHost, targetOf } from '../playback/player.js';
 import { type Arrival, audioTimeAlong, positionAlong, type Segment } from '../time/segment.js';
-import { Follower } from './follower.js';
 import { FreeClock } from './free-clock.js';
+import { PlayheadFitter } from './playhead-fitter.js';
 import type { Reading, Remote } from './remote.js';
 import { Route, type Turn } from './route.js';
 
@@ -21,22 +21,22 @@ export class FollowedPlayer implements Player {
   readonly #remote: Remote;
   readonly #host: PlayerHost;
   readonly #clock: FreeClock;
-  readonly #follower: Follower;
+  readonly #fitter: PlayheadFitter;
   readonly #alarm: Alarm;
   readonly #watch: ContextWatch | undefined;
   readonly #life = new AbortController();
   readonly #route = new Route();
-  /** Set from its being stopped at the position of `stopAt` until that has been heard. */
+  /** True from when the player is paused at the position of `stopAt`, until that end has been heard. */
   #stoppedShort = false;
   /**
-   * What a player cannot do for itself: wait for `playAt`, or be below 0 for a count-in.
-   * It stands at `position` until `audioTime`, then moves at `rate`. The player takes over when both are past.
+   * The time before the player itself starts, which it cannot keep for us: the wait for `playAt`, or a count-in below
+   * position 0. The playhead stands at `position` until `audioTime`, and then moves at `rate` until it gets to 0.
    */
   #leadIn: Segment | undefined;
-  /** What the host knows of. */
+  /** The player's state as it was last reported to the host. */
   #known: { position: number; playing: boolean; ended?: boolean; rate: number; duration: number };
   /** The `performance.now()` at which it was last started, moved or seen moving. */
-  #stirredAt = 0;
+  #activeAt = 0;
   /** The same for its last event, after which it may be about to move. */
   #signalledAt = 0;
   #looking = false;
@@ -47,10 +47,12 @@ export class FollowedPlayer implements Player {
     this.#clock = new FreeClock(context);
     const follow: PlayerHost['follow'] = (clock, playhead, from) =>
       host.follow(clock, this.#route.foresee(playhead), from);
-    this.#follower = new Follower(this.#clock, { delivered: () => host.delivered(), follow }, () => this.#now);
+    this.#fitter = new PlayheadFitter(this.#clock, { delivered: () => host.delivered(), follow }, () => this.#now);
     this.#alarm = createAlarm(() => this.look());
-    const report: PlayerHost['report'] = (status) =>
-      (status !== 'sounding' || this.#follower.moving) && host.report(status);
+    const report: PlayerHost['report'] = (status) => {
+      // A running context is not yet sound: the player has to be moving too.
+      if (status !== 'sounding' || this.#fitter.moving) host.report(status);
+    };
     this.#watch = remote.routed ? new ContextWatch(context, { report, fail: host.fail }) : undefined;
     const changed = (): void => {
       this.#signalledAt = performance.now();
@@ -60,7 +62,7 @@ export class FollowedPlayer implements Player {
     const { position, ended } = remote.read();
     this.#known = { position, ended, playing: false, rate: remote.rate, duration: remote.duration };
     this.#clock.adjust();
-    this.#follower.jump(position);
+    this.#fitter.jump(position);
   }
 
   get duration(): number {
@@ -98,7 +100,7 @@ export class FollowedPlayer implements Player {
     const playing = change.playing ?? this.#known.playing;
     const waitsFor = change.playing === undefined ? this.#leadIn?.audioTime : undefined;
     const audioTime = Math.max(now, change.startAt ?? waitsFor ?? now);
-    if (this.#leadIn) this.#follower.rest(position);
+    if (this.#leadIn) this.#fitter.rest(position);
     if (change.rate !== undefined) remote.rate = this.#known.rate = change.rate;
     if (change.repeat !== undefined) remote.repeat = change.repeat;
     this.#route.apply(change);
@@ -106,11 +108,14 @@ export class FollowedPlayer implements Player {
     // A player that has ended starts from the top, and a start that is too late joins in where it would have got to.
     const restart = change.playing && this.#known.ended;
     const missed = (audioTime - (change.startAt ?? audioTime)) * this.rate * 1000;
-    const target = targetOf(change, position) ?? (restart ? missed : missed ? position + missed : undefined);
+    const joinsAt = (restart ? 0 : position) + missed;
+    const target = targetOf(change, position) ?? (restart || missed ? joinsAt : undefined);
     if (target !== undefined) position = this.#seek(target);
     if (target !== undefined || change.playing) this.#stoppedShort = false;
-    // A new rate or a pause moves no turn. With nothing to change, it is the grid that has moved.
-    if (target !== undefined || (change.rate ?? change.playing) === undefined) this.#route.aim(position, this.duration);
+    // A new rate, a start or a pause leaves the next turn where it is. Any other change may move it, even an empty one,
+    // which says that the grid has changed.
+    const changesOnlyPace = target === undefined && (change.rate ?? change.playing) !== undefined;
+    if (!changesOnlyPace) this.#route.aim(position, this.duration);
     const leadsIn = position < 0 || (playing && audioTime > now);
     this.#leadIn = leadsIn ? { audioTime, position, rate: playing ? this.rate : 0 } : undefined;
     if (leadsIn || change.playing === false) remote.pause();
@@ -122,7 +127,7 @@ export class FollowedPlayer implements Player {
 
   /** Reads the player, and brings the playhead and the host into line with it. */
   look(): void {
-    // What is reported may call back in.
+    // A report to the host can lead back here, and that second look must do nothing.
     if (this.#looking || this.#life.signal.aborted) return;
     this.#looking = true;
     try {
@@ -159,12 +164,12 @@ export class FollowedPlayer implements Player {
     const seconds = this.#clock.adjust(must);
     if (!seconds) return;
     if (this.#leadIn && !waits) this.#leadIn = { ...this.#leadIn, audioTime: this.#leadIn.audioTime + seconds };
-    this.#follower.shift(seconds);
+    this.#fitter.shift(seconds);
   }
 
   #setPlaying(playing: boolean): void {
     this.#known.playing = playing;
-    this.#stirredAt = performance.now();
+    this.#activeAt = performance.now();
     this.#watch?.want(playing);
   }
 
@@ -172,17 +177,17 @@ export class FollowedPlayer implements Player {
   #noticeChanges(reading: Reading): void {
     const { position, playing, ended } = reading;
     const { rate, duration, slack } = this.#remote;
-    const [host, known, follower] = [this.#host, this.#known, this.#follower];
+    const [host, known, fitter] = [this.#host, this.#known, this.#fitter];
     const sample = { audioTime: this.#now, position, rate };
-    if (reading.change || (!this.#leadIn && !reading.held && follower.isJump(sample, slack))) this.#noticeJump(reading);
+    if (reading.change || (!this.#leadIn && !reading.held && fitter.isJump(sample, slack))) this.#noticeJump(reading);
     // Whoever starts the player takes it over from a lead-in.
     if (playing && this.#leadIn) {
       this.#leadIn = undefined;
-      follower.jump(position);
+      fitter.jump(position);
     }
     if (rate !== known.rate) host.report('rate');
-    // Nothing moves, but a new length is a change.
-    if (duration !== known.duration && !follower.moving) follower.rest(this.#leadIn ? this.position : position);
+    // A new duration must raise `change` even while nothing moves, so the same position is handed over again.
+    if (duration !== known.duration && !fitter.moving) fitter.rest(this.#leadIn ? this.position : position);
     const hasEnded = ended && !known.ended;
     Object.assign(known, { position, ended, rate, duration });
     if (this.#leadIn) return;
@@ -190,7 +195,7 @@ export class FollowedPlayer implements Player {
       this.#turn(this.#route.turn);
       return;
     }
-    if (hasEnded) follower.rest(position, 'end');
+    if (hasEnded) fitter.rest(position, 'end');
     if (playing === known.playing) return;
     this.#setPlaying(playing);
     if (!ended) host.report(playing ? 'started' : 'paused');
@@ -198,16 +203,16 @@ export class FollowedPlayer implements Player {
 
   #noticeJump({ position, change }: Reading): void {
     const { duration, rate, repeat } = this.#remote;
-    const unwatched = performance.now() - this.#stirredAt;
+    const unwatched = performance.now() - this.#activeAt;
     const slack = (WRAP_SLACK + unwatched) * rate;
     // A player's own loop shows only as a seek, from its end to its start.
-    const wrapped = repeat && this.#follower.moving && duration - this.#known.position < slack && position < slack;
-    if (wrapped) this.#follower.rest(duration);
+    const wrapped = repeat && this.#fitter.moving && duration - this.#known.position < slack && position < slack;
+    if (wrapped) this.#fitter.rest(duration);
     this.#leadIn &&= { ...this.#leadIn, position };
     this.#route.apply(change === 'source' ? { position, loop: null, end: null } : wrapped ? {} : { position });
     this.#route.aim(wrapped ? 0 : position, duration);
-    this.#follower.jump(wrapped ? 0 : position, wrapped ? 'repeat' : undefined);
-    this.#stirredAt = performance.now();
+    this.#fitter.jump(wrapped ? 0 : position, wrapped ? 'repeat' : undefined);
+    this.#activeAt = performance.now();
     if (!wrapped && change !== 'source') this.#host.report('seek');
   }
 
@@ -216,21 +221,22 @@ export class FollowedPlayer implements Player {
     const position = Math.min(wanted, this.duration);
     Object.assign(this.#known, { position: Math.max(0, position), ended: false });
     this.#remote.seek(this.#known.position);
-    this.#follower.jump(position, arrival);
-    this.#stirredAt = performance.now();
+    this.#fitter.jump(position, arrival);
+    this.#activeAt = performance.now();
     return position;
   }
 
+  /** Commands the player at a loop's end, a waiting seek or the position of `stopAt`. */
   #turn(turn: Turn): void {
     const { position, arrival, to } = turn;
     this.#route.pass(turn);
     if (arrival === 'end') {
-      this.#follower.rest(position, arrival);
+      this.#fitter.rest(position, arrival);
       this.#remote.pause();
       this.#setPlaying(false);
       this.#stoppedShort = true;
     } else {
-      this.#follower.rest(position);
+      this.#fitter.rest(position);
       this.#seek(to, arrival);
       this.#remote.play();
     }
@@ -242,40 +248,40 @@ export class FollowedPlayer implements Player {
     if (!leadIn.rate) return Infinity;
     const now = this.#now;
     if (now < leadIn.audioTime) return (leadIn.audioTime - now) * 1000;
-    if (leadIn.position < 0 && !this.#follower.moving) {
-      this.#follower.run(leadIn, 0);
+    if (leadIn.position < 0 && !this.#fitter.moving) {
+      this.#fitter.run(leadIn, 0);
       this.#host.report('sounding');
     }
     if (positionAlong(leadIn, now) < 0) return (audioTimeAlong(leadIn, 0) - now) * 1000;
-    this.#follower.rest(this.#known.position);
+    this.#fitter.rest(this.#known.position);
     this.#leadIn = undefined;
-    this.#stirredAt = performance.now();
+    this.#activeAt = performance.now();
     this.#remote.play();
     return EAGER_POLL;
   }
 
   /** Fits the playhead to a reading, and returns the ms until the next. */
   #follow({ held, starved }: Reading): number {
-    const follower = this.#follower;
+    const fitter = this.#fitter;
     const { rate, duration, patience } = this.#remote;
     const { position, playing } = this.#known;
-    const wasMoving = follower.moving;
+    const wasMoving = fitter.moving;
     const poll = this.#remote.poll?.playing ?? STEADY_POLL;
     if (playing && !held && rate > 0) {
       const limit = this.#route.turn?.position ?? duration;
-      follower.read({ audioTime: this.#now, position, rate, limit, patience: starved ? STARVED_PATIENCE : patience });
-    } else if (wasMoving || (!held && position !== follower.position)) follower.rest(position);
+      fitter.read({ audioTime: this.#now, position, rate, limit, patience: starved ? STARVED_PATIENCE : patience });
+    } else if (wasMoving || (!held && position !== fitter.position)) fitter.rest(position);
     if (!playing) return this.#remote.poll?.resting ?? Infinity;
 
-    if (!follower.moving) {
+    if (!fitter.moving) {
       const longAgo = performance.now() - WAITING_AFTER;
-      if (starved && this.#stirredAt < longAgo) this.#host.report('waiting');
-      return Math.max(this.#stirredAt, this.#signalledAt) < longAgo ? poll : EAGER_POLL;
+      if (starved && this.#activeAt < longAgo) this.#host.report('waiting');
+      return Math.max(this.#activeAt, this.#signalledAt) < longAgo ? poll : EAGER_POLL;
     }
-    this.#stirredAt = performance.now();
+    this.#activeAt = performance.now();
     if (!wasMoving) this.#host.report('sounding');
     const { turn } = this.#route;
-    const toTurn = turn ? (follower.limitTime - this.#now) * 1000 : Infinity;
+    const toTurn = turn ? (fitter.limitTime - this.#now) * 1000 : Infinity;
     if (!turn || toTurn > 0) return Math.min(poll, toTurn);
     this.#turn(turn);
     return EAGER_POLL;

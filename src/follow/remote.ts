@@ -15,7 +15,7 @@ export interface Reading {
   readonly change?: 'seek' | 'source';
 }
 
-/** What a remote tells its follower. */
+/** What a remote tells the `FollowedPlayer` that reads it. */
 export interface RemoteListener {
   /** Something may have changed, so it should be read. */
   changed(): void;

@@ -3,7 +3,10 @@ import type { Jump } from '../time/foresee.js';
 import { Playhead } from '../time/playhead.js';
 import type { Arrival, Loop } from '../time/segment.js';
 
-/** A place at which a followed player has to be commanded. It is sent on to `to`, unless it ends there. */
+/**
+ * A position at which a followed player has to be commanded: a loop's end, a seek that waited, or that of `stopAt`. The
+ * player is sent on to `to`, unless it ends there.
+ */
 export interface Turn {
   readonly position: number;
   readonly arrival: Arrival;

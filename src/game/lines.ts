@@ -1,5 +1,5 @@
 import type { BeatGrid } from '../time/beat-grid.js';
-import { parseTiming, type Timing } from '../time/notation.js';
+import { type Length, parseTiming, type Timing } from '../time/notation.js';
 import { EPSILON } from '../time/search.js';
 
 /** Which lines of the grid are meant: each quarter note, each bar line, or a length laid from bar 1. */
@@ -15,34 +15,32 @@ function firstOf(grid: BeatGrid, position: number, origin: number, beats: number
   return line >= position - EPSILON ? line : grid.positionOf(before + beats);
 }
 
-const barStart = (grid: BeatGrid, bar: number): number => grid.resolve({ bar, beatInBar: 1 });
+/** The lines of a length, as the grid itself counts them. */
+function rulerOf(length: Length): Ruler {
+  return (grid, position) => grid.positionOfLine(grid.lineFrom(position, length), length);
+}
 
-/** The bar lines. */
-const bars: Ruler = (grid, position) => {
-  const { bar } = grid.at(position);
-  return barStart(grid, barStart(grid, bar) >= position - EPSILON ? bar : bar + 1);
-};
+const barLines = rulerOf({ beats: 4, isBar: true });
 
 /** The notes that the signature counts: six to a bar of 6/8. */
 export const counts: Ruler = (grid, position) => {
   const { bar } = grid.at(position);
   const origin = grid.beatOf(bar);
-  // Even a bar of one note has a place half way through its first.
+  // The note's length is measured to its middle, because a bar of one note has no second note to measure to.
   const note = 2 * (grid.beatOf(bar, 1.5) - origin);
-  return Math.min(firstOf(grid, position, origin, note), bars(grid, position));
+  return Math.min(firstOf(grid, position, origin, note), barLines(grid, position));
 };
 
 /** Reads `GridLines`, or throws an error about `name`. */
 export function parseLines(name: string, lines: GridLines): Ruler {
-  if (lines === 'bar') return bars;
+  // Beats count from the first one, even where a pickup of half a beat puts bar 1 between two.
   if (lines === 'beat') return (grid, position) => firstOf(grid, position, 0, 1);
-  const length = parseTiming(name, lines);
-  return (grid, position) => grid.positionOfLine(grid.lineFrom(position, length), length);
+  return rulerOf(parseTiming(name, lines));
 }
 
 /** The lines at or after `from` and before `to`, lazily. */
 export function* linesBetween(ruler: Ruler, grid: BeatGrid, from: number, to: number): Generator<number, void> {
-  // Far into a song, one EPSILON can be lost to rounding.
+  // Each search starts well past the last line, because far into a song a single EPSILON is lost to rounding.
   for (let line = ruler(grid, from); line < to - EPSILON; line = ruler(grid, line + 1000 * EPSILON)) yield line;
 }
 

@@ -29,10 +29,12 @@ async function install(): Promise<boolean> {
   await import('hacktimer/HackTimer.silent.min.js');
   const hacked = timers();
   if (hacked.setTimeout === native.setTimeout) return false;
-  // HackTimer cannot clear a timer with the other kind's function, as the browser can, so its kind is kept in the id.
+  // The browser lets clearTimeout clear an interval and the reverse, but HackTimer does not. So the ids that are given out
+  // tell the kind: HackTimer's own id is doubled, and 1 is added for an interval.
   const clear = (id?: number): void => {
     const own = Number(id) - ID_OFFSET;
-    if (own > 0) (own % 2 ? hacked.clearInterval : hacked.clearTimeout)(own >> 1);
+    const clearHacked = own % 2 ? hacked.clearInterval : hacked.clearTimeout;
+    if (own > 0) clearHacked(Math.floor(own / 2));
     else native.clearTimeout.call(window, id);
   };
   Object.assign(window, {

@@ -1,9 +1,10 @@
 import { configuration } from '../configure/configure.js';
 
 /**
- * A refinement that is fetched when it is first needed, so that a page which only plays songs never pays for it.
- * The function that is returned gives it. Until it has come that is undefined, and `retry` is called once it has. If it
- * cannot be fetched it is null, and the caller does without.
+ * Fetches a piece of code when it is first needed, so that a page which only plays songs never pays for it.
+ *
+ * The function that is returned gives one of three things: the code; undefined while that is on its way, after which
+ * `retry` is called; or null if it could not be fetched, and the caller must do without.
  */
 export function onFirstUse<T>(load: () => Promise<T>): (retry?: () => void) => T | null | undefined {
   let loaded: T | null | undefined;

@@ -13,7 +13,7 @@ export interface LoadOptions {
   /** Whether to share a URL's audio with other loads, until `signal` aborts. */
   readonly share?: boolean;
   readonly xhr?: RequestOptions;
-  /** What to do about a file that is too much to decode. */
+  /** The advice that ends the error for a file that is too large to decode, such as `'use stream: true'`. */
   readonly cure: string;
   onProgress?(fraction: number): void;
   /** Shown each piece of a download. Every fallback counts its bytes from 0. */
@@ -54,7 +54,10 @@ async function loadUrl(url: string, options: LoadOptions): Promise<AudioBuffer> 
   const entry = shared.get(key) ?? { buffer, users: 0 };
   shared.set(key, entry);
   entry.users++;
-  whenAborted(signal, () => --entry.users || shared.delete(key));
+  whenAborted(signal, () => {
+    entry.users--;
+    if (!entry.users) shared.delete(key);
+  });
   return entry.buffer;
 }
 

@@ -26,14 +26,20 @@ const MPEG2_BITRATES = [[32, 48, 56, 64, 80, 96, 112, 128, 144, 160, 176, 192, 2
 export function mpegFrame(header: Uint8Array): MpegFrame | undefined {
   const [sync, kind, rates, mode] = header;
   if (sync !== 0xff || kind < 0xe0 || mode === undefined) return;
-  const [version, layer] = [(kind >> 3) & 3, 4 - ((kind >> 1) & 3)];
+  // The versions are 0 for MPEG-2.5, 2 for MPEG-2 and 3 for MPEG-1.
+  const version = (kind >> 3) & 3;
+  const layer = 4 - ((kind >> 1) & 3);
+  const bitrateCode = rates >> 4;
+  const rateCode = (rates >> 2) & 3;
+  const padding = (rates >> 1) & 1;
   const mpeg1 = version === 3;
-  const bitrate = (mpeg1 ? MPEG1_BITRATES : MPEG2_BITRATES)[layer - 1]?.[(rates >> 4) - 1];
-  const sampleRate = [44_100, 48_000, 32_000][(rates >> 2) & 3] / [4, NaN, 2, 1][version];
+  const bitrate = (mpeg1 ? MPEG1_BITRATES : MPEG2_BITRATES)[layer - 1]?.[bitrateCode - 1];
+  const sampleRate = [44_100, 48_000, 32_000][rateCode] / [4, NaN, 2, 1][version];
   if (!bitrate || !sampleRate) return;
   const samples = layer === 1 ? 384 : layer === 3 && !mpeg1 ? 576 : 1152;
+  // A frame is a whole number of slots, which are this many bytes each.
   const slot = layer === 1 ? 4 : 1;
-  const size = (Math.floor((samples * bitrate * 125) / sampleRate / slot) + ((rates >> 1) & 1)) * slot;
+  const size = (Math.floor((samples * bitrate * 125) / sampleRate / slot) + padding) * slot;
   return { size, samples, sampleRate, bitrate, channelCount: mode >> 6 === 3 ? 1 : 2, layer, mpeg1 };
 }
 

@@ -68,12 +68,8 @@ export function checkFallbacks(source: unknown): Audio[] {
   const list: unknown[] = Array.isArray(source) ? source : [source];
   if (!list.length) throw invalid('src', 'a list with at least one source, or null for a metronome', source);
   for (const [i, audio] of list.entries()) {
-    if (
-      isUrl(audio)
-        ? String(audio).trim()
-        : is(audio, 'Blob', 'File', 'ArrayBuffer', 'AudioBuffer') || ArrayBuffer.isView(audio)
-    )
-      continue;
+    const isData = is(audio, 'Blob', 'File', 'ArrayBuffer', 'AudioBuffer') || ArrayBuffer.isView(audio);
+    if (isUrl(audio) ? String(audio).trim() : isData) continue;
     const [name, more] = list === source ? [`src[${i}]`, ''] : ['src', ', a list of those, or a media element'];
     throw invalid(name, `a URL, File, Blob, ArrayBuffer or AudioBuffer${more}`, audio);
   }

@@ -1,7 +1,7 @@
 import { invalid } from '../check/invalid.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import { TempoMapError } from './file.js';
-import { gridOf, type Timing } from './timing.js';
+import { type ChartTiming, gridOf } from './timing.js';
 import type { Warn } from './warnings.js';
 
 /** A note to play, as `Judge` and `schedule` take it. */
@@ -40,8 +40,8 @@ export interface ChartEntry {
   readonly line?: number;
   readonly song: SongInfo;
   /** Charts that are known to share their timing share this function. */
-  readonly timing: (warn: Warn) => Timing;
-  notes(timing: Timing, warn: Warn): { notes: ChartNote[]; lanes: number };
+  readonly timing: (warn: Warn) => ChartTiming;
+  notes(timing: ChartTiming, warn: Warn): { notes: ChartNote[]; lanes: number };
   /** In an archive: the song's audio. */
   readonly unpackAudio?: (warn: Warn) => File | undefined;
 }
@@ -51,7 +51,7 @@ export interface ChartFile {
   readonly song: SongInfo;
   readonly charts: readonly ChartEntry[];
   /** The timing of the whole file, unless each chart has its own. */
-  readonly timing?: (warn: Warn) => Timing;
+  readonly timing?: (warn: Warn) => ChartTiming;
 }
 
 /** Options of the functions that read a file of several charts. */
@@ -74,7 +74,7 @@ export function checkNoteCount(count: number): void {
 
 /** A note from `at` until `end`. One that is over within a millisecond is a tap. */
 export function noteOf(at: number, lane: number, end = at): ChartNote {
-  // Far below what the grid tells apart, but enough to make 1999.9999999999998 a round number.
+  // This rounding is far finer than a grid, but makes 1999.9999999999998 a round number. Adding 0 turns -0 into 0.
   const tidy = (ms: number): number => Math.round(ms * 1e7) / 1e7 + 0;
   return end - at >= 1 ? { at: tidy(at), lane, duration: tidy(end - at) } : { at: tidy(at), lane };
 }
@@ -102,6 +102,7 @@ export function choose(charts: readonly ChartEntry[], wanted: ChartChoice['chart
 export function gridOfFile({ charts, timing }: ChartFile, wanted: ChartChoice['chart'], warn: Warn): BeatGrid {
   if (timing) return gridOf(timing(warn), warn);
   const [first, ...others] = new Map(choose(charts, wanted).map((chart) => [chart.timing, chart])).values();
+  // Two charts agree if their grids are the same JSON, where stating 4/4 is the same as leaving it out.
   const outcomeOf = (chart: ChartEntry): string => {
     const quiet = (): void => {};
     try {

@@ -3,7 +3,7 @@ import { quote } from '../check/invalid.js';
 import type { GridChange } from '../time/grid-data.js';
 import { type ChartEntry, type ChartFile, type ChartNote, checkNoteCount, noteOf } from './chart-file.js';
 import { checkCount, linesOf, type MapText, parseNumber, TempoMapError } from './file.js';
-import { signatureAt, type Timing, timelineOf } from './timing.js';
+import { type ChartTiming, positionsOf, signatureAt } from './timing.js';
 import type { Warn } from './warnings.js';
 
 /** One `key = value`. */
@@ -13,7 +13,7 @@ interface Row {
   readonly line: number;
 }
 
-interface Section {
+interface ChartSection {
   readonly name: string;
   readonly rows: Row[];
   isClosed: boolean;
@@ -28,9 +28,9 @@ const DRUMS = [0, 1, 2, 3, 4, 5];
 const USUAL_RESOLUTION = '192';
 
 /** The sections, by their names in small letters. */
-function readSections(file: MapText): Map<string, Section> {
-  const sections = new Map<string, Section>();
-  let section: Section | undefined;
+function readSections(file: MapText): Map<string, ChartSection> {
+  const sections = new Map<string, ChartSection>();
+  let section: ChartSection | undefined;
   for (const [index, whole] of linesOf(file).entries()) {
     const text = whole.trim();
     const [, name] = /^\[(\w+)\]\s*\{?$/.exec(text) ?? [];
@@ -51,7 +51,7 @@ function readSections(file: MapText): Map<string, Section> {
 }
 
 /** The events of some types, each with its tick and its whole numbers. `shape` is their pattern after the `=`. */
-function eventsOf({ rows }: Section, types: RegExp, shape: RegExp, onMalformed: (row: Row) => void) {
+function eventsOf({ rows }: ChartSection, types: RegExp, shape: RegExp, onMalformed: (row: Row) => void) {
   return rows.flatMap((row) => {
     if (row.key && !types.test(row.value)) return [];
     if (!/^\d{1,12}$/.test(row.key) || !shape.test(row.value)) {
@@ -63,7 +63,7 @@ function eventsOf({ rows }: Section, types: RegExp, shape: RegExp, onMalformed: 
   });
 }
 
-function readChanges(track: Section | undefined, resolution: number, warn: Warn): GridChange[] {
+function readChanges(track: ChartSection | undefined, resolution: number, warn: Warn): GridChange[] {
   if (!track)
     throw new TempoMapError('The chart has no [SyncTrack], which holds its tempos; save it again in its editor');
   if (!track.isClosed)
@@ -84,7 +84,7 @@ function readChanges(track: Section | undefined, resolution: number, warn: Warn)
   return changes.some(({ beat, tempo }) => !beat && tempo) ? changes : [{ beat: 0, tempo: 120 }, ...changes];
 }
 
-function readNotes(track: Section, mode: string, positionOf: (tick: number) => number, warn: Warn) {
+function readNotes(track: ChartSection, mode: string, positionOf: (tick: number) => number, warn: Warn) {
   const lanes = /^drums/i.test(mode) ? DRUMS : /^ghl/i.test(mode) ? SIX_FRETS : FIVE_FRETS;
   if (!track.isClosed) warn(`[${track.name}] has no '}'; the file may be cut short`, track.rows.at(-1)?.line);
   const passOver = ({ value, line }: Row): void =>
@@ -111,7 +111,7 @@ export function readCloneHero(file: MapText): ChartFile {
   const resolution = number('Resolution', USUAL_RESOLUTION, 1, 1e6);
   const audio = [words('musicstream'), words('guitarstream')].find((name) => name && name !== 'None') ?? '';
   const song = { title: words('name'), artist: words('artist'), audio };
-  const timing = (warn: Warn): Timing => {
+  const timing = (warn: Warn): ChartTiming => {
     if (!words('resolution')) warn(`[Song] has no Resolution; it was taken to be ${USUAL_RESOLUTION}`);
     // The offset is how far the audio has got when the chart starts.
     const firstBeat = 1000 * number('Offset', '0', -86_400, 86_400);
@@ -120,7 +120,7 @@ export function readCloneHero(file: MapText): ChartFile {
   const charts = [...sections.values()].flatMap((track): ChartEntry[] => {
     const [name, difficulty, mode] = TRACK.exec(track.name) ?? [];
     const notes: ChartEntry['notes'] = (own, warn) => {
-      const positionOf = timelineOf(own);
+      const positionOf = positionsOf(own);
       return readNotes(track, mode, (tick) => positionOf(tick / resolution), warn);
     };
     return name ? [{ info: { name, difficulty, mode }, song, timing, notes }] : [];

@@ -40,9 +40,11 @@ export async function open(file: MapText | Blob, withNotes: boolean, warn: Warn)
   let contents = file as MapText;
   const blob = file as Blob;
   if (typeof blob?.arrayBuffer === 'function') {
-    // So that a film which is chosen by mistake is not read into memory. A fetch's Response has no size to go by.
+    // The size is checked first, so that a film chosen by mistake is not read into memory.
+    // A fetch's Response has no size to go by.
     const opening = blob.size ? new Uint8Array(await blob.slice(0, 4).arrayBuffer()) : undefined;
-    if (opening) (isArchive(opening) ? checkArchiveSize : checkSize)(blob.size);
+    if (opening && isArchive(opening)) checkArchiveSize(blob.size);
+    else if (opening) checkSize(blob.size);
     contents = await blob.arrayBuffer();
   }
   if (typeof contents === 'string' || !isArchive(bytesOf(contents))) return openOne(contents, withNotes, warn);

@@ -6,7 +6,7 @@ import { checkCount } from './file.js';
 import type { Warn } from './warnings.js';
 
 /** A file's own account of its beats, in any order. Unlike a grid's, its tempos may be any number above 0. */
-export interface Timing {
+export interface ChartTiming {
   readonly firstBeat: number;
   readonly changes: readonly GridChange[];
 }
@@ -16,17 +16,20 @@ const [SLOWEST, FASTEST] = [1, 10_000];
 /** A faster tempo is played in steps of this many ms, so no beat within it is further than that from its place. */
 const FAST_STEP = 5;
 /** A stop this many beats before a beat delays that beat, where one on it would delay only what follows. */
-export const HAIR = 1e-5;
+export const JUST_BEFORE = 1e-5;
 
 const inOrder = (changes: readonly GridChange[]): GridChange[] => [...changes].sort((a, b) => a.beat - b.beat);
 
 /** Gives the song position of any beat, exactly. */
-export function timelineOf({ firstBeat, changes }: Timing): (beat: number) => number {
+export function positionsOf({ firstBeat, changes }: ChartTiming): (beat: number) => number {
   const map = new TempoMap({ firstBeat, changes: inOrder(changes) });
   return (beat) => map.positionOf(beat);
 }
 
-/** What makes the beats from `from` to `to` take as long at the nearest tempo that a grid holds as they do at `tempo`. */
+/**
+ * Adds stops or skips to `changes`, so that the beats from `from` to `to` last as long as they would at `tempo`, which
+ * is too slow or too fast for a grid to hold.
+ */
 function makeUp(from: number, to: number, tempo: number, changes: GridChange[]): void {
   const ms = ((to - from) * 60_000) / tempo;
   const steps = Math.ceil(tempo < SLOWEST ? to - from : ms / FAST_STEP);
@@ -42,7 +45,7 @@ function makeUp(from: number, to: number, tempo: number, changes: GridChange[]):
 }
 
 /** The grid of a timing. A tempo that is too fast for one is made up for by skips, and one too slow by stops. */
-export function gridOf({ firstBeat, changes }: Timing, warn: Warn): BeatGrid {
+export function gridOf({ firstBeat, changes }: ChartTiming, warn: Warn): BeatGrid {
   const ordered = inOrder(changes);
   const held = (tempo: number): number => Math.max(SLOWEST, Math.min(FASTEST, tempo));
   const makeUps: GridChange[] = [];

@@ -2,9 +2,10 @@ import type { HowlVoice, Level } from '../page/howler-internals.js';
 import { sendLevels } from '../page/howler-levels.js';
 
 /**
- * Lets a Howl and its sync set the volume and mute of an element, or another player, that sounds by itself, until `signal` aborts. What the page sets on
- * the element stands: `Howler.volume` and `Howler.mute` may lower or silence it, but never raise or unmute it.
- * Without `obeysHowler` they are left out, for a player that they reach by another way.
+ * Lets a Howl and its sync set the volume and mute of an element or another player that does not sound through Web
+ * Audio, until `signal` aborts. What the page sets on the element stands: `Howler.volume` and `Howler.mute` may lower
+ * or silence it, but never raise or unmute it. Pass false for `obeysHowler` if those two already reach the player by
+ * another way.
  */
 export function controlLevel(
   element: Level,

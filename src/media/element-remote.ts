@@ -128,7 +128,11 @@ export class ElementRemote implements Remote {
     };
     this.#listener = listener;
     for (const type of EVENTS) on(type);
-    for (const type of ['emptied', 'loadstart', 'loadedmetadata']) on(type, () => element.error || this.#mend());
+    for (const type of ['emptied', 'loadstart', 'loadedmetadata']) {
+      on(type, () => {
+        if (!element.error) this.#mend();
+      });
+    }
     on('error', (event) => isFinalError(element, event) && this.#noticeFailure(signal));
     on('seeking', () => {
       this.#sought = true;

@@ -24,7 +24,9 @@ export class Starter {
     const attempt = new AbortController();
     this.#attempt = attempt;
     this.#element.play().then(
-      () => attempt.signal.aborted || this.withdraw(),
+      () => {
+        if (!attempt.signal.aborted) this.withdraw();
+      },
       ({ name }: Error) => {
         if (attempt.signal.aborted) return;
         const blocked = name === 'NotAllowedError';

@@ -11,7 +11,9 @@ export async function until(
   signal: AbortSignal,
 ): Promise<void> {
   const waiting = childOf(signal);
-  const check = (): void => void (holds() && waiting.abort());
+  const check = (): void => {
+    if (holds()) waiting.abort();
+  };
   for (const type of types) target.addEventListener(type, check, { signal: waiting.signal });
   check();
   await new Promise<void>((resolve) => whenAborted(waiting.signal, resolve));

@@ -2,7 +2,7 @@ import type { Analyzer } from '../analysis/analyzer.js';
 import type { Analysis, AnalyzeOptions } from '../analysis/types.js';
 import { checkKeys } from '../check/keys.js';
 import { blocksOf } from './blocks.js';
-import { checkPath, checkReading, READ_OPTIONS, type Reading, type ReadOptions } from './options.js';
+import { checkFileJob, checkPath, type FileJob, READ_OPTIONS, type ReadOptions } from './options.js';
 
 /** Options of `analyzeFile`: those of `analyze`, and these. */
 export interface AnalyzeFileOptions extends AnalyzeOptions, ReadOptions {
@@ -27,12 +27,12 @@ type Detection = Omit<AnalyzeOptions, keyof ReadOptions>;
 /** Their values go to the `Analyzer` as they are. */
 const DETECTION_OPTIONS = ['minTempo', 'maxTempo', 'hits', 'sections'];
 
-async function detect(reading: Reading, detection: Detection): Promise<FileAnalysis> {
+async function detect(job: FileJob, detection: Detection): Promise<FileAnalysis> {
   // The detector is large, so it loads while the decoding starts.
   const loading = import('../analysis/analyzer.js');
   let analyzer: Analyzer | undefined;
   let [length, sampleRate] = [0, 0];
-  for await (const block of blocksOf(reading)) {
+  for await (const block of blocksOf(job)) {
     ({ sampleRate } = block);
     analyzer ??= new (await loading).Analyzer({ ...detection, sampleRate });
     analyzer.push(block.channels);
@@ -55,13 +55,13 @@ async function detect(reading: Reading, detection: Detection): Promise<FileAnaly
 export async function analyzeFile(path: string | URL, options: AnalyzeFileOptions = {}): Promise<FileAnalysis> {
   checkKeys('analyzeFile() options', options, [...DETECTION_OPTIONS, ...READ_OPTIONS, 'cache']);
   const { partial, onWarning, onProgress, signal, cache, ...detection } = options;
-  const reading = checkReading(path, { partial, onWarning, onProgress, signal });
+  const job = checkFileJob(path, { partial, onWarning, onProgress, signal });
   let analysis: FileAnalysis;
-  if (cache === undefined) analysis = await detect(reading, detection);
+  if (cache === undefined) analysis = await detect(job, detection);
   else {
     const { cached } = await import('./cache.js');
-    analysis = await cached(checkPath('cache', cache), reading, detection, (each) => detect(each, detection));
+    analysis = await cached(checkPath('cache', cache), job, detection, (each) => detect(each, detection));
   }
-  reading.progress(1);
+  job.progress(1);
   return analysis;
 }

@@ -5,14 +5,14 @@ import { streamAudio } from './audio-formats/stream-audio.js';
 import { DecodingThread, ThreadRefused } from './decoding-thread.js';
 import { causeOf, FileError } from './faults.js';
 import { locate } from './file-names.js';
-import type { Reading } from './options.js';
+import type { FileJob } from './options.js';
 
 /** A smaller file is decoded in less time than a thread takes to start. */
 const THREAD_WORTHY_BYTES = 1 << 19;
 /** The longest (ms) that the event loop is kept waiting between two blocks. */
 const SLICE = 10;
 
-async function* decode({ input, warn }: Reading): AsyncGenerator<Block> {
+async function* decodeOnAnyThread({ input, warn }: FileJob): AsyncGenerator<Block> {
   const isLarge = statSync(locate(input.path)).size >= THREAD_WORTHY_BYTES;
   let thread: DecodingThread | undefined;
   try {
@@ -27,17 +27,20 @@ async function* decode({ input, warn }: Reading): AsyncGenerator<Block> {
 }
 
 /** A file's audio, decoded on another thread if a core is free, with progress, cancelling and errors that name the file. */
-export async function* blocksOf(reading: Reading): AsyncGenerator<Block> {
-  const { input, progress, signal } = reading;
-  let breathedAt = performance.now();
+export async function* blocksOf(job: FileJob): AsyncGenerator<Block> {
+  const { input, progress, signal } = job;
+  let yieldedAt = performance.now();
   try {
     signal?.throwIfAborted();
     progress(0);
-    for await (const block of decode(reading)) {
+    for await (const block of decodeOnAnyThread(job)) {
       yield block;
-      // The rest is for what the caller does with the whole.
+      // The last tenth of the progress is left for what the caller does once it has every block.
       progress(0.9 * block.progress);
-      if (performance.now() - breathedAt > SLICE) breathedAt = await setImmediate().then(() => performance.now());
+      if (performance.now() - yieldedAt > SLICE) {
+        await setImmediate();
+        yieldedAt = performance.now();
+      }
       signal?.throwIfAborted();
     }
   } catch (error) {

@@ -7,13 +7,13 @@ import type { Analysis } from '../analysis/types.js';
 import { BeatGrid } from '../time/beat-grid.js';
 import { ByteFile } from './audio-formats/byte-file.js';
 import { about, causeOf } from './faults.js';
-import type { Reading } from './options.js';
+import type { FileJob } from './options.js';
 
 /** The version of an entry's format. */
 const VERSION = 1;
 const HASHED_AT_ONCE = 1 << 22;
 
-async function keyOf({ input, signal }: Reading, detection: object): Promise<string> {
+async function keyOf({ input, signal }: FileJob, detection: object): Promise<string> {
   const options = Object.entries({ ...detection, partial: input.partial || undefined });
   const given = options.filter(([, value]) => value !== undefined).sort();
   const hash = createHash('sha256').update(JSON.stringify([DETECTOR_HASH, given]));
@@ -59,27 +59,27 @@ async function writeEntry(path: string, text: string): Promise<void> {
 /** The analysis that `folder` holds for this file's contents, with its warnings, or else the one that `detect` gives. */
 export async function cached<T extends Analysis>(
   folder: string,
-  reading: Reading,
+  job: FileJob,
   detection: object,
-  detect: (reading: Reading) => Promise<T>,
+  detect: (job: FileJob) => Promise<T>,
 ): Promise<T> {
-  const key = await keyOf(reading, detection);
+  const key = await keyOf(job, detection);
   const path = join(folder, `${key}.json`);
   const entry = await readEntry<T>(path);
-  for (const warning of entry?.warnings ?? []) reading.warn(warning);
+  for (const warning of entry?.warnings ?? []) job.warn(warning);
   if (entry) return entry.analysis;
   const warnings: string[] = [];
   const analysis = await detect({
-    ...reading,
+    ...job,
     warn(message) {
       warnings.push(message);
-      reading.warn(message);
+      job.warn(message);
     },
   });
   // A file that was written to meanwhile may have given the analysis of other contents.
-  if ((await keyOf(reading, detection)) !== key) return analysis;
+  if ((await keyOf(job, detection)) !== key) return analysis;
   await writeEntry(path, JSON.stringify({ version: VERSION, analysis, warnings })).catch((error) => {
-    reading.warn(`its analysis could not be kept in ${folder}: ${causeOf(error)}`);
+    job.warn(`its analysis could not be kept in ${folder}: ${causeOf(error)}`);
   });
   return analysis;
 }

@@ -5,14 +5,14 @@ import script from '../../workers/decoding.ts?thread';
 import type { Block, Warn } from './audio-formats/decoder.js';
 import type { AudioInput } from './audio-formats/stream-audio.js';
 import { SampleRing } from './sample-ring.js';
-import type { DecodingNews, DecodingOrder } from './serve-decoding.js';
+import type { DecodingMessage, DecodingRequest } from './serve-decoding.js';
 
 /** The thread could not start: threads are forbidden, or a bundler has left its script behind. Nothing was read. */
 export class ThreadRefused extends Error {}
 
 interface Started {
   worker: Worker;
-  news: AsyncIterable<DecodingNews[]>;
+  news: AsyncIterable<DecodingMessage[]>;
 }
 
 /** Starts a thread, which waits for its order without keeping the process alive. Gives nothing if that is refused. */
@@ -22,7 +22,7 @@ function start(): Started | undefined {
     // The process's own flags are for its own script: a loader would only slow this one down.
     const worker = new Worker(new URL(script), { execArgv: [] });
     const news = on(worker, 'message');
-    // One that comes after the reader has gone is of no concern.
+    // An error that comes after the reader has gone must not crash the process.
     worker.on('error', () => {}).unref();
     return { worker, news };
   } catch {
@@ -55,14 +55,14 @@ export class DecodingThread {
     DecodingThread.#running++;
     this.#news = started.news;
     started.worker.ref();
-    started.worker.postMessage({ input, memory: this.#ring.memory } satisfies DecodingOrder);
+    started.worker.postMessage({ input, memory: this.#ring.memory } satisfies DecodingRequest);
   }
 
   async *blocks(warn: Warn): AsyncGenerator<Block> {
-    let [turn, hasSpoken] = [0, false];
+    let [turn, hasAnswered] = [0, false];
     try {
       for await (const [news] of this.#news) {
-        hasSpoken = true;
+        hasAnswered = true;
         if ('done' in news) return;
         if ('failure' in news) throw Object.assign(new Error(news.failure), { code: news.code });
         if ('warning' in news) warn(news.warning);
@@ -73,7 +73,7 @@ export class DecodingThread {
         }
       }
     } catch (error) {
-      throw hasSpoken ? error : new ThreadRefused();
+      throw hasAnswered ? error : new ThreadRefused();
     }
   }
 

@@ -19,7 +19,7 @@ export interface ReadOptions {
 export const READ_OPTIONS = ['partial', 'onWarning', 'onProgress', 'signal'];
 
 /** One file's work, checked and with its defaults. */
-export interface Reading {
+export interface FileJob {
   readonly input: AudioInput;
   readonly warn: Warn;
   readonly progress: (fraction: number) => void;
@@ -32,7 +32,7 @@ export function checkPath(name: string, path: unknown): string {
   throw invalid(name, 'a path or a file: URL', path);
 }
 
-export function checkReading(file: string | URL, { partial, onWarning, onProgress, signal }: ReadOptions): Reading {
+export function checkFileJob(file: string | URL, { partial, onWarning, onProgress, signal }: ReadOptions): FileJob {
   const path = checkPath('path', file);
   checkOptional('partial', partial, 'boolean');
   checkOptional('onWarning', onWarning, 'function');

@@ -5,7 +5,7 @@ import { blocksOf } from './blocks.js';
 import { clockTime } from './clock-time.js';
 import { FileError } from './faults.js';
 import { MOST_HELD_SAMPLES } from './limits.js';
-import { checkReading, READ_OPTIONS, type ReadOptions } from './options.js';
+import { checkFileJob, READ_OPTIONS, type ReadOptions } from './options.js';
 
 /**
  * Decodes a whole audio file, starting on the sample that Chromium starts on. It holds up to 500 million samples in
@@ -19,20 +19,20 @@ import { checkReading, READ_OPTIONS, type ReadOptions } from './options.js';
  */
 export async function readAudio(path: string | URL, options: ReadOptions = {}): Promise<Samples> {
   checkKeys('readAudio() options', options, READ_OPTIONS);
-  const reading = checkReading(path, options);
+  const job = checkFileJob(path, options);
   const pieces: Float32Array[][] = [];
   let [length, sampleRate] = [0, 0];
-  for await (const block of blocksOf(reading)) {
+  for await (const block of blocksOf(job)) {
     ({ sampleRate } = block);
     length += block.channels[0].length;
     const longest = MOST_HELD_SAMPLES / block.channels.length;
     if (Math.max(length, (block.duration ?? 0) * sampleRate) > longest) {
       const limit = `readAudio() holds at most ${clockTime(longest / sampleRate)} of it`;
-      throw new FileError(reading.input.path, `${limit}; split it, or call analyzeFile(), which streams`);
+      throw new FileError(job.input.path, `${limit}; split it, or call analyzeFile(), which streams`);
     }
     pieces.push(block.channels.map((channel) => channel.slice()));
   }
   const channels = joined(pieces);
-  reading.progress(1);
+  job.progress(1);
   return { channels, sampleRate };
 }

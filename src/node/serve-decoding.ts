@@ -4,7 +4,7 @@ import { causeOf } from './faults.js';
 import { SampleRing } from './sample-ring.js';
 
 /** What a decoding thread is given. */
-export interface DecodingOrder {
+export interface DecodingRequest {
   input: AudioInput;
   memory: SharedArrayBuffer;
 }
@@ -19,23 +19,25 @@ interface Filled {
 }
 
 /** What a decoding thread says. It ends with one `done` or one `failure`. */
-export type DecodingNews = Filled | { warning: string } | { failure: string; code?: string } | { done: true };
+export type DecodingMessage = Filled | { warning: string } | { failure: string; code?: string } | { done: true };
 
 /** Decodes a file into a ring, a whole slot at a time, since a message costs as much as a small block. */
-export async function serveDecoding({ input, memory }: DecodingOrder, port: MessagePort): Promise<void> {
-  const tell = (news: DecodingNews): void => port.postMessage(news);
+export async function serveDecoding({ input, memory }: DecodingRequest, port: MessagePort): Promise<void> {
+  const tell = (news: DecodingMessage): void => port.postMessage(news);
   const ring = new SampleRing(memory);
   let [turn, length] = [0, 0];
   let slot: Float32Array[] = [];
   let about: Omit<Filled, 'length'> | undefined;
   try {
-    for await (const { channels, sampleRate, progress, duration } of streamAudio(input, (warning) =>
-      tell({ warning }),
-    )) {
+    const blocks = streamAudio(input, (warning) => tell({ warning }));
+    for await (const { channels, sampleRate, progress, duration } of blocks) {
       about = { channelCount: channels.length, sampleRate, progress, duration };
       for (let from = 0; from < channels[0].length; ) {
-        if (!length && !ring.waitFor(turn)) return;
-        if (!length) slot = ring.slot(turn++, channels.length);
+        if (length === 0) {
+          const isWanted = ring.waitFor(turn);
+          if (!isWanted) return;
+          slot = ring.slot(turn++, channels.length);
+        }
         const count = Math.min(channels[0].length - from, slot[0].length - length);
         for (const [i, channel] of channels.entries()) slot[i].set(channel.subarray(from, from + count), length);
         from += count;

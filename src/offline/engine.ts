@@ -9,14 +9,14 @@ import type { Setup } from '../sync/settings.js';
 import type { StoredAnalysis } from '../sync/types.js';
 import { BeatGrid } from '../time/beat-grid.js';
 import { Playhead } from '../time/playhead.js';
-import { HAIR, ManualTime } from './manual-time.js';
+import { ManualTime, NUDGE } from './manual-time.js';
 import { silentContext } from './silent-context.js';
 
 /** Callbacks that keep causing more at one instant are given up on after this many. */
 const MAX_AT_ONE_INSTANT = 10_000;
 /** Events follow their causes by a few turns of promises. */
 const TURNS = 4;
-/** A position this near (ms) to a whole number is that number, and differs only by some `HAIR`s. */
+/** A position this near (ms) to a whole number is that number, and differs only by some `NUDGE`s. */
 const NEARLY = 0.005;
 
 interface ManualAlarm {
@@ -109,17 +109,17 @@ export class Engine implements ManualEngine {
       }
       if (this.#started) {
         this.#started = false;
-        this.#ahead += HAIR;
-        time.moveTo(time.heard() + HAIR);
+        this.#ahead += NUDGE;
+        time.moveTo(time.heard() + NUDGE);
       }
       const [now, end] = [time.heard(), seconds + this.#ahead];
       const dueOf = ({ due, soon }: ManualAlarm): number => (soon ? -Infinity : due);
       let next: ManualAlarm | undefined;
-      for (const alarm of this.#alarms) if (dueOf(alarm) < (next ? dueOf(next) : end - HAIR / 4)) next = alarm;
+      for (const alarm of this.#alarms) if (dueOf(alarm) < (next ? dueOf(next) : end - NUDGE / 4)) next = alarm;
       if (!next && isLastLook) break;
       if (next) {
-        if (!next.soon) time.moveTo(Math.min(next.due + HAIR, end));
-        atOneInstant = time.heard() - now > 2 * HAIR ? 0 : atOneInstant + 1;
+        if (!next.soon) time.moveTo(Math.min(next.due + NUDGE, end));
+        atOneInstant = time.heard() - now > 2 * NUDGE ? 0 : atOneInstant + 1;
         if (atOneInstant > MAX_AT_ONE_INSTANT) {
           throw new Error(
             'Callbacks keep causing more at the same instant, so time cannot move; one may seek to its own place',

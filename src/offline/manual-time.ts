@@ -4,7 +4,7 @@ import type { ContextClock } from '../clock/output-clock.js';
  * Time runs this far (s) ahead of each start and each tick. So a tick that falls on the very end of an advance is
  * delivered, and a change that is made in that same instant comes after it. It is a seven-hundredth of a sample.
  */
-export const HAIR = 3e-8;
+export const NUDGE = 3e-8;
 
 /** An audio clock with no latency, that moves only when it is told to. */
 export class ManualTime implements ContextClock {

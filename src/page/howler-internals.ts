@@ -43,6 +43,7 @@ export const inside = (howl: Howl): PrivateHowl => howl as unknown as PrivateHow
 export function howlerOutput(): GainNode {
   // Otherwise the first Howl closes and replaces any context that does not run at 44.1 kHz.
   howler._mobileUnloaded = true;
+  // Reading the volume is the public way to have Howler make its context.
   if (typeof AudioContext !== 'undefined') Howler.volume();
   if (!Howler.ctx) throw new Error('There is no Web Audio here; use a browser');
   return Howler.masterGain;
@@ -67,16 +68,17 @@ export function allowAutoSuspend(allowed: boolean): void {
  * Howler's methods for panning look it up by its global name, and all its methods take their context from it.
  */
 function withHowlerFor<T>(output: AudioNode, call: () => T): T {
-  const pages: unknown = Reflect.get(globalThis, 'Howler');
+  const pagesHowler: unknown = Reflect.get(globalThis, 'Howler');
   const { ctx, masterGain, autoUnlock, usingWebAudio } = Howler;
-  const lends = output.context !== ctx;
+  const isOtherContext = output.context !== ctx;
   Reflect.set(globalThis, 'Howler', Howler);
-  if (lends) Object.assign(Howler, { ctx: output.context, masterGain: output, autoUnlock: false, usingWebAudio: true });
+  if (isOtherContext)
+    Object.assign(Howler, { ctx: output.context, masterGain: output, autoUnlock: false, usingWebAudio: true });
   try {
     return call();
   } finally {
-    Reflect.set(globalThis, 'Howler', pages);
-    if (lends) Object.assign(Howler, { ctx, masterGain, autoUnlock, usingWebAudio });
+    Reflect.set(globalThis, 'Howler', pagesHowler);
+    if (isOtherContext) Object.assign(Howler, { ctx, masterGain, autoUnlock, usingWebAudio });
   }
 }
 
@@ -163,9 +165,10 @@ export class HowlVoice {
     inside(this.howl)._emit(event, this.id, message);
   }
 
-  /** As with any Howl, a pause ends a fade. */
+  /** Tells Howler whether the sound is playing. As with any Howl, a pause ends a fade. */
   set playing(playing: boolean) {
-    if (this.#sound._paused !== playing) return;
+    const wasPlaying = !this.#sound._paused;
+    if (playing === wasPlaying) return;
     this.#sound._paused = !playing;
     if (!playing) inside(this.howl)._stopFade(this.id);
   }

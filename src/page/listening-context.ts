@@ -1,4 +1,4 @@
-// Apart from page-audio.ts, so that a page which only plays songs does not fetch it.
+// This is kept apart from page-audio.ts, so that a page which only plays songs does not fetch it.
 import { configuration } from '../configure/configure.js';
 import { whenAborted } from '../loading/signals.js';
 import { keepRunning } from './page-audio.js';
@@ -21,7 +21,8 @@ export function listeningContext(signal: AbortSignal): AudioContext {
   lent.users++;
   keepRunning(lent.context, signal, true);
   whenAborted(signal, () => {
-    if (--lent.users) return;
+    lent.users--;
+    if (lent.users) return;
     if (listening === lent) listening = undefined;
     lent.context.close().catch(() => {});
   });

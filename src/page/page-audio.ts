@@ -11,6 +11,7 @@ const MOVEMENT_CHECK = 1000;
 /** How many users there are of each kind. `holding` counts those who keep the playback context from being suspended. */
 const users = { holding: 0, playing: 0, recording: 0 };
 
+/** Counts one more user of a kind until `signal` aborts, and calls `update` after each change of the count. */
 function enrol(kind: keyof typeof users, signal: AbortSignal, update: () => void): void {
   users[kind]++;
   update();
@@ -22,7 +23,7 @@ function enrol(kind: keyof typeof users, signal: AbortSignal, update: () => void
 
 /** The node that songs and sounds play into. Its context is the playback context. */
 export function speakers(): AudioNode {
-  // What the session needs is then on its way before there is any sound.
+  // This starts to fetch the code for Safari's audio session, so that it has come before there is any sound.
   setAudioSession(users);
   return configuration.clock?.output ?? configuration.destination ?? howlerOutput();
 }
@@ -64,8 +65,11 @@ export function keepRunning(context: AudioContext, signal: AbortSignal, isOurs =
   if (!isOurs) return;
   hold(context, signal);
   onGestures(resume, signal);
+  const resumeIfShown = (): void => {
+    if (!document.hidden) resume();
+  };
   // A page that comes back from a call, a lock screen or the browser's history may resume without a gesture.
-  document.addEventListener('visibilitychange', () => document.hidden || resume(), { signal });
+  document.addEventListener('visibilitychange', resumeIfShown, { signal });
   restartWhenFrozen(context, signal);
 }
 
@@ -75,7 +79,7 @@ function restartWhenFrozen(context: AudioContext, signal: AbortSignal): void {
   const timer = setInterval(() => {
     stuck = context.state === 'running' && context.currentTime === time ? stuck + 1 : 0;
     time = context.currentTime;
-    // Twice, since a device that is starting up can take a second.
+    // It must be stuck at two checks in a row, since a device that is starting up can take a second.
     if (stuck === 2) context.suspend().then(() => wake(context), console.error);
   }, MOVEMENT_CHECK);
   whenAborted(signal, () => clearInterval(timer));

@@ -32,7 +32,11 @@ export class BufferPlayer implements Player {
     this.#context = output.context as AudioContext;
     this.#host = host;
     this.#sampleRate = buffer?.sampleRate;
-    this.#voices = buffer && new Voices(buffer, output, () => this.#disposed || this.change({}));
+    // An empty change starts new source nodes from where the playhead is.
+    const replay = (): void => {
+      if (!this.#disposed) this.change({});
+    };
+    this.#voices = buffer && new Voices(buffer, output, replay);
     this.#timeline = new Timeline(this.duration);
     // While Chromium stops or restarts its output, as it does for a suspension or for a context's first worklet, its clock
     // may run on for some blocks without the sources. They would stay that far behind, so the song gets a new one.

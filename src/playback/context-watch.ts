@@ -17,10 +17,11 @@ export class ContextWatch {
     this.#host = host;
   }
 
+  /** Starts to watch the context, and resumes it. With false, stops watching. */
   want(sound: boolean): void {
     const earlier = this.#wanted;
     this.#wanted = sound ? new AbortController() : undefined;
-    // Ahead of ending the earlier wish, so that the audio session does not change and change back.
+    // The new need is declared before the old one ends, or Safari's audio session would change and change back.
     if (this.#wanted) declare('playing', this.#wanted.signal);
     earlier?.abort();
     if (this.#wanted) this.#watch(this.#wanted.signal);
@@ -28,7 +29,8 @@ export class ContextWatch {
 
   #watch(signal: AbortSignal): void {
     const context = this.#context;
-    // A refusal has no event: resume() just stays pending. After a gesture, a slow device is the likelier cause.
+    // A browser that blocks sound raises no event: resume() just stays pending, so a timer has to tell. If the user has
+    // already clicked, a slow device is the likelier cause, and it is given longer.
     const patience = globalThis.navigator?.userActivation?.hasBeenActive ? 1000 : 250;
     const timer = setTimeout(() => this.#host.report('blocked'), patience);
     whenAborted(signal, () => clearTimeout(timer));
@@ -40,7 +42,9 @@ export class ContextWatch {
         );
       else this.#host.report(context.state === 'running' ? 'sounding' : 'interrupted');
     };
-    const realign = (): void => void (context.state === 'running' && this.#realign());
+    const realign = (): void => {
+      if (context.state === 'running') this.#realign();
+    };
     context.addEventListener('statechange', realign, { signal });
     outputClockOf(context).addEventListener('step', realign, { signal });
     context.addEventListener('statechange', check, { signal });

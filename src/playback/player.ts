@@ -14,7 +14,7 @@ export interface Change {
   /** With `playing`: the audio time at which to start. */
   readonly startAt?: number;
   readonly position?: number;
-  /** It takes the place of one that is waiting, as a `position` does. */
+  /** A seek that waits for a line of the grid. It replaces one that is already waiting, and so does a `position`. */
   readonly jump?: Jump;
   /** The position to end at. Null lets it play on. */
   readonly end?: number | null;
@@ -28,7 +28,7 @@ export interface Change {
 /** What a player finds out for itself. `started`, `paused`, `seek` and `rate` are changes that somebody else made. */
 export type Report = 'sounding' | 'blocked' | 'interrupted' | 'waiting' | 'started' | 'paused' | 'seek' | 'rate';
 
-/** The side of the engine that a player talks to. */
+/** How a player reports to the track that owns it. */
 export interface PlayerHost {
   /** The time up to which callbacks are due. */
   reached(): number;
@@ -37,9 +37,9 @@ export interface PlayerHost {
   /** Hands over a playhead that differs from the last from the time `from` on. */
   follow(clock: Clock, playhead: Playhead, from: number): void;
   report(report: Report): void;
-  /** Playback cannot go on until somebody mends the source, or with null, they have. */
+  /** Reports a failure that can be got over, such as an element's bad `src`. Null reports that it has been. */
   trouble(error: Error | null): void;
-  /** Playback cannot go on, ever. */
+  /** Reports a failure after which playback can never go on. */
   fail(error: Error): void;
 }
 
@@ -68,7 +68,7 @@ export interface Player {
 /** What a player is told once its end has been heard. */
 export const REWIND: Change = { playing: false, position: 0, end: null };
 
-/** What a source is lent while it gets ready. */
+/** What a track gives to the code that loads its source. */
 export interface Preparation {
   readonly context: AudioContext;
   readonly voice: HowlVoice;
@@ -104,7 +104,7 @@ export interface Prepared {
   readonly fader?: GainNode | null;
 }
 
-/** The ms within which a player that is disposed has faded out. Its way to the speakers stays until then. */
+/** The ms within which a disposed player has faded out. Its nodes must stay connected until then. */
 export const FADE_OUT = 100;
 
 /** What is left of a loop once a change has been applied. Seeking past a loop leaves it. */
@@ -135,7 +135,7 @@ const BLOCK_FRAMES = 128;
 /** The first block boundary that is `lead` seconds ahead, or more if the device's buffer needs it, and not before `last`. */
 export function soonestChange(context: AudioContext, host: PlayerHost, lead: number, last: number): number {
   const { currentTime, baseLatency = 0, sampleRate } = context;
-  // The stand-in of a manual clock renders nothing, and needs no warning.
+  // A manual clock's context has no sample rate and renders nothing, so a change can take effect at once.
   if (!sampleRate) return Math.max(currentTime, host.reached(), last);
   const soonest = Math.max(currentTime + lead + Math.max(0, 2 * baseLatency - 0.02), host.reached() + 0.005);
   return Math.max((Math.ceil((soonest * sampleRate) / BLOCK_FRAMES) * BLOCK_FRAMES) / sampleRate, last);

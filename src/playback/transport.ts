@@ -4,7 +4,7 @@ import type { Place } from '../time/notation.js';
 import type { Arrival, Loop } from '../time/segment.js';
 import type { Change, Player, Report } from './player.js';
 
-/** What a transport announces. `repeat` is a wrap of the whole track. */
+/** The events that a transport raises. `repeat` is a wrap of the whole track. */
 export type TransportEvent = 'play' | 'pause' | 'stop' | 'rate' | 'blocked' | 'interrupted' | 'waiting' | Arrival;
 
 /** The side of the engine that a transport talks to. */
@@ -15,7 +15,7 @@ export interface TransportHost {
   checkRate(rate: unknown): number;
   /** Told when the user has given a good rate, before it is applied. */
   onOwnRate?(): void;
-  /** `heard` says that playback has just got there, as opposed to its being asked for. */
+  /** Raises an event. `heard` is true if playback has just got there, and false if it has only been asked for. */
   announce(event: TransportEvent, heard?: boolean): void;
   /** Told at once whenever sound becomes wanted or unwanted. */
   wanted(playing: boolean): void;
@@ -26,22 +26,27 @@ export interface TransportHost {
   error(error: unknown): void;
 }
 
-type Step = 'seek' | 'loop' | 'end';
+type Command = 'seek' | 'loop' | 'end';
 
 /** The shortest loop (ms). Anything less is a tone, and would flood the page with events. */
 const MIN_LOOP = 10;
 
-/** What the user wants of playback, and what has become of it. Until there is a player, the last wish of each kind waits. */
+/**
+ * What the user has asked of playback, and what has become of it. Until the song has loaded there is no player, so the
+ * last command of each kind is kept, and carried out by `attach`.
+ */
 export class Transport {
   readonly #host: TransportHost;
   #player: Player | undefined;
+  /** What was last asked for. There may be no sound yet, or none for now. */
   #intent: 'stopped' | 'paused' | 'playing' = 'stopped';
   /** What has been announced since sound was last asked for. */
   #status: 'sounding' | 'blocked' | 'interrupted' | undefined;
   #buffering = false;
+  /** What has been set while there is no player. */
   #waiting: { rate?: number; repeat?: boolean; startAt?: number; position?: Place };
-  /** The last step of each kind that is waiting, in the order in which they were asked for. */
-  readonly #steps = new Map<Step, () => void>();
+  /** The last command of each kind that is waiting, in the order in which they were asked for. */
+  readonly #commands = new Map<Command, () => void>();
   /** The position that `stopAt` has set. */
   end: number | undefined;
   /** Whether a jump may be waiting for its line. */
@@ -98,29 +103,34 @@ export class Transport {
     const { rate, repeat, startAt } = this.#waiting;
     this.#player = player;
     this.#waiting = {};
-    const start = (): unknown => this.#intent === 'playing' && this.change({ playing: true, startAt });
-    // A bar can be checked only now that the grid is known. A bad one must not stop the rest.
-    for (const step of [() => this.change({ rate, repeat }), ...this.#steps.values(), start]) {
+    const start = (): void => {
+      if (this.#intent === 'playing') this.change({ playing: true, startAt });
+    };
+    // A place such as 'bar 3 beat 9' can be checked only now that the grid is known. A bad one must not stop the rest.
+    for (const command of [() => this.change({ rate, repeat }), ...this.#commands.values(), start]) {
       try {
-        step();
+        command();
       } catch (error) {
         this.#host.error(error);
       }
     }
   }
 
-  /** Brings all this up to date with a player that others command too. */
+  /** Has a player that others command too, such as an element, report what they have done to it. */
   look(): void {
     this.#player?.look?.();
   }
 
-  /** It takes the place of a start that is waiting. While the sound is held up it retries, as this may be a gesture. */
+  /**
+   * Starts playback, in place of any start that is waiting. While the sound is blocked or interrupted it tries again,
+   * since this call may come from a click.
+   */
   play(startAt?: number): void {
     this.#host.asked();
     this.start(startAt);
   }
 
-  /** As `play`, when it is not the user who asks. */
+  /** As `play`, for a start that the library makes by itself, such as that of a queued song. */
   start(startAt?: number): void {
     this.look();
     if (this.state === 'playing' && this.#player?.startPending === false) return;
@@ -143,12 +153,14 @@ export class Transport {
     this.look();
     this.#player?.check?.({ playing: false });
     this.#intend('stopped');
-    this.#steps.delete('seek');
+    this.#commands.delete('seek');
     this.change({ playing: false, position: 0 });
     this.#host.announce('stop');
   }
 
-  /** With `lineFrom`, a song that is playing jumps on its next line, and that is announced as it is heard. */
+  /**
+   * Jumps to a place. With `lineFrom`, a playing song waits for its next line, and `seek` is raised as that is heard.
+   */
   seek(place: Place, lineFrom?: Jump['lineFrom']): void {
     if (lineFrom && this.#player && this.#intent === 'playing') {
       this.change({ jump: { to: this.#host.resolve(place), lineFrom } });
@@ -156,14 +168,14 @@ export class Transport {
       return;
     }
     this.#waiting.position = place;
-    this.#step('seek', () => {
+    this.#command('seek', () => {
       this.change({ position: this.#host.resolve(place) });
       this.#host.announce('seek');
     });
   }
 
   stopAt(place: Place | null): void {
-    this.#step('end', () => {
+    this.#command('end', () => {
       const end = place === null ? place : this.#host.resolve(place);
       this.change({ end });
       this.end = end ?? undefined;
@@ -178,16 +190,17 @@ export class Transport {
       if (to < from + MIN_LOOP) throw invalid("A loop's end", `at least ${MIN_LOOP} ms after its start, ${from}`, to);
       return { from, to: Math.min(to, limit), wraps: times - 1 };
     };
+    // A loop in ms can be checked at once, so that a bad one throws to its caller even while the song is loading.
     if (typeof start === 'number' && typeof end === 'number') loop();
-    this.#step('loop', () => this.change({ loop: loop() }));
+    this.#command('loop', () => this.change({ loop: loop() }));
   }
 
   exitLoop(): void {
-    this.#steps.delete('loop');
+    this.#commands.delete('loop');
     if (this.#player) this.change({ loop: null });
   }
 
-  /** Takes in what the player has found. */
+  /** Updates the state with what the player has found out, and raises the event that goes with it. */
   report(report: Report): void {
     if (report === 'seek') this.#host.rerouted();
     if (report === 'seek' || report === 'rate') this.#host.announce(report);
@@ -207,7 +220,7 @@ export class Transport {
     }
   }
 
-  /** Takes in a wrap or an end, as it is heard. */
+  /** Called as the wrap of a loop, a seek that waited, or the end is heard. */
   arrive(arrival: Arrival, time: number): void {
     if (arrival === 'seek') this.isJumping = false;
     if (arrival === 'end') {
@@ -220,9 +233,13 @@ export class Transport {
 
   /** Passes a change on to the player, or keeps it until there is one. */
   change(change: Change): void {
-    if (!this.#player) return void Object.assign(this.#waiting, change);
+    if (!this.#player) {
+      Object.assign(this.#waiting, change);
+      return;
+    }
     this.#player.check?.(change);
     this.#player.change(change);
+    // These three change only when things are played. Any other field changes what is played.
     const { playing, startAt, rate, ...route } = change;
     if (Object.keys(route).length) this.#host.rerouted();
   }
@@ -239,9 +256,10 @@ export class Transport {
     this.#host.wanted(intent === 'playing');
   }
 
-  #step(kind: Step, step: () => void): void {
-    this.#steps.delete(kind);
-    if (this.#player) step();
-    else this.#steps.set(kind, step);
+  /** Runs a command, or keeps it in place of the last of its kind until there is a player. */
+  #command(kind: Command, command: () => void): void {
+    this.#commands.delete(kind);
+    if (this.#player) command();
+    else this.#commands.set(kind, command);
   }
 }

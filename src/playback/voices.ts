@@ -3,6 +3,7 @@ import { audioTimeAlong, type Loop, type Segment } from '../time/segment.js';
 import { type Excerpt, FADE_FRAMES, type Part } from './excerpt.js';
 import type { LoopParts } from './loop-parts.js';
 
+/** One source node that is sounding or is about to, with the gain that fades it. `start` and `end` are audio times. */
 interface Voice {
   readonly source: AudioBufferSourceNode;
   readonly level: GainNode;
@@ -23,7 +24,9 @@ export class Voices {
   /** In seconds. A fade ends where the change takes effect, so an attack at the target of a seek sounds in full. */
   readonly fade: number;
 
-  /** `replay` is called when the same segments could now be rendered better. */
+  /**
+   * `replay` is called once the code that smooths loops has been fetched, so that a loop can be played again with it.
+   */
   constructor(buffer: AudioBuffer, output: AudioNode, replay: () => void) {
     this.#replay = replay;
     this.#song = { buffer, start: 0 };
@@ -78,7 +81,9 @@ export class Voices {
     return rate === 1 && audio.buffer.sampleRate === this.#output.context.sampleRate;
   }
 
-  /** A track that loops whole was made to, and is left as it is. */
+  /**
+   * Whether a loop's end must be blended into its start. A track that loops whole was made to, and is left as it is.
+   */
   #needsSeam({ from, to }: Pick<Loop, 'from' | 'to'>): boolean {
     return from > 0 || to < this.#song.buffer.duration * 1000 - 0.05;
   }

@@ -14,10 +14,10 @@ export interface Listener extends TimeSource {
 const TOLERANCE = 1;
 
 /** Where a song is as heard now, and how fast it is going. */
-type Place = { position: number; rate: number };
+type PositionAndRate = { position: number; rate: number };
 
 /** The grid that goes on from what a listener hears now, laid on a song's positions. Null while it has no pulse. */
-function gridAt(listener: Listener, whereIs: (heard: Moment) => Place): { grid: BeatGrid; beat: number } | null {
+function gridAt(listener: Listener, whereIs: (heard: Moment) => PositionAndRate): { grid: BeatGrid; beat: number } | null {
   const heard = listener.now();
   const live = heard.tempo ? listener.timeView()?.grid : null;
   if (!live) return null;
@@ -39,7 +39,7 @@ function agree(a: BeatGrid, b: BeatGrid, beat: number): boolean {
 export function feedGrid(
   listener: Listener,
   { song, signal }: { song: Pick<Preparation['song'], 'grid' | 'layOut'>; signal: AbortSignal },
-  whereIs: (heard: Moment) => Place,
+  whereIs: (heard: Moment) => PositionAndRate,
 ): void {
   let fed = song.grid;
   function update(): void {

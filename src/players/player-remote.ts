@@ -33,19 +33,12 @@ function showsArrival({ from, given, to }: Sent, position: number, played: numbe
   return Math.abs(position - to - played) <= Math.abs(position - from - played) || played > LANDING;
 }
 
+const REQUIRED = ['position', 'playing'] as const;
+const OPTIONAL = ['rate', 'duration', 'play', 'pause', 'seek', 'setRate', 'setVolume'] as const;
+
 /** Throws unless a player has what it must, and only functions for the rest. */
 export function checkPlayer(player: ExternalPlayer): void {
-  for (const name of [
-    'position',
-    'playing',
-    'rate',
-    'duration',
-    'play',
-    'pause',
-    'seek',
-    'setRate',
-    'setVolume',
-  ] as const) {
+  for (const name of [...REQUIRED, ...OPTIONAL]) {
     const isOptional = name !== 'position' && name !== 'playing';
     if (typeof player[name] !== 'function' && !(isOptional && player[name] === undefined)) {
       throw invalid(`The player's ${name}`, 'a function', player[name]);
@@ -58,7 +51,7 @@ export class PlayerRemote implements Remote {
   readonly routed = false;
   readonly heardLater: boolean;
   readonly patience = 0.05;
-  /** Seeks are told from the steps, which know the player's ways. */
+  /** `Steps` detects this player's seeks, since it knows how coarsely it moves, so the fitter must not. */
   readonly slack = Infinity;
   readonly poll = { playing: 6, resting: 40 };
   readonly #player: FullPlayer;
@@ -110,6 +103,7 @@ export class PlayerRemote implements Remote {
     return !!this.#player.repeats?.();
   }
 
+  /** `check` refuses to turn this on, so there is nothing to do. */
   set repeat(_repeat: boolean) {}
 
   read(): Reading {
@@ -141,16 +135,15 @@ export class PlayerRemote implements Remote {
 
   check({ playing, startAt, position, loop, jump, end, rate, repeat }: Change): void {
     const isStop = playing === false;
-    const needs: [Command, unknown][] = [
-      ['play', (playing && !this.#said.playing) || startAt !== undefined],
-      [
-        'pause',
-        (isStop && this.#said.playing) || typeof end === 'number' || startAt !== undefined || (position ?? 0) < 0,
-      ],
-      ['seek', (position !== undefined && !isStop) || loop || jump],
-      ['setRate', rate !== undefined && rate !== this.rate],
-    ];
-    const [missing] = needs.find(([name, isNeeded]) => isNeeded && !this.#player[name]) ?? [];
+    const startsLater = startAt !== undefined;
+    const countsIn = (position ?? 0) < 0;
+    const needs: Record<Command, unknown> = {
+      play: (playing && !this.#said.playing) || startsLater,
+      pause: (isStop && this.#said.playing) || typeof end === 'number' || startsLater || countsIn,
+      seek: (position !== undefined && !isStop) || loop || jump,
+      setRate: rate !== undefined && rate !== this.rate,
+    };
+    const missing = (Object.keys(needs) as Command[]).find((name) => needs[name] && !this.#player[name]);
     if (missing) throw new TypeError(`This player has no ${missing}(); give it one, or use the player's own controls`);
     if (repeat)
       throw new TypeError("A sync cannot make another player loop whole; use that player's own setting, or loop()");
@@ -195,7 +188,8 @@ export class PlayerRemote implements Remote {
       this.#report(error);
     };
     try {
-      Promise.resolve(Reflect.apply(this.#player[name] ?? Object, this.#player, args)).catch(failed);
+      const method = this.#player[name];
+      if (method) Promise.resolve(Reflect.apply(method, this.#player, args)).catch(failed);
     } catch (error) {
       failed(error);
     }
@@ -234,7 +228,7 @@ export class PlayerRemote implements Remote {
   }
 
   #take(position: unknown, askedAt: number, answeredAt: number): void {
-    // Nothing is loaded in it yet.
+    // A player that has loaded nothing yet may give no position, which is no error.
     if (!this.#said.playing && (position === undefined || position === null || Number.isNaN(position))) return;
     if (typeof position !== 'number' || !Number.isFinite(position))
       throw invalid("The player's position()", 'a number of ms', position);
@@ -256,7 +250,7 @@ export class PlayerRemote implements Remote {
     this.#hasAnswered = true;
   }
 
-  /** It is still asked, and is followed again as soon as it answers. */
+  /** Reports that the player cannot be read. It is still asked, and is followed again as soon as it answers. */
   #break(cause: unknown): void {
     if (this.#broken || !this.#listener) return;
     this.#broken = true;

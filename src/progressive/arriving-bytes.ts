@@ -1,7 +1,7 @@
 import { countWhile } from '../time/search.js';
 
 /** Work on a file that is still arriving. It yields whenever it needs bytes that have not come, and goes on when asked again. */
-export type Reading<T = void> = Generator<void, T, void>;
+export type Parsing<T = void> = Generator<void, T, void>;
 
 /** The start of a file, as far as it has come. It keeps the download's own pieces, and so takes no more memory. */
 export class ArrivingBytes {
@@ -26,20 +26,20 @@ export class ArrivingBytes {
   }
 
   /** Waits until the file is this long. */
-  *reach(length: number): Reading {
+  *reach(length: number): Parsing {
     while (this.length < length) yield;
   }
 
-  *read(at: number, count: number): Reading<Uint8Array<ArrayBuffer>> {
+  *read(at: number, count: number): Parsing<Uint8Array<ArrayBuffer>> {
     yield* this.reach(at + count);
     return this.slice(at, at + count);
   }
 
-  *view(at: number, count: number): Reading<DataView> {
+  *view(at: number, count: number): Parsing<DataView> {
     return new DataView((yield* this.read(at, count)).buffer);
   }
 
-  *text(at: number, count: number): Reading<string> {
+  *text(at: number, count: number): Parsing<string> {
     return String.fromCharCode(...(yield* this.read(at, count)));
   }
 }

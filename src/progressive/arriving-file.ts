@@ -1,11 +1,11 @@
 import { countWhile } from '../time/search.js';
-import { ArrivingBytes, type Reading } from './arriving-bytes.js';
+import { ArrivingBytes, type Parsing } from './arriving-bytes.js';
 import type { Cut, Outline } from './outline.js';
 import { outlineMp3 } from './outline-mp3.js';
 import { outlineOgg } from './outline-ogg.js';
 import { outlineWav } from './outline-wav.js';
 
-function* outlineAny(file: ArrivingBytes, outline: Outline): Reading {
+function* outlineAny(file: ArrivingBytes, outline: Outline): Parsing {
   const magic = yield* file.text(0, 4);
   if (magic === 'OggS') yield* outlineOgg(file, outline);
   else if (magic === 'RIFF') yield* outlineWav(file, outline);
@@ -16,7 +16,7 @@ function* outlineAny(file: ArrivingBytes, outline: Outline): Reading {
 export class ArrivingFile {
   readonly #bytes = new ArrivingBytes();
   readonly #outline: Outline = { cuts: [], soundStart: 0 };
-  readonly #reading = outlineAny(this.#bytes, this.#outline);
+  readonly #parsing = outlineAny(this.#bytes, this.#outline);
   readonly #total: number;
 
   /** `total` is its size in bytes, or 0 if the server does not say. */
@@ -26,7 +26,7 @@ export class ArrivingFile {
 
   add(piece: Uint8Array): void {
     this.#bytes.add(piece);
-    this.#reading.next();
+    this.#parsing.next();
   }
 
   /** Whether it is known to have all come. */

@@ -1,4 +1,4 @@
-import type { ArrivingBytes, Reading } from './arriving-bytes.js';
+import type { ArrivingBytes, Parsing } from './arriving-bytes.js';
 import type { Outline } from './outline.js';
 
 /** A page of an Ogg file (RFC 3533). */
@@ -16,7 +16,7 @@ const HEADER_BYTES = 27;
 const OPUS_RATE = 48_000;
 
 /** The page at `at`, once all of it has come. */
-function* pageAt(file: ArrivingBytes, at: number): Reading<Page | undefined> {
+function* pageAt(file: ArrivingBytes, at: number): Parsing<Page | undefined> {
   if ((yield* file.text(at, 4)) !== 'OggS') return;
   const header = yield* file.view(at, HEADER_BYTES);
   const lacing = yield* file.read(at + HEADER_BYTES, header.getUint8(26));
@@ -27,14 +27,14 @@ function* pageAt(file: ArrivingBytes, at: number): Reading<Page | undefined> {
 }
 
 /** The samples a second of the stream that a page opens, or 0 if it is neither Opus nor Vorbis. */
-function* rateOf(file: ArrivingBytes, { body }: Page): Reading<number> {
+function* rateOf(file: ArrivingBytes, { body }: Page): Parsing<number> {
   const codec = yield* file.text(body, 7);
   if (codec === 'OpusHea') return OPUS_RATE;
   return codec === '\x01vorbis' ? (yield* file.view(body + 12, 4)).getUint32(0, true) : 0;
 }
 
 /** Outlines Vorbis or Opus, which can be cut after any page. It stops at a second stream, which browsers treat differently. */
-export function* outlineOgg(file: ArrivingBytes, outline: Outline): Reading {
+export function* outlineOgg(file: ArrivingBytes, outline: Outline): Parsing {
   const first = yield* pageAt(file, 0);
   const rate = first && (yield* rateOf(file, first));
   if (!rate) return;

@@ -1,4 +1,4 @@
-import type { ArrivingBytes, Reading } from './arriving-bytes.js';
+import type { ArrivingBytes, Parsing } from './arriving-bytes.js';
 import type { Outline } from './outline.js';
 
 /** The formats in which every frame stands alone: integers, floats, A-law, µ-law, and the extensible form of those. */
@@ -9,7 +9,7 @@ const CHUNK_HEADER = 8;
 const CUTS_A_SECOND = 10;
 
 /** The start and the size of the contents of the first chunk with this name. */
-function* findChunk(file: ArrivingBytes, name: string): Reading<[start: number, size: number]> {
+function* findChunk(file: ArrivingBytes, name: string): Parsing<[start: number, size: number]> {
   for (let at = 12; ; ) {
     const size = (yield* file.view(at + 4, 4)).getUint32(0, true);
     if ((yield* file.text(at, 4)) === name) return [at + CHUNK_HEADER, size];
@@ -18,7 +18,7 @@ function* findChunk(file: ArrivingBytes, name: string): Reading<[start: number, 
 }
 
 /** Outlines an uncompressed WAV, which can be cut after any frame if its header is made to say so. */
-export function* outlineWav(file: ArrivingBytes, outline: Outline): Reading {
+export function* outlineWav(file: ArrivingBytes, outline: Outline): Parsing {
   if ((yield* file.text(8, 4)) !== 'WAVE') return;
   const [formatStart] = yield* findChunk(file, 'fmt ');
   const format = yield* file.view(formatStart, 16);

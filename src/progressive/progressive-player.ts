@@ -13,8 +13,8 @@ import {
   type Report,
   soonestChange,
 } from '../playback/player.js';
-import { EdgedTimeline } from './edged-timeline.js';
 import type { Need, Opening } from './openings.js';
+import { PartialTimeline } from './partial-timeline.js';
 import { Relay } from './relay.js';
 
 /** How far ahead (s) a change takes effect. */
@@ -30,7 +30,7 @@ export class ProgressivePlayer implements Player {
   duration: number;
   readonly #preparation: Preparation;
   readonly #onNeed: () => void;
-  readonly #timeline = new EdgedTimeline();
+  readonly #timeline = new PartialTimeline();
   readonly #relay: Relay;
   readonly #watch: ContextWatch;
   readonly #alarm: Alarm = createAlarm(() => this.#review());
@@ -40,7 +40,9 @@ export class ProgressivePlayer implements Player {
   /** `onNeed` is called whenever `need` may have become more urgent. */
   constructor({ buffer, edge, estimate }: Opening, preparation: Preparation, onNeed: () => void) {
     const { context, voice, host, signal } = preparation;
-    const replay = (): void => void (signal.aborted || this.change({}));
+    const replay = (): void => {
+      if (!signal.aborted) this.change({});
+    };
     this.duration = estimate;
     this.#preparation = preparation;
     this.#onNeed = onNeed;
@@ -70,7 +72,7 @@ export class ProgressivePlayer implements Player {
     return this.#timeline.startsAfter(this.#preparation.context.currentTime);
   }
 
-  /** What it will run out of. In a pause or a loop, that is reckoned as if it were to play straight on from now. */
+  /** Where and how soon it will run out of audio. In a pause or a loop, it reckons as if it were playing straight on. */
   get need(): Need {
     const { stall, edge } = this.#timeline;
     const { rate } = this;
@@ -137,7 +139,7 @@ export class ProgressivePlayer implements Player {
     host.follow(outputClockOf(context), this.#timeline.playhead, from);
     // A source that is started late stays late, so if the page stalled just now, start it again.
     if (isLate) this.change({});
-    // After the caller has announced its change, so that a 'seek' comes before the 'waiting' that it causes.
+    // This waits until the caller has raised its event, so that a 'seek' comes before the 'waiting' that it causes.
     else queueMicrotask(() => this.#review());
   }
 

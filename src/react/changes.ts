@@ -12,7 +12,10 @@ function without(object: object, keys: string[]): object {
   return Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key)));
 }
 
-/** What must stay the same for the loaded song to be kept. A given grid can be replaced in place; a detected one cannot. */
+/**
+ * The settings whose change means loading the song again. A given grid can be replaced in place, but a detected one
+ * cannot.
+ */
 export function loadingPart(settings: BeatSettings): unknown {
   if (!settings) return settings;
   const { tempo, grid, firstBeat, signature, minTempo, maxTempo, stream, progressive, analysis, lookAhead, howl } =

@@ -4,7 +4,10 @@ type Callbacks = Record<string, ((...args: unknown[]) => unknown) | undefined>;
 
 const isObject = (value: unknown): value is object => typeof value === 'object' && !!value;
 
-/** A cue may gain a callback in a later render, so it always has both. What is not one is left to be refused. */
+/**
+ * A copy of a cue whose callbacks call those of the latest render. It gets both, since a later render may add one. A
+ * value that is not a function is left as it is, for the sync to refuse.
+ */
 function forwardCue<Cue extends Pick<KeyedCue, 'onBeat' | 'onSchedule'>>(
   cue: Cue,
   latest: () => Pick<KeyedCue, 'onBeat' | 'onSchedule'> | undefined,

@@ -1,7 +1,7 @@
 const isPlain = (value: unknown): value is Record<string, unknown> =>
   Array.isArray(value) || (!!value && Object.getPrototypeOf(value) === Object.prototype);
 
-/** A callback counts as absent, and a grid or a URL as its JSON. */
+/** The part of a value that is compared. A callback counts as absent, and a grid or a URL as its JSON. */
 function dataOf(value: unknown): unknown {
   if (typeof value === 'function') return undefined;
   return (value as { toJSON?(): unknown } | null | undefined)?.toJSON?.() ?? value;

@@ -1,7 +1,5 @@
 import { useEffect, useMemo } from 'react';
 import type { Analysis } from '../analysis/types.js';
-import { invalid } from '../check/invalid.js';
-import { checkNumber } from '../check/values.js';
 import type { Source } from '../loading/source.js';
 import { AudioSync } from '../sync/audio-sync.js';
 import type { BeatSettings, QueueOptions, SeekOptions, SyncState } from '../sync/types.js';
@@ -136,9 +134,8 @@ class SyncStore extends Store<SyncSnapshot> {
 
   /** Sets the level of this song and of those to come. */
   setLevel(level: { volume: number } | { muted: boolean }): void {
-    if ('volume' in level) checkNumber('volume', level.volume, 0, 1);
-    else if (typeof level.muted !== 'boolean') throw invalid('muted', 'a boolean', level.muted);
-    if (this.snapshot.sync) Object.assign(this.snapshot.sync, level);
+    // The sync's setters check the value. While there is no song, an empty sync does that, and opens nothing.
+    Object.assign(this.snapshot.sync ?? new AudioSync(), level);
     this.set(level);
   }
 
@@ -155,7 +152,7 @@ class SyncStore extends Store<SyncSnapshot> {
     sync.on('volume', () => this.set({ volume: sync.volume, muted: sync.muted }));
     const read = (): void => {
       const { state, buffering, duration, grid, analysis, offset, src: current = null } = sync;
-      // An element that failed has been given a new source.
+      // If an element that failed has been given a good source, its error no longer holds.
       const mended = this.snapshot.state === 'failed' && state !== 'failed';
       this.set({ state, buffering, duration, grid, analysis, offset, current, ...(mended && { error: null }) });
     };

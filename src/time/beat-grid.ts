@@ -108,6 +108,7 @@ export class BeatGrid {
     checkKeys('BeatGrid.fromBeats()', options, ['downbeats', 'signature']);
     const data = { version: 1, beats: checkPositions('beats', beats, 2), pickup: 0, changes: [] } as const;
     const map = new TempoMap(data);
+    // Each downbeat goes to the nearest eighth note. Adding 0 turns -0 into 0.
     const bars = checkPositions('downbeats', options.downbeats ?? [], 0)
       .map((position) => Math.round(map.beatAt(position) * 2) / 2 + 0)
       .filter((beat) => beat >= 0);
@@ -164,7 +165,7 @@ export class BeatGrid {
   /** The fractional beat at a song position. Where the grid skips, it is the beat on which the count lands. */
   beatAt(position: number): number {
     const beat = this.#map.beatAt(checkNumber('position', position));
-    // So that flooring the beat of a tick never gives the beat before it.
+    // A beat that rounding has left at 3.9999999999 would be floored to 3, so it is snapped. Adding 0 turns -0 into 0.
     const round = Math.round(beat * 64) / 64 + 0;
     return Math.abs(beat - round) < EPSILON / 1000 ? round : beat;
   }
@@ -200,7 +201,10 @@ export class BeatGrid {
     return { position, beat, ...place, phase, barPhase, tempo: this.#map.tempoAt(position) };
   }
 
-  /** @internal How many of a length have passed, fractional. Note lengths are laid from bar 1, and ms from the first beat. */
+  /**
+   * @internal How many steps of a length have passed at a position, fractional. Each whole step is a *line* of the grid.
+   * Note lengths count from bar 1, and ms from the first beat.
+   */
   linesAt(position: number, length: Length): number {
     if (typeof length === 'number') return (position - this.firstBeat) / length;
     const beat = this.beatAt(position);

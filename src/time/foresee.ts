@@ -1,7 +1,10 @@
 import { Playhead, wrapTime } from './playhead.js';
 import { audioTimeAlong, INSTANT, type Segment } from './segment.js';
 
-/** `start`, which is not in reverse, and what follows it unaided: the last pass of a counted loop, then a repeat or the end. */
+/**
+ * The segment `start`, followed by all that will happen if nobody interferes: the last pass of a counted loop, and then
+ * the song's end, or its repeat. `start` must not be in reverse.
+ */
 export function foresee(start: Segment, duration: number, repeat: boolean): Segment[] {
   const { loop, rate } = start;
   if (!rate || loop?.wraps === Infinity) return [start];
@@ -27,7 +30,7 @@ export function endingAt(segments: Segment[], end: number | undefined): Segment[
   return divert(segments, [{ ...playhead.continuedAt(audioTime), position: end as number, rate: 0, arrival: 'end' }]);
 }
 
-/** A seek that waits for a line of the grid. */
+/** A seek that waits for a line of the grid, such as the next bar line. */
 export interface Jump {
   readonly to: number;
   /** The position of the first line at or after a position. */

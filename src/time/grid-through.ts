@@ -12,7 +12,9 @@ export function gridThrough(moment: Omit<Moment, 'phase' | 'barPhase'>, meter: n
   const earlierBars = Math.min(bar - 1, barStart);
   const changes: GridChange[] = [{ beat: 0, tempo }];
   if (earlierBars < 1) {
-    const pickup = bar < 1 || barStart < 0 ? (((barStart + meter) % meter) + meter) % meter : barStart;
+    // The remainder of a negative number is negative, so a bar is added before it is taken again.
+    const firstBarLine = ((barStart % meter) + meter) % meter;
+    const pickup = bar < 1 || barStart < 0 ? firstBarLine : barStart;
     return BeatGrid.fromChanges([{ beat: 0, tempo, signature: `${meter}/4` }], { firstBeat, pickup });
   }
   const length = Math.floor(barStart / earlierBars);

@@ -4,7 +4,7 @@ import { beatsPerBar, parseSignature, type Signature } from './notation.js';
 import { EPSILON, lastOrFirst } from './search.js';
 
 /** Bars of one signature, the first of which is number `bar` and starts at `beat`. */
-interface Section {
+interface SignatureRegion {
   readonly beat: number;
   readonly bar: number;
   readonly signature: Signature;
@@ -16,7 +16,7 @@ interface Section {
 
 /** Beats to bars and back. */
 export class Meter {
-  readonly #sections: Section[] = [];
+  readonly #regions: SignatureRegion[] = [];
 
   constructor({ pickup, changes }: GridJSON) {
     this.#add(pickup, '4/4');
@@ -25,15 +25,15 @@ export class Meter {
 
   /** A change in mid-bar cuts that bar short. */
   #add(beat: number, signature: Signature): void {
-    const last = this.#sections.at(-1);
+    const last = this.#regions.at(-1);
     const bar = last ? last.bar + Math.ceil((beat - last.beat) / last.barLength - EPSILON) : 1;
-    if (bar === last?.bar) this.#sections.pop();
+    if (bar === last?.bar) this.#regions.pop();
     const [count, note] = parseSignature('signature', signature);
-    this.#sections.push({ beat, bar, signature, barLength: (4 * count) / note, noteLength: 4 / note });
+    this.#regions.push({ beat, bar, signature, barLength: (4 * count) / note, noteLength: 4 / note });
   }
 
-  #at(beat: number): Section {
-    return lastOrFirst(this.#sections, (section) => section.beat <= beat + EPSILON);
+  #at(beat: number): SignatureRegion {
+    return lastOrFirst(this.#regions, (region) => region.beat <= beat + EPSILON);
   }
 
   signatureAt(beat: number): Signature {
@@ -42,11 +42,11 @@ export class Meter {
 
   /** The bar that holds `beat`, and which of its notes, in whole numbers. */
   placeOf(beat: number): { bar: number; beatInBar: number } {
-    const section = this.#at(beat);
-    const beats = beat - section.beat + EPSILON;
-    const bars = Math.floor(beats / section.barLength);
-    const beatInBar = Math.floor((beats - bars * section.barLength) / section.noteLength) + 1;
-    return { bar: section.bar + bars, beatInBar };
+    const region = this.#at(beat);
+    const beats = beat - region.beat + EPSILON;
+    const bars = Math.floor(beats / region.barLength);
+    const beatInBar = Math.floor((beats - bars * region.barLength) / region.noteLength) + 1;
+    return { bar: region.bar + bars, beatInBar };
   }
 
   /** The bars from the first downbeat to `beat`, fractional. */
@@ -65,10 +65,10 @@ export class Meter {
 
   /** Throws if the bar has no such beat. */
   beatOf(bar: number, beatInBar: number): number {
-    const section = lastOrFirst(this.#sections, (other) => other.bar <= bar);
-    const intoBar = (beatInBar - 1) * section.noteLength;
-    if (intoBar >= section.barLength) throw invalid(`A beat of bar ${bar}`, `within ${section.signature}`, beatInBar);
-    return section.beat + (bar - section.bar) * section.barLength + intoBar;
+    const region = lastOrFirst(this.#regions, (other) => other.bar <= bar);
+    const intoBar = (beatInBar - 1) * region.noteLength;
+    if (intoBar >= region.barLength) throw invalid(`A beat of bar ${bar}`, `within ${region.signature}`, beatInBar);
+    return region.beat + (bar - region.bar) * region.barLength + intoBar;
   }
 }
 

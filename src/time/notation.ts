@@ -60,8 +60,8 @@ export function readTime(value: unknown): Place | undefined {
   let ms = MILLISECONDS.test(text) ? Number(text) : value;
   if (clock) {
     const [, sign, hours = 0, minutes, seconds] = clock;
-    // Scaled as text, since 1.001 * 1000 is not 1001.
-    ms = (sign ? -1 : 1) * ((+hours * 60 + +minutes) * 60_000 + decimal(`${seconds}e3`));
+    // The seconds are scaled as text, because in floating point 1.001 * 1000 is not 1001.
+    ms = (sign ? -1 : 1) * ((Number(hours) * 60 + Number(minutes)) * 60_000 + decimal(`${seconds}e3`));
   }
   return Number.isFinite(ms) ? (ms as number) : undefined;
 }

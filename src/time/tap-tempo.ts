@@ -45,7 +45,7 @@ function numberTaps(times: readonly number[], interval: number): NumberedTap[] {
       // Of two taps for one beat, the closer counts.
       if (before && missBy(tap, before) < missBy(last, before)) taps[taps.length - 1] = tap;
     } else if (missBy(tap, last) <= TOLERANCE || ++strays > 2) {
-      // After two strays in a row it is the trusted tap that was off.
+      // If three taps in a row miss the beat, it was the last accepted tap that was off, so the third is accepted.
       taps.push(tap);
       strays = 0;
     }
@@ -58,7 +58,7 @@ function fit(times: readonly number[]): TapFit | null {
   if (times.length < 2) return null;
   const gaps = times.slice(1).map((time, i) => time - times[i]);
   const middle = median(gaps);
-  // A real gap, since the mean of a beat and a missed beat is neither.
+  // The median may be the mean of a beat and a missed beat, which is neither. So take the real gap just below it.
   const usual = gaps.reduce((best, gap) => (gap <= middle && gap > best ? gap : best), 0);
   const taps = numberTaps(times, median(gaps.filter((gap) => Math.abs(gap / usual - 1) <= TOLERANCE)));
   if (taps.length < 2) return null;

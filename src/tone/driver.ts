@@ -1,5 +1,5 @@
-import type { Piece } from './pieces.js';
-import { type Crank, type Transport, takeCrank } from './tone-internals.js';
+import type { Passage } from './passages.js';
+import { type ManualTransport, type Transport, takeOffTimer } from './tone-internals.js';
 
 /** Each run ends this much (s) short, so that a tick on the border of two falls in the second, and in that alone. */
 const SHORT = 3e-6;
@@ -12,10 +12,10 @@ const MAX_CORRECTION = 0.25;
 /** The share by which the tempo is bent at most. */
 const MAX_BEND = 0.25;
 
-/** Makes a Transport play pieces of a song. Times are audio times, and what has been run cannot be taken back. */
+/** Makes a Transport play passages of a song. Times are audio times, and what has been run cannot be taken back. */
 export class Driver {
   readonly #transport: Transport;
-  readonly #crank: Crank;
+  readonly #manual: ManualTransport;
   /** The time up to which events have run. */
   cursor: number;
   /** The tempo at which it is running, or 0. */
@@ -23,23 +23,23 @@ export class Driver {
 
   constructor(transport: Transport) {
     this.#transport = transport;
-    this.#crank = takeCrank(transport);
+    this.#manual = takeOffTimer(transport);
     const { context } = transport;
     this.cursor = transport.state === 'started' ? context.now() : context.currentTime;
     transport.loop = false;
     transport.stop(this.cursor);
-    this.#crank.runTo(this.cursor - SHORT);
+    this.#manual.runTo(this.cursor - SHORT);
   }
 
-  play(piece: Piece): void {
+  play(passage: Passage): void {
     const transport = this.#transport;
-    const { start, end, tempo } = piece;
-    const ticks = piece.beat * transport.PPQ;
+    const { start, end, tempo } = passage;
+    const ticks = passage.beat * transport.PPQ;
     const ticksPerSecond = (tempo * transport.PPQ) / 60;
     const joined = this.#tempo > 0 && start - this.cursor < SHORT;
     const behind = joined ? (ticks - transport.getTicksAtTime(start)) / ticksPerSecond : Infinity;
     if (Math.abs(behind) < TOLERANCE) this.#carryOn(tempo, start);
-    else if (piece.estimated && Math.abs(behind) < MAX_CORRECTION) {
+    else if (passage.estimated && Math.abs(behind) < MAX_CORRECTION) {
       this.#carryOn(tempo * (1 + Math.max(-MAX_BEND, Math.min(MAX_BEND, behind / (end - start)))), start);
     } else {
       this.halt('stop');
@@ -49,7 +49,7 @@ export class Driver {
       if (time < end - SHORT) this.#start(first, tempo, time);
     }
     this.cursor = end;
-    this.#crank.runTo(end - SHORT);
+    this.#manual.runTo(end - SHORT);
   }
 
   /** Stops where the events have got to. */
@@ -66,12 +66,12 @@ export class Driver {
     if (how === 'stop' && transport.state === 'paused') transport.stop(this.cursor - GAP);
     if (tempo && Math.abs(tempo - transport.bpm.value) > 1e-9) this.#setTempo(tempo, this.cursor);
     const ticks = Math.max(0, beat * transport.PPQ);
-    if (ticks !== transport.getTicksAtTime(this.cursor)) this.#crank.place(ticks, this.cursor);
+    if (ticks !== transport.getTicksAtTime(this.cursor)) this.#manual.place(ticks, this.cursor);
   }
 
   dispose(): void {
     this.halt('stop');
-    this.#crank.release();
+    this.#manual.release();
   }
 
   #setTempo(tempo: number, time: number): void {
@@ -87,7 +87,7 @@ export class Driver {
     this.#setTempo(tempo, time);
     this.#transport.start(time);
     // Given to start(), the position would be rounded on its way through seconds.
-    this.#crank.place(ticks, time);
+    this.#manual.place(ticks, time);
     this.#tempo = tempo;
   }
 }

@@ -7,7 +7,7 @@ import { checkSync } from '../sync/check-sync.js';
 import { type BeatGrid, momentAt } from '../time/beat-grid.js';
 import { beatsPerBar } from '../time/notation.js';
 import { Driver } from './driver.js';
-import { piecesOf, type Stretch, stretchesOf } from './pieces.js';
+import { passagesOf, regionsOf, type TempoRegion } from './passages.js';
 import { checkShareable, loadTone, shareContext, type ToneModule } from './share-context.js';
 import type { Transport } from './tone-internals.js';
 import { keepTicksWhole } from './whole-ticks.js';
@@ -31,12 +31,12 @@ function follow(sync: AudioSync, transport: Transport): () => void {
   const driver = new Driver(transport);
   const restoreTicks = keepTicksWhole(transport);
   let grid: BeatGrid | null = null;
-  let stretches: Stretch[] = [];
+  let regions: TempoRegion[] = [];
 
   function takeGrid(): void {
     if (grid === sync.grid) return;
     grid = sync.grid;
-    stretches = grid ? stretchesOf(grid) : [];
+    regions = grid ? regionsOf(grid) : [];
     if (grid) transport.timeSignature = beatsPerBar(grid.signature);
   }
 
@@ -56,14 +56,15 @@ function follow(sync: AudioSync, transport: Transport): () => void {
   function play({ playhead }: TimeView): void {
     const from = Math.max(driver.cursor, context.currentTime - MAX_LATE);
     const to = Math.max(from, context.now());
-    for (const piece of piecesOf(stretches, playhead, from, to)) {
+    for (const passage of passagesOf(regions, playhead, from, to)) {
       // One of the user's callbacks may have ended it.
       if (following.get(transport) !== stop) return;
-      driver.play(piece);
+      driver.play(passage);
     }
     const [span] = playhead.spans(to);
     if (span.rate <= 0 || driver.cursor < to - 1e-6) rest(playhead.positionAt(to));
-    alarm.set(span.rate || span.end < Infinity ? Math.max(MIN_WAIT, context.lookAhead * 250) : Infinity);
+    const willMove = span.rate !== 0 || span.end < Infinity;
+    alarm.set(willMove ? Math.max(MIN_WAIT, (context.lookAhead * 1000) / 4) : Infinity);
   }
 
   const alarm = createAlarm(run);

@@ -11,7 +11,7 @@ interface PrivateClock {
 }
 
 /** A Transport whose events run only when it is told. */
-export interface Crank {
+export interface ManualTransport {
   /** Runs the events that come before an audio time. */
   runTo(audioTime: number): void;
   /** Sets the position at an audio time. */
@@ -24,7 +24,7 @@ export interface Crank {
  * Takes a Transport off Tone's timer. Left on it, the Transport runs a whole look-ahead at once, with its starts
  * before its ticks, which loses the notes before a jump; and it runs on while stopped, which loses those after a start.
  */
-export function takeCrank(transport: Transport): Crank {
+export function takeOffTimer(transport: Transport): ManualTransport {
   const clock = Reflect.get(transport, '_clock') as PrivateClock | undefined;
   if (!clock?._boundLoop) throw new Error('beatlock/tone does not know this version of Tone; install tone@15');
   transport.context.off('tick', clock._boundLoop);

@@ -32,7 +32,8 @@ Examples:
 /** Reads a tempo, or a length of time. `msAt60` is how long the note that lasts that time would last at 60 BPM. */
 function parseTempo(value: string, msAt60: number): number {
   const [unit = ''] = /(bpm|ms|s|hz)$/.exec(value.trim().toLowerCase()) ?? [];
-  const amount = parseNumber('the tempo or length', value.trim().slice(0, -unit.length || undefined));
+  const text = value.trim();
+  const amount = parseNumber('the tempo or length', text.slice(0, text.length - unit.length));
   const tempo = MS_PER_UNIT[unit] ? (60 * msAt60) / MS_PER_UNIT[unit](amount) : amount;
   return checkTempo(MS_PER_UNIT[unit] ? `the tempo of ${value}` : 'the tempo', tempo);
 }

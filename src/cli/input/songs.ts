@@ -21,7 +21,7 @@ const AUDIO_EXTENSIONS = new Set(
   wave weba webm wma wv`.split(/\s+/),
 );
 
-/** Making one takes as long as decoding several seconds of audio, and only a folder needs it. */
+/** It is made on first use. That takes as long as decoding several seconds of audio, and only a folder needs it. */
 let collator: Intl.Collator | undefined;
 
 export function isFolder(path: string): boolean {

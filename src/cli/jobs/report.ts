@@ -5,7 +5,7 @@ import type { GridJSON } from '../../time/grid-data.js';
 import type { Watcher } from './watcher.js';
 
 /** A file's analysis as plain data, which can cross from a thread, with the range that it was sought in. */
-export interface Report extends Omit<FileAnalysis, 'grid'>, Required<TempoRange> {
+export interface SongReport extends Omit<FileAnalysis, 'grid'>, Required<TempoRange> {
   grid: GridJSON | null;
 }
 
@@ -16,7 +16,7 @@ export interface ReportJob {
   details?: object;
 }
 
-export async function reportOn({ input, range, details }: ReportJob, watcher: Watcher): Promise<Report> {
+export async function reportOn({ input, range, details }: ReportJob, watcher: Watcher): Promise<SongReport> {
   const options = {
     ...range,
     ...details,

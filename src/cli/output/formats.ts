@@ -1,5 +1,5 @@
 import { BeatGrid } from '../../time/beat-grid.js';
-import type { Report } from '../jobs/report.js';
+import type { SongReport } from '../jobs/report.js';
 import { plain } from '../terminal/print.js';
 import { csvLine } from './csv.js';
 import { round } from './round.js';
@@ -9,31 +9,31 @@ export interface Format {
   /** Set if the format holds one song only: what is added to the song's name to name its file. */
   suffix?: string;
   header?: string;
-  report(file: string, report: Report): string;
+  report(file: string, report: SongReport): string;
   /** The entry for a file that could not be analysed, if the format has one. */
   failure?(file: string, cause: string): string;
 }
 
 export const NO_PULSE = 'no pulse was found, so there is no grid';
 
-function gridOf({ grid }: Report): BeatGrid {
+function gridOf({ grid }: SongReport): BeatGrid {
   if (!grid) throw new Error(NO_PULSE);
   return BeatGrid.fromJSON(grid);
 }
 
-function placedBeats(report: Report) {
+function placedBeats(report: SongReport) {
   const grid = gridOf(report);
   return report.beats.map((position, i) => ({ ...grid.at(position), strength: report.strengths[i] }));
 }
 
-function summary({ tempo, signature, steady, firstBeat, confidence }: Report): string {
+function summary({ tempo, signature, steady, firstBeat, confidence }: SongReport): string {
   if (tempo === null) return 'no pulse found';
   const parts = [`${tempo.toFixed(2)} BPM`, signature, steady ? 'steady' : 'varying'];
   return `${parts.join(', ')}, first beat at ${firstBeat.toFixed(0)} ms, confidence ${confidence.toFixed(2)}`;
 }
 
 /** A line for the hits and one for each section, if they were asked for. */
-function details({ hits, sections = [] }: Report): string {
+function details({ hits, sections = [] }: SongReport): string {
   const count = (name: string): string => `${hits?.filter(({ drum }) => drum === name).length} ${name}`;
   const parts = sections.map(
     ({ start, label, energy, peak }) =>
@@ -68,7 +68,11 @@ export const FORMATS = {
     suffix: '.labels.txt',
     report: (_, report) =>
       placedBeats(report)
-        .map(({ position, bar, beatInBar }) => `${`${(position / 1000).toFixed(6)}\t`.repeat(2)}${bar}.${beatInBar}\n`)
+        .map(({ position, bar, beatInBar }) => {
+          // A label is a start, an end and a text. One that marks a point ends where it starts.
+          const seconds = (position / 1000).toFixed(6);
+          return `${seconds}\t${seconds}\t${bar}.${beatInBar}\n`;
+        })
         .join(''),
   },
 } satisfies Record<string, Format>;

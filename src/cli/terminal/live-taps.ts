@@ -23,7 +23,8 @@ export async function tapLive(): Promise<number[]> {
     if (keys.includes('r')) tapper.reset();
     else tapper.tap(time);
     // After a pause, the tapper starts a new run.
-    run = tapper.count > 1 ? [...run, time] : tapper.count ? [time] : [];
+    if (tapper.count <= 1) run = [];
+    if (tapper.count > 0) run.push(time);
     const tempo = tapper.tempo ? `${tapper.tempo.toFixed(2)} BPM` : 'keep tapping';
     showStatus(`${run.length} ${run.length === 1 ? 'tap' : 'taps'}: ${tempo}`);
   }

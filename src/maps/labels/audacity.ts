@@ -6,7 +6,7 @@ import { checkCount, linesOf, type MapText, parseNumber, readNumber, TempoMapErr
 import { gridOf } from '../timing.js';
 import { type Warn, warner } from '../warnings.js';
 import { checkGaps, checkSteady, type Label } from './gaps.js';
-import { type Mark, marksOf } from './marks.js';
+import { type Meaning, meaningsOf } from './meanings.js';
 
 /** Options of `gridFromAudacity`. */
 export interface AudacityOptions {
@@ -37,15 +37,22 @@ export function looksLikeLabels(text: string): boolean {
   return timed.length > 0 && timed.length >= lines.length / 2;
 }
 
-/** Audacity writes tabs. An editor may have made them spaces, and a spreadsheet semicolons or commas. */
+/** Audacity writes tabs, but a spreadsheet may have made them semicolons or commas. Each shows by a pattern in the line. */
+const SEPARATORS = [
+  { separator: '\t', sign: /\t/ },
+  { separator: ';', sign: /^[^\s]*;/ },
+  { separator: ',', sign: /^"?-?\d+\.\d*"?,|^\d+,\d+\.|^\d+,\d+,/ },
+];
+
+/** The fields of a line. If it has none of the separators, an editor has turned its tabs into spaces. */
 function fieldsOf(text: string): string[] {
-  const separator = [/\t/, /^[^\s]*;/, /^"?-?\d+\.\d*"?,|^\d+,\d+\.|^\d+,\d+,/].findIndex((sign) => sign.test(text));
-  const fields = separator < 0 ? text.trim().split(/\s+/) : text.split('\t;,'[separator]);
+  const found = SEPARATORS.find(({ sign }) => sign.test(text));
+  const fields = found ? text.split(found.separator) : text.trim().split(/\s+/);
   return fields.map((field) => field.trim().replace(/^"(.*)"$/, '$1'));
 }
 
 function readLabels(file: MapText, warn: Warn): Label[] {
-  const labels: Omit<Label, keyof Mark>[] = [];
+  const labels: Omit<Label, keyof Meaning>[] = [];
   for (const [index, whole] of linesOf(file).entries()) {
     const text = whole.trimStart();
     if (NO_LABEL.test(text)) continue;
@@ -61,12 +68,13 @@ function readLabels(file: MapText, warn: Warn): Label[] {
     // Audacity 1.2 wrote no end time, so a lone number is the text unless it is written like a time.
     const end = readNumber(rest[0] ?? '');
     const hasEnd = end >= seconds && (rest.length > 1 || end === seconds || /[.,]\d{3}/.test(rest[0]));
-    const label = { position: Math.round(seconds * 1e6) / 1000, text: rest.slice(+hasEnd).join(' ').trim(), line };
+    const words = hasEnd ? rest.slice(1) : rest;
+    const label = { position: Math.round(seconds * 1e6) / 1000, text: words.join(' ').trim(), line };
     checkCount(labels.push(label), line);
   }
   labels.sort((a, b) => a.position - b.position);
-  const marks = marksOf(labels.map(({ text }) => text));
-  return labels.map((label, i) => ({ ...label, ...marks[i] }));
+  const meanings = meaningsOf(labels.map(({ text }) => text));
+  return labels.map((label, i) => ({ ...label, ...meanings[i] }));
 }
 
 /** Several label tracks are exported as one, so a bar's label may lie on a beat's. They count as one label. */

@@ -4,9 +4,9 @@ import { quote } from '../../check/invalid.js';
 import { median } from '../../time/median.js';
 import { TempoMapError } from '../file.js';
 import type { Warn } from '../warnings.js';
-import type { Mark } from './marks.js';
+import type { Meaning } from './meanings.js';
 
-export interface Label extends Mark {
+export interface Label extends Meaning {
   readonly position: number;
   readonly text: string;
   readonly line: number;
@@ -29,10 +29,13 @@ function barsOf(labels: readonly Label[]): { length: number; beside: number[] }[
 }
 
 /**
- * Gives whether the texts show that no label is missing after the one at `i` (with `wrongBy` -1), or that none there is
- * spare (with 1). Counts show it by following on. Bar lines show it unless mending would make the bar like its neighbours.
+ * Returns a test of whether the labels' texts explain an odd gap after the label at `i`. `wrongBy` is what is
+ * suspected: -1 for a missing label, and 1 for a spare one.
+ *
+ * Counts explain it if they follow on. Bar lines explain it unless adding or removing a label would make the bar as
+ * long as its neighbours.
  */
-function vouchingOf(labels: readonly Label[]): (i: number, wrongBy: number) => boolean {
+function gapTestOf(labels: readonly Label[]): (i: number, wrongBy: number) => boolean {
   const bars = barsOf(labels);
   return (i, wrongBy) => {
     const [label, next, { length, beside }] = [labels[i], labels[i + 1], bars[i]];
@@ -51,10 +54,10 @@ export function checkGaps(labels: readonly Label[], beatsEach: number, every: st
   const usual = median(gaps);
   // Numbered sections count on too, but are no beats even of the slowest music.
   const arePlausible = usual >= SHORTEST && usual <= 2 * LONGEST;
-  const vouches = vouchingOf(labels);
+  const isExplained = gapTestOf(labels);
   for (const [i, gap] of gaps.entries()) {
     if (gap >= SHORTEST && gap <= LONGEST) continue;
-    if (arePlausible && vouches(i, gap < SHORTEST ? 1 : -1)) continue;
+    if (arePlausible && isExplained(i, gap < SHORTEST ? 1 : -1)) continue;
     const { text, line } = labels[i + 1];
     const [fault, cure] = gap < SHORTEST ? ['close', 'remove one'] : ['far apart', `put a label on each ${every}`];
     const where = `${quote(text)} is ${Math.round(gap * beatsEach)} ms after the label on line ${labels[i].line}`;
@@ -68,15 +71,15 @@ export function checkGaps(labels: readonly Label[], beatsEach: number, every: st
 export function checkSteady(labels: readonly Label[], warn: Warn): void {
   const gap = (from: number, to = from + 1): number => labels[to]?.position - labels[from]?.position;
   const even = (...gaps: number[]): boolean => Math.max(...gaps) < Math.min(...gaps) * (1 + EVEN);
-  const vouches = vouchingOf(labels);
+  const isExplained = gapTestOf(labels);
   for (const [i, { text, line, count, isDownbeat }] of labels.entries()) {
-    if (even(gap(i - 2), gap(i - 1, i + 1), gap(i + 1)) && !(vouches(i - 1, 1) && vouches(i, 1))) {
+    if (even(gap(i - 2), gap(i - 1, i + 1), gap(i + 1)) && !(isExplained(i - 1, 1) && isExplained(i, 1))) {
       throw new TempoMapError(
         `${quote(text)} lies between two beats; remove it, or export the beats' track alone`,
         line,
       );
     }
-    if (even(gap(i - 2), gap(i - 1) / 2, gap(i)) && !vouches(i - 1, -1)) {
+    if (even(gap(i - 2), gap(i - 1) / 2, gap(i)) && !isExplained(i - 1, -1)) {
       throw new TempoMapError(`the beat before ${quote(text)} has no label; add one`, line);
     }
     const before = labels[i - 1]?.count;

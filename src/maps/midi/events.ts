@@ -6,6 +6,8 @@ import type { Warn } from '../warnings.js';
 import { integer, Reader, unwrap } from './reader.js';
 
 const [NOTE_OFF, NOTE_ON, META] = [0x80, 0x90, 0xff];
+const [PROGRAM_CHANGE, CHANNEL_PRESSURE] = [0xc0, 0xd0];
+const [SYSTEM_EXCLUSIVE, ESCAPE] = [0xf0, 0xf7];
 const [NAME, END_OF_TRACK, TEMPO, SIGNATURE] = [0x03, 0x2f, 0x51, 0x58];
 /** The data bytes of the system messages that have any. They belong on a cable, but some recorders store them. */
 const SYSTEM_BYTES: Record<number, number> = { 241: 1, 242: 2, 243: 1 };
@@ -22,15 +24,15 @@ export interface MidiNote {
 }
 
 /** The tempos and signatures of a track or a file, in the shape that @tonejs/midi gives them. */
-export interface Conducting {
+export interface TempoEvents {
   readonly tempos: readonly { readonly ticks: number; readonly bpm: number }[];
   readonly timeSignatures: readonly { readonly ticks: number; readonly timeSignature: readonly number[] }[];
 }
 
-export interface Track extends Conducting {
+export interface MidiTrack extends TempoEvents {
   name: string;
-  readonly tempos: Conducting['tempos'][number][];
-  readonly timeSignatures: Conducting['timeSignatures'][number][];
+  readonly tempos: TempoEvents['tempos'][number][];
+  readonly timeSignatures: TempoEvents['timeSignatures'][number][];
   /** Empty unless they were asked for. */
   readonly notes: MidiNote[];
 }
@@ -39,7 +41,7 @@ export interface MidiFile {
   readonly format: number;
   /** Ticks in a quarter note, or from 0x8000 up a count of frames in a second and of ticks in a frame. */
   readonly division: number;
-  readonly tracks: Track[];
+  readonly tracks: MidiTrack[];
 }
 
 /** An .rmi file holds the MIDI data inside a RIFF wrapper. */
@@ -49,7 +51,7 @@ const isFromMac = (bytes: Uint8Array): boolean => bytes[0] === 0 && ascii(bytes,
 export const isMidi = (bytes: Uint8Array): boolean => ascii(bytes) === 'MThd' || isWrapped(bytes) || isFromMac(bytes);
 
 /** The standard lets an event be longer than is known, and has the rest ignored. */
-function readMeta(track: Track, ticks: number, type: number, data: Uint8Array, reader: Reader): void {
+function readMeta(track: MidiTrack, ticks: number, type: number, data: Uint8Array, reader: Reader): void {
   if (type === NAME) track.name ||= textOfBytes(data.subarray(0, 200).filter(Boolean)).trim();
   if (type === TEMPO && data.length < 3) throw reader.damaged('has a malformed tempo');
   if (type === TEMPO) checkCount(track.tempos.push({ ticks, bpm: 60e6 / integer(data.subarray(0, 3)) }));
@@ -58,8 +60,8 @@ function readMeta(track: Track, ticks: number, type: number, data: Uint8Array, r
 }
 
 /** Reads events up to the end mark, or until `isOver` says that there are no more. */
-function readTrack(reader: Reader, isOver: () => boolean, withNotes: boolean): Track {
-  const track: Track = { name: '', tempos: [], timeSignatures: [], notes: [] };
+function readTrack(reader: Reader, isOver: () => boolean, withNotes: boolean): MidiTrack {
+  const track: MidiTrack = { name: '', tempos: [], timeSignatures: [], notes: [] };
   /** For each channel and pitch, its notes and how many of them have ended. The oldest ends first. */
   const sounding = new Map<number, { notes: MidiNote[]; ended: number }>();
   for (let ticks = 0, running = 0; !isOver(); ) {
@@ -70,15 +72,16 @@ function readTrack(reader: Reader, isOver: () => boolean, withNotes: boolean): T
       const data = reader.take(reader.quantity());
       if (type === END_OF_TRACK) break;
       readMeta(track, ticks, type, data, reader);
-    } else if (status >= 0xf0)
-      reader.skip(status === 0xf0 || status === 0xf7 ? reader.quantity() : (SYSTEM_BYTES[status] ?? 0));
-    else {
+    } else if (status >= SYSTEM_EXCLUSIVE) {
+      const statesLength = status === SYSTEM_EXCLUSIVE || status === ESCAPE;
+      reader.skip(statesLength ? reader.quantity() : (SYSTEM_BYTES[status] ?? 0));
+    } else {
       // A data byte in the place of a status repeats the last status.
       if (status >= 0x80) running = status;
       if (!running) throw reader.damaged('has an unknown event');
       const kind = running & 0xf0;
       const pitch = (status < 0x80 ? status : reader.byte()) & 0x7f;
-      const velocity = kind === 0xc0 || kind === 0xd0 ? 0 : reader.byte();
+      const velocity = kind === PROGRAM_CHANGE || kind === CHANNEL_PRESSURE ? 0 : reader.byte();
       if (!withNotes || (kind !== NOTE_ON && kind !== NOTE_OFF)) continue;
       const key = 128 * (running & 15) + pitch;
       const voice = sounding.get(key) ?? { notes: [], ended: 0 };
@@ -94,7 +97,7 @@ function readTrack(reader: Reader, isOver: () => boolean, withNotes: boolean): T
 }
 
 /** Reads the track whose events start where `file` is, and leaves `file` at the next chunk. */
-function readChunk(file: Reader, bytes: Uint8Array, length: number, withNotes: boolean, warn: Warn): Track {
+function readChunk(file: Reader, bytes: Uint8Array, length: number, withNotes: boolean, warn: Warn): MidiTrack {
   const [start, end] = [file.at, file.at + length];
   if (end === bytes.length || /^[A-Za-z]{4}$/.test(ascii(bytes, end))) {
     file.skip(length);
@@ -123,7 +126,7 @@ export function readMidiFile(bytes: Uint8Array, withNotes: boolean, warn: Warn):
   if (header.length < 6 || format > 2 || !count || !(isTimecode ? division & 0xff : division)) {
     throw file.damaged('has a malformed header');
   }
-  const tracks: Track[] = [];
+  const tracks: MidiTrack[] = [];
   while (tracks.length < count && (!tracks.length || file.at < bytes.length)) {
     const name = ascii(file.take(4));
     const length = integer(file.take(4));

@@ -3,9 +3,9 @@ import type { GridChange } from '../../time/grid-data.js';
 import { TempoMap } from '../../time/tempo-map.js';
 import { type ChartEntry, type ChartFile, type ChartNote, checkNoteCount, gridOfFile, noteOf } from '../chart-file.js';
 import { bytesOf, checkCount, type MapBytes, TempoMapError } from '../file.js';
-import { gridOf, signatureAt, type Timing, timelineOf } from '../timing.js';
+import { type ChartTiming, gridOf, positionsOf, signatureAt } from '../timing.js';
 import { type Warn, warner } from '../warnings.js';
-import { type Conducting, readMidiFile, type Track } from './events.js';
+import { type MidiTrack, readMidiFile, type TempoEvents } from './events.js';
 
 /** What is read of a `Midi` from @tonejs/midi, or of its JSON. */
 export interface ParsedMidi {
@@ -28,7 +28,7 @@ function timecodeTick(division: number): number {
 }
 
 /** Gives the beat of a tick. With a timecode a tick is a time, and the tempos lay the beats over it. */
-function beatsOfTicks(division: number, tempos: Conducting['tempos']): (ticks: number) => number {
+function beatsOfTicks(division: number, tempos: TempoEvents['tempos']): (ticks: number) => number {
   if (division < 0x8000) return (ticks) => ticks / division;
   const tick = timecodeTick(division);
   const changes = [{ beat: 0, tempo: USUAL_TEMPO }];
@@ -41,7 +41,7 @@ function beatsOfTicks(division: number, tempos: Conducting['tempos']): (ticks: n
 }
 
 /** Of two events on one tick, the later in the file stands. */
-function timingOf(tracks: readonly Conducting[], division: number, warn: Warn): Timing {
+function timingOf(tracks: readonly TempoEvents[], division: number, warn: Warn): ChartTiming {
   const byTick = (a: { ticks: number }, b: { ticks: number }): number => a.ticks - b.ticks;
   const tempos = tracks.flatMap((track) => track.tempos).sort(byTick);
   const signatures = tracks.flatMap((track) => track.timeSignatures).sort(byTick);
@@ -51,16 +51,15 @@ function timingOf(tracks: readonly Conducting[], division: number, warn: Warn): 
   const beatOf = beatsOfTicks(division, tempos);
   const changes: GridChange[] = tempos[0]?.ticks === 0 ? [] : [{ beat: 0, tempo: USUAL_TEMPO }];
   for (const { ticks, bpm } of tempos) changes.push({ beat: beatOf(ticks), tempo: bpm });
-  for (const {
-    ticks,
-    timeSignature: [count, note],
-  } of signatures)
+  for (const { ticks, timeSignature } of signatures) {
+    const [count, note] = timeSignature;
     changes.push(...signatureAt(beatOf(ticks), count, note, warn));
+  }
   return { firstBeat: 0, changes };
 }
 
 /** Notes of one pitch that start together, as on two channels, are one note to play. */
-function notesOf(track: Track, positionOf: (ticks: number) => number): ChartNote[] {
+function notesOf(track: MidiTrack, positionOf: (ticks: number) => number): ChartNote[] {
   checkNoteCount(track.notes.length);
   const longestLast = [...track.notes].sort((a, b) => a.end - b.end);
   const distinct = new Map(longestLast.map((note) => [note.ticks * PITCHES + note.pitch, note]));
@@ -76,9 +75,9 @@ export function readMidi(bytes: Uint8Array, withNotes: boolean, warn: Warn): Cha
   const shared = format === 2 && tracks.length > 1 ? undefined : (tell: Warn) => timingOf(tracks, division, tell);
   const charts = tracks.flatMap((track, i): ChartEntry[] => {
     const notes: ChartEntry['notes'] = (timing) => {
-      const timeline = timelineOf(timing);
+      const positionOfBeat = positionsOf(timing);
       const positionOf = (ticks: number): number =>
-        division < 0x8000 ? timeline(ticks / division) : ticks * timecodeTick(division);
+        division < 0x8000 ? positionOfBeat(ticks / division) : ticks * timecodeTick(division);
       return { notes: notesOf(track, positionOf), lanes: PITCHES };
     };
     const timing = shared ?? ((tell: Warn) => timingOf([track], division, tell));

@@ -1,12 +1,12 @@
 import { quote } from '../../check/invalid.js';
 import type { GridChange } from '../../time/grid-data.js';
 import { checkCount, readNumber, TempoMapError } from '../file.js';
-import { HAIR, type Timing } from '../timing.js';
+import { type ChartTiming, JUST_BEFORE } from '../timing.js';
 import type { Warn } from '../warnings.js';
 import { type Beatmap, fieldsOf, type Row } from './beatmap.js';
 
 /** A timing point. Every one sets the speed of sliders. An uninherited one, a red line, also starts a bar. */
-export interface Point {
+export interface TimingPoint {
   readonly position: number;
   readonly speed: number;
   readonly isRed: boolean;
@@ -15,10 +15,10 @@ export interface Point {
   readonly line: number;
 }
 
-export interface OsuTiming extends Timing {
+export interface OsuTiming extends ChartTiming {
   /** The red lines, and the points that are in force for the speed. Each is in order, with one for a position. */
-  readonly redLines: readonly Point[];
-  readonly speeds: readonly Point[];
+  readonly redLines: readonly TimingPoint[];
+  readonly speeds: readonly TimingPoint[];
 }
 
 /** osu! holds the length of a beat (ms) and the speed of sliders within these. */
@@ -33,7 +33,7 @@ export const LATEST = 2 ** 31;
 
 export const clamp = (value: number, min: number, max: number): number => Math.max(min, Math.min(max, value));
 
-function readPoint({ text, line }: Row, delay: number, warn: Warn): Point[] {
+function readPoint({ text, line }: Row, delay: number, warn: Warn): TimingPoint[] {
   const fields = fieldsOf(text);
   const [time, length, meter, sampleSet] = [0, 1, 2, 3].map((i) => readNumber(fields[i] ?? (i < 2 ? '' : '0')));
   // Old versions stop after any field from the second on.
@@ -55,7 +55,7 @@ function readPoint({ text, line }: Row, delay: number, warn: Warn): Point[] {
   ];
 }
 
-function readPoints({ timingPoints: rows, delay }: Beatmap, warn: Warn): Point[] {
+function readPoints({ timingPoints: rows, delay }: Beatmap, warn: Warn): TimingPoint[] {
   checkCount(rows.length, rows[0]?.line);
   const [before, last] = [rows.at(-2), rows.at(-1)];
   if (before && last?.isLast && fieldsOf(last.text).length < fieldsOf(before.text).length) {
@@ -64,8 +64,11 @@ function readPoints({ timingPoints: rows, delay }: Beatmap, warn: Warn): Point[]
   return rows.flatMap((row) => readPoint(row, delay, warn)).sort((a, b) => a.position - b.position);
 }
 
-/** Counts the beats between red lines. A beat that one cuts short skips its rest, and one that it corrects waits. */
-function changesThrough(redLines: readonly Point[]): GridChange[] {
+/**
+ * Counts the beats between red lines. If a red line comes before a beat is over, the rest of that beat is skipped. If it
+ * comes just after a beat, that beat is held back to meet it.
+ */
+function changesThrough(redLines: readonly TimingPoint[]): GridChange[] {
   const changes: GridChange[] = [];
   let beat = 0;
   for (const [i, { position, beatLength, meter }] of redLines.entries()) {
@@ -78,15 +81,15 @@ function changesThrough(redLines: readonly Point[]): GridChange[] {
     if (spare < -ON_BEAT) changes.push({ beat: beat + spare / beatLength, skip: -spare / beatLength });
     else if (Math.abs(spare) > 1e-6 && spare < ON_BEAT)
       changes.push({ beat: beat - 1, tempo: 60_000 / (beatLength + spare) });
-    else if (spare >= ON_BEAT) changes.push({ beat: beat - HAIR, stop: spare });
+    else if (spare >= ON_BEAT) changes.push({ beat: beat - JUST_BEFORE, stop: spare });
   }
   return changes;
 }
 
 export function readTiming(beatmap: Beatmap, warn: Warn): OsuTiming {
   if (beatmap.version === undefined) warn("an .osu file starts with 'osu file format v14'; it was read as that", 1);
-  const redLines: Point[] = [];
-  const speeds = new Map<number, Point>();
+  const redLines: TimingPoint[] = [];
+  const speeds = new Map<number, TimingPoint>();
   // Of the points at one time, osu! takes the first red line, and for the speed the last of the others.
   for (const point of readPoints(beatmap, warn)) {
     if (!point.isRed || !speeds.has(point.position)) speeds.set(point.position, point);

@@ -1,7 +1,7 @@
 import { countWhile, EPSILON } from '../../time/search.js';
 import { type ChartNote, checkNoteCount, noteOf } from '../chart-file.js';
 import { checkCount } from '../file.js';
-import { HAIR, timelineOf } from '../timing.js';
+import { JUST_BEFORE, positionsOf } from '../timing.js';
 import type { Warn } from '../warnings.js';
 import { entriesOf, onRow, onRows } from './entries.js';
 import type { Tag } from './simfile.js';
@@ -12,16 +12,16 @@ const BEATS_PER_MEASURE = 4;
 /** More than any of StepMania's games has. */
 const MOST_LANES = 32;
 
-interface Step {
+interface Arrow {
   readonly beat: number;
   readonly lane: number;
   /** Undefined for a hold whose end has not come. */
   end: number | undefined;
 }
 
-/** Adds one player's taps and lifts (1, L) and holds and rolls (2 or 4, until 3) to `steps`. Gives the number of lanes. */
-function readSteps(text: string, steps: Step[]): number {
-  const held: (Step | undefined)[] = [];
+/** Adds one player's taps and lifts (1, L) and holds and rolls (2 or 4, until 3) to `arrows`. Gives the number of lanes. */
+function readArrows(text: string, arrows: Arrow[]): number {
+  const held: (Arrow | undefined)[] = [];
   let lanes = 0;
   const measures = text.split(',', 1e6);
   checkCount(measures.length);
@@ -39,9 +39,9 @@ function readSteps(text: string, steps: Step[]): number {
         const head = row[lane] === '3' && held[lane];
         if (head) head.end ??= beat;
         if (!'1L24'.includes(row[lane])) continue;
-        const step = { beat, lane, end: '1L'.includes(row[lane]) ? beat : undefined };
-        if (step.end === undefined) held[lane] = step;
-        checkNoteCount(steps.push(step));
+        const arrow = { beat, lane, end: '1L'.includes(row[lane]) ? beat : undefined };
+        if (arrow.end === undefined) held[lane] = arrow;
+        checkNoteCount(arrows.push(arrow));
       }
     }
   }
@@ -63,15 +63,15 @@ function within(stretches: [beat: number, length: number][]): (beat: number) => 
 export function readNotes(tag: Tag | undefined, fakes: Tag | undefined, timing: SimfileTiming, warn: Warn) {
   if (!tag) warn('the chart has no notes, or lacks one of the six parts of #NOTES');
   if (tag?.cut) warn("the file ends inside #NOTES; it is cut short, or lacks a ';'", tag.line);
-  const steps: Step[] = [];
+  const arrows: Arrow[] = [];
   // A chart for two players on one pad has a part for each.
-  const lanes = Math.max(...(tag?.value ?? '').split('&', 2).map((part) => readSteps(part, steps)));
+  const lanes = Math.max(...(tag?.value ?? '').split('&', 2).map((part) => readArrows(part, arrows)));
   const isFake = within(onRows(entriesOf(fakes, 'beat=length', warn)).map(({ beat, value }) => [beat, onRow(value)]));
   const isWarped = within(timing.changes.flatMap(({ beat, skip }) => (skip ? [[beat, skip]] : [])));
-  const pauses = new Set(timing.changes.flatMap(({ beat, stop }) => (stop ? onRow(beat + HAIR) : [])));
-  const positionOf = timelineOf(timing);
+  const pauses = new Set(timing.changes.flatMap(({ beat, stop }) => (stop ? onRow(beat + JUST_BEFORE) : [])));
+  const positionOf = positionsOf(timing);
   const notes: ChartNote[] = [];
-  for (const { beat, lane, end } of steps) {
+  for (const { beat, lane, end } of arrows) {
     if (end === undefined) warn(`passed over a hold at beat ${beat} that never ends, as StepMania does`, tag?.line);
     else if (beat < timing.end && !isFake(beat) && (!isWarped(beat) || pauses.has(beat))) {
       notes.push(noteOf(positionOf(beat), lane, positionOf(end)));

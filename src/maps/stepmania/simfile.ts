@@ -39,9 +39,12 @@ function* readTags(file: MapText): Generator<Tag, void> {
     // StepMania forgives a missing semicolon when the next tag starts a line, and many files rely on that.
     if (open && text.trimStart().startsWith('#')) yield close(open);
     for (let at = 0; ; ) {
-      if (!open) at = text.indexOf('#', at) + 1;
-      if (!open && !at) break;
-      open ??= { line: index + 1, parts: [] };
+      if (!open) {
+        const hash = text.indexOf('#', at);
+        if (hash < 0) break;
+        at = hash + 1;
+        open = { line: index + 1, parts: [] };
+      }
       const end = endOf(text, at);
       open.parts.push(text.slice(at, end < 0 ? undefined : end));
       if (end < 0) break;

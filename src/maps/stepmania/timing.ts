@@ -1,6 +1,6 @@
 import type { GridChange } from '../../time/grid-data.js';
 import { TempoMapError } from '../file.js';
-import { HAIR, signatureAt, type Timing } from '../timing.js';
+import { type ChartTiming, JUST_BEFORE, signatureAt } from '../timing.js';
 import type { Warn } from '../warnings.js';
 import { type Entry, entriesOf, leadingNumber, onRow, onRows, textIn } from './entries.js';
 import { withoutNegatives } from './negatives.js';
@@ -15,7 +15,7 @@ export interface Dialect {
   readonly version: number;
 }
 
-export interface SimfileTiming extends Timing {
+export interface SimfileTiming extends ChartTiming {
   /** The beat from which no note is played. */
   readonly end: number;
 }
@@ -49,23 +49,22 @@ export function readTiming(tags: Tags, { isSsc, version }: Dialect, warn: Warn):
   }
   if (endless) warn(`no time passes from beat ${endless.beat} on, so the chart ends there`, endless.line);
   const offset = tags.get('OFFSET');
-  // The offset is where the music starts as seen from beat 0, so its sign is the other way round.
+  // The offset is where the music starts as seen from beat 0, so its sign is the other way round. Taking it from 0 avoids -0.
   let firstBeat = 0 - 1000 * leadingNumber('#OFFSET', textIn(offset).trim() || '0', offset?.line ?? 0, warn);
   for (const { beat, value } of allStops) if (beat < 0) firstBeat += 1000 * value;
 
   const changes: GridChange[] = onRows(fromBeatZero(tempos)).map(({ beat, value }) => ({ beat, tempo: value }));
   for (const { beat, value } of onRows(stops)) changes.push({ beat, stop: 1000 * value });
   for (const { beat, value } of onRows(usable(tags, 'DELAYS', 'beat=seconds', false, warn))) {
-    if (beat) changes.push({ beat: beat - HAIR, stop: 1000 * value });
+    if (beat) changes.push({ beat: beat - JUST_BEFORE, stop: 1000 * value });
     else firstBeat += 1000 * value;
   }
   for (const { beat, value } of warps) changes.push({ beat: onRow(beat), skip: onRow(value) });
   for (const { beat, value } of onRows(usable(tags, 'WARPS', 'beat=length', false, warn))) {
     changes.push({ beat, skip: onRow(version < SPLIT_TIMING && value > beat ? value - beat : value) });
   }
-  for (const { beat, value, second = 0, line } of onRows(
-    usable(tags, 'TIMESIGNATURES', 'beat=count=note', false, warn),
-  )) {
+  const signatures = onRows(usable(tags, 'TIMESIGNATURES', 'beat=count=note', false, warn));
+  for (const { beat, value, second = 0, line } of signatures) {
     changes.push(...signatureAt(beat, value, second, warn, line));
   }
   return { firstBeat, changes, end: endless ? onRow(endless.beat) : Infinity };

@@ -19,7 +19,7 @@ export type Warn = (message: string) => void;
 /** Decodes a file whose audio format begins at byte `start`. */
 export type Decoder = (file: ByteFile, start: number, warn: Warn) => AsyncIterable<Block>;
 
-/** The audio so far was sound, but the rest is missing or unreadable. */
+/** The audio so far was intact, but the rest is missing or unreadable. */
 export class Broken extends Error {
   /** `lost` is the share of the audio that is missing. Where that is unknown, it counts as all. */
   constructor(

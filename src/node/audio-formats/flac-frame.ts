@@ -86,7 +86,7 @@ function scaleInto(target: Float32Array, samples: Float64Array, depth: number): 
 }
 
 /** A frame's samples, and how many bytes it took. */
-export interface Frame {
+export interface FlacFrame {
   channels: Float32Array[];
   size: number;
 }
@@ -97,7 +97,7 @@ export class FlacCodec {
   readonly #scaled: Float32Array[] = [];
 
   /** Decodes the frame that opens `bytes`. Its samples are valid until the next call. */
-  decode(bytes: Uint8Array, header: FrameHeader): Frame | 'cut short' | 'damaged' {
+  decode(bytes: Uint8Array, header: FrameHeader): FlacFrame | 'cut short' | 'damaged' {
     const { samples, bits: depth, channelCount, stereo } = header;
     while (this.#whole.length < channelCount) {
       this.#whole.push(new Float64Array(MOST_SAMPLES));

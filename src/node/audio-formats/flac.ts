@@ -46,7 +46,7 @@ export async function* decodeFlac(file: ByteFile, start: number, warn: Warn): As
   const headerAt = (place: number) => readFrameHeader(file.read(place, LONGEST_HEADER), info);
   const codec = new FlacCodec();
   let [done, seconds, badFrames] = [0, 0, 0];
-  /** Where the last sound frame ended. */
+  /** Where the last intact frame ended. */
   let end = at;
   let last: FrameHeader | undefined;
   while (at < file.size) {

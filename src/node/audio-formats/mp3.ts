@@ -3,7 +3,7 @@ import { clockTime } from '../clock-time.js';
 import type { ByteFile } from './byte-file.js';
 import { type Block, cut, damaged, endsEarly, rateChange, skipped, truncated, type Warn } from './decoder.js';
 import { afterId3 } from './id3.js';
-import { readOpening } from './mp3-opening.js';
+import { readSongBounds } from './mp3-bounds.js';
 import { MpegCodec } from './mpeg-codec.js';
 import { findFrames, frameAt } from './mpeg-frames.js';
 
@@ -47,7 +47,7 @@ function* framesOf(file: ByteFile, start: number, first: MpegFrame, declared: nu
 export async function* decodeMp3(file: ByteFile, start: number, warn: Warn): AsyncGenerator<Block> {
   const first = frameAt(file, start) as MpegFrame;
   if (start + first.size > file.size) throw truncated('it ends before its audio starts');
-  const { soundStart, declared, lead, end } = readOpening(file, start, first);
+  const { soundStart, declared, lead, end } = readSongBounds(file, start, first);
   const { sampleRate, channelCount, samples } = first;
   const codec = new MpegCodec();
   const channels = Array.from({ length: channelCount }, () => new Float32Array(FRAMES_A_BLOCK * samples));

@@ -25,7 +25,7 @@ const CHECKSUM_AT = 22;
 /** Each takes a page's work to find out, and can be a few bytes long. */
 const MOST_BAD_PAGES = 10_000;
 
-function isSound(page: Buffer): boolean {
+function isIntact(page: Buffer): boolean {
   let crc = 0;
   for (let i = 0; i < page.length; i++) {
     const byte = i >= CHECKSUM_AT && i < CHECKSUM_AT + 4 ? 0 : page[i];
@@ -34,14 +34,14 @@ function isSound(page: Buffer): boolean {
   return crc === page.readInt32LE(CHECKSUM_AT);
 }
 
-/** The bytes of the page at `at`, if a whole and sound one is there. */
+/** The bytes of the page at `at`, if a whole and intact one is there. */
 function pageAt(file: ByteFile, at: number): Buffer | undefined {
   const header = file.read(at, HEADER_BYTES);
   if (header.length < HEADER_BYTES || header.toString('latin1', 0, 5) !== 'OggS\0') return;
   const lacing = file.read(at + HEADER_BYTES, header[HEADER_BYTES - 1]);
   const size = lacing.reduce((sum, bytes) => sum + bytes, HEADER_BYTES + header[HEADER_BYTES - 1]);
   const page = file.read(at, size);
-  return page.length === size && isSound(page) ? page : undefined;
+  return page.length === size && isIntact(page) ? page : undefined;
 }
 
 /** What is kept of a stream between its pages. */
@@ -51,7 +51,7 @@ interface Carried {
   pieces: Buffer[];
 }
 
-/** The sound pages from `start`. Whatever lies between or after them is passed over, as the format means it to be. */
+/** The intact pages from `start`. Whatever lies between or after them is passed over, as the format means it to be. */
 export function* oggPages(file: ByteFile, start: number): Generator<OggPage> {
   const streams = new Map<number, Carried>();
   let badPages = 0;

@@ -5,7 +5,7 @@ import { type OggCodec, openOggCodec } from './ogg-codecs.js';
 import { oggPages } from './ogg-pages.js';
 
 /** The stream that is being decoded. */
-interface Stream {
+interface OggStream {
   codec: OggCodec;
   serial: number;
   /** Samples decoded. */
@@ -25,7 +25,7 @@ function faultAtEnd(file: ByteFile, start: number): Broken | undefined {
 
 /** Decodes the first Vorbis, Opus or FLAC stream of an Ogg file, and any that are chained after it. */
 export async function* decodeOgg(file: ByteFile, start: number, warn: Warn): AsyncGenerator<Block> {
-  let stream: Stream | undefined;
+  let stream: OggStream | undefined;
   let [end, seconds] = [start, 0];
   for (const page of oggPages(file, start)) {
     const { serial, packets, granule } = page;

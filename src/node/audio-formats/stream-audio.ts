@@ -27,7 +27,8 @@ const DECODERS: Record<BuiltIn, () => Promise<Decoder>> = {
   mp3: async () => (await import('./mp3.js')).decodeMp3,
 };
 
-async function* decode(file: ByteFile, warn: Warn): AsyncGenerator<Block> {
+/** Hands a file to the decoder of its format, or to ffmpeg if none is built in. */
+async function* decodeByFormat(file: ByteFile, warn: Warn): AsyncGenerator<Block> {
   const identity = identify(file);
   let known: Known = {};
   if (identity.kind === 'not-audio') throw new Error(`this is not audio: it is ${identity.what}`);
@@ -58,7 +59,9 @@ function checkLimits({ channels, sampleRate, duration = 0 }: Block, seconds: num
   }
 }
 
-/** Audio in another number of channels. Each of more is added to one of fewer, and each of fewer is repeated. */
+/**
+ * Audio in another number of channels. Extra channels are mixed into the others, and missing ones repeat the others.
+ */
 function remixed(channels: readonly Float32Array[], count: number): Float32Array[] {
   return Array.from({ length: count }, (_, i) => {
     const sources = channels.filter((_, from) => from % count === i % channels.length);
@@ -91,7 +94,7 @@ export async function* streamAudio({ path, partial }: AudioInput, warn: Warn): A
   let first: Block | undefined;
   let seconds = 0;
   try {
-    for await (let block of decode(file, warnOnce)) {
+    for await (let block of decodeByFormat(file, warnOnce)) {
       if (!block.channels[0]?.length) continue;
       first ??= block;
       if (block.sampleRate !== first.sampleRate) throw rateChange(first.sampleRate, block.sampleRate, seconds);

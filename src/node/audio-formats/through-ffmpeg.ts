@@ -10,7 +10,7 @@ const AU_HEADER_BYTES = 24;
 const CUT_SHORT = /partial file|moov atom not found|ended prematurely|truncat|end of file/i;
 /** A cut in an MPEG transport stream is only a warning to ffmpeg, among others that mean nothing. */
 const BAD_PACKET = /PES packet size mismatch/;
-/** By how much of itself, and a second more, a declared length may be out in a sound file. */
+/** By how much of itself, and a second more, a declared length may be out in a file that is intact. */
 const SLACK = 0.02;
 
 /** What a file's own bytes have shown. */

@@ -2,10 +2,10 @@ import { BeatGrid } from 'beatlock';
 import fc from 'fast-check';
 import * as Tone from 'tone';
 import { expect, test } from 'vitest';
-import { Follower } from '../../../src/follow/follower.js';
+import { PlayheadFitter } from '../../../src/follow/playhead-fitter.js';
 import { Timeline } from '../../../src/playback/timeline.js';
 import { Driver } from '../../../src/tone/driver.js';
-import { piecesOf, stretchesOf } from '../../../src/tone/pieces.js';
+import { passagesOf, regionsOf } from '../../../src/tone/passages.js';
 import { keepTicksWhole } from '../../../src/tone/whole-ticks.js';
 
 const BLOCK = 128 / 44_100;
@@ -24,7 +24,7 @@ test('at any tempo, every note of a looped Sequence comes once and on time', () 
     const [grid, timeline] = [BeatGrid.constant({ tempo }), new Timeline(Infinity)];
     timeline.apply({ playing: true, loop: { from: grid.positionOf(3), to: grid.positionOf(5), wraps: 1 } }, start);
     for (let to = 0; notes.length < 16 && to < 20; to += stepBlocks * BLOCK) {
-      for (const piece of piecesOf(stretchesOf(grid), timeline.playhead, driver.cursor, to)) driver.play(piece);
+      for (const passage of passagesOf(regionsOf(grid), timeline.playhead, driver.cursor, to)) driver.play(passage);
     }
     const steps = [0, 1, 2, 3, 4, 5, 6, 7, 0, 1, 6, 7, 0, 1, 2, 3];
     expect(notes.slice(0, 16)).toEqual(steps.map((step, i) => [step, i]));
@@ -40,17 +40,17 @@ test("corrections of a media element's position lose no note and double none", (
   const [steps, notes] = [Array.from({ length: 120 }, (_, step) => step), []];
   new Tone.Sequence((time, step) => notes.push({ time, step }), steps, '16n').start(0);
 
-  const stretches = stretchesOf(BeatGrid.constant({ tempo: 600 }));
+  const regions = regionsOf(BeatGrid.constant({ tempo: 600 }));
   let [now, playhead] = [0, undefined];
   const follow = (_clock, next) => {
     playhead = next;
   };
-  const follower = new Follower({ heard: () => now }, { follow, delivered: () => -Infinity });
-  // Each half second, the element turns out to be this many ms from where it was first thought to be.
+  const fitter = new PlayheadFitter({ heard: () => now }, { follow, delivered: () => -Infinity });
+  // Each half second, the element changeBeats out to be this many ms from where it was first thought to be.
   for (const [i, error] of [0, 30, -30, 60, 0, 3].entries()) {
-    follower.run({ audioTime: 0, position: error, rate: 1 }, Infinity);
+    fitter.run({ audioTime: 0, position: error, rate: 1 }, Infinity);
     for (; now < (i + 1) / 2; now += 10 * BLOCK) {
-      for (const piece of piecesOf(stretches, playhead, driver.cursor, now + 0.1)) driver.play(piece);
+      for (const passage of passagesOf(regions, playhead, driver.cursor, now + 0.1)) driver.play(passage);
     }
   }
   expect(notes.slice(0, 120).map(({ step }) => step)).toEqual(steps);

@@ -14,7 +14,7 @@ vi.stubGlobal('navigator', { userAgent: '' });
 const INTERVAL = 125;
 const steps = (from, to) => Array.from({ length: (to - from) / INTERVAL + 1 }, (_, i) => from + i * INTERVAL);
 
-/** A fake player with the real transport, follower and scheduler on it. Each tick's `error` is in real ms. */
+/** A fake player with the real transport, followed player and scheduler on it. Each tick's `error` is in real ms. */
 function rigOf(options, adapt = (player) => player) {
   const { player, truth, tick } = fakePlayer(options);
   const rig = { truth, heard: [], events: [], errors: [] };

@@ -4,7 +4,7 @@ import { importChart } from 'beatlock/maps';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { counts, linesBetween } from '../../../src/game/lines.js';
-import { stretchesOf } from '../../../src/tone/pieces.js';
+import { regionsOf } from '../../../src/tone/passages.js';
 import { logged, manualClock } from '../../support/manual.js';
 
 const gridOf = (...changes) => BeatGrid.fromChanges([{ beat: 0, tempo: 120 }, ...changes]);
@@ -45,9 +45,9 @@ test('a cue, and the counts of a metronome, come once at each position that has 
   await fc.assert(property, { seed: 13, examples: [[[{ beat: 0, skip: 0.5, stop: 0 }]]] });
 });
 
-test("Tone's transport is given no stretch for skipped beats", () => {
-  const stretches = stretchesOf(gridOf({ beat: 2, skip: 2 }, { beat: 3, tempo: 60 }, { beat: 5, stop: 100, skip: 1 }));
-  expect(stretches.map((stretch) => Object.values(stretch).join(' '))).toEqual([
+test("Tone's transport is given no region for skipped beats", () => {
+  const regions = regionsOf(gridOf({ beat: 2, skip: 2 }, { beat: 3, tempo: 60 }, { beat: 5, stop: 100, skip: 1 }));
+  expect(regions.map((region) => Object.values(region).join(' '))).toEqual([
     '0 1000 0 120',
     '1000 2000 4 60',
     '2000 2000.2 5 60',

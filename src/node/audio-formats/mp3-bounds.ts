@@ -3,7 +3,7 @@ import type { ByteFile } from './byte-file.js';
 import { afterId3 } from './id3.js';
 
 /** Which part of an MP3 is the song. Decoders disagree on this by up to two frames, and these rules are Chromium's. */
-export interface Opening {
+export interface SongBounds {
   /** The position of the first frame to decode. */
   soundStart: number;
   /** How many frames the encoder wrote, or 0 if it does not say. */
@@ -47,8 +47,8 @@ function readInfo(bytes: Buffer, { mpeg1, channelCount, layer }: MpegFrame): Inf
   return { frames, bytes: size, padding: [delays >> 12, delays & 0xfff] };
 }
 
-/** Reads the opening of an MP3 whose first frame, `first`, is at `start`. */
-export function readOpening(file: ByteFile, start: number, first: MpegFrame): Opening {
+/** Finds the song in an MP3 whose first frame, `first`, is at `start`. */
+export function readSongBounds(file: ByteFile, start: number, first: MpegFrame): SongBounds {
   const second = start + first.size;
   const info = readInfo(file.read(start, first.size), first);
   const declared = info?.frames ?? 0;

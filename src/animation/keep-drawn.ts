@@ -10,19 +10,21 @@ import { type LivePulse, timeSourceOf } from './live-pulse.js';
 export type BeatSource = AudioSync | LivePulse | (TimeSource & Pick<LivePulse, 'now'>);
 
 /** The song position so many ms after the time that is being drawn. */
-export type Path = (ms: number) => number;
+export type PositionIn = (ms: number) => number;
 
 /**
  * Draws the state at a `performance.now()` time. Returns the ms for which the drawing stays right, 0 if it has to be
  * redone for each frame.
  */
-export type Draw = (grid: BeatGrid | null, path: Path, time: number) => number;
+export type Draw = (grid: BeatGrid | null, positionIn: PositionIn, time: number) => number;
 
 /** A timer may ring after the frame that it was meant for, so the last two frames (ms) of a wait are drawn one by one. */
 const CLOSE = 35;
+/** Further ahead (ms) than anything that is planned: eleven days. */
+const FAR_AHEAD = 1e9;
 
 /** Under a manual clock time stands still between two advances, so each gets one drawing that does not move. */
-function followAdvances(source: BeatSource, offset: number, draw: Draw, clock: ManualEngine): () => void {
+function drawAtEachAdvance(source: BeatSource, offset: number, draw: Draw, clock: ManualEngine): () => void {
   const music = timeSourceOf(source);
   const run = (): void => {
     const view = music.timeView();
@@ -37,22 +39,23 @@ function followAdvances(source: BeatSource, offset: number, draw: Draw, clock: M
 }
 
 /** Calls `draw` now, after each change, and whenever its last drawing runs out. Returns the function that stops it. */
-export function follow(source: BeatSource, offset: number, draw: Draw): () => void {
+export function keepDrawn(source: BeatSource, offset: number, draw: Draw): () => void {
   if (!source?.now) throw invalid('sync', 'an AudioSync or a live listener', source);
   checkNumber('offset', offset, -2000, 2000);
-  if (configuration.clock) return followAdvances(source, offset, draw, configuration.clock);
+  if (configuration.clock) return drawAtEachAdvance(source, offset, draw, configuration.clock);
   const music = timeSourceOf(source);
   let timer: ReturnType<typeof setTimeout>;
   let frame = 0;
   const run = (time = performance.now()): void => {
     clearTimeout(timer);
     const view = music.timeView();
-    const path: Path = (ms) =>
+    const positionIn: PositionIn = (ms) =>
       view ? view.playhead.positionAt(view.audioTimeAt(time - offset + ms)) : source.now().position;
-    const wait = draw(view?.grid ?? null, path, time);
-    // What will never move again needs no look until the next event.
-    if (path(0) === path(1e9)) return;
-    // A frame that has been asked for is otherwise kept: its time may lie before a timer that rang first.
+    const wait = draw(view?.grid ?? null, positionIn, time);
+    // A song that is at rest for good needs no drawing until its next `change` event.
+    if (positionIn(0) === positionIn(FAR_AHEAD)) return;
+    // A frame that was asked for earlier is cancelled only to be replaced. It must still be drawn if a timer rings first,
+    // because its time may lie before that timer's.
     if (wait < CLOSE) {
       cancelAnimationFrame(frame);
       frame = requestAnimationFrame(run);

@@ -1,21 +1,21 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Follower } from '../../../src/follow/follower.js';
+import { PlayheadFitter } from '../../../src/follow/playhead-fitter.js';
 import { simulate } from '../../support/simulation.js';
 
 test('through jitter, jumps and stalls in the readings, each tick up to the limit is delivered once', async () => {
   const reading = fc.record({ jitter: fc.integer({ min: -25, max: 25 }), stall: fc.constantFrom(0, 0, 0, 0, 0, 1, 8) });
   const property = fc.asyncProperty(fc.array(reading, { minLength: 60 }), async (readings) => {
     const sim = simulate({ cues: [{ interval: 20, catchUp: true }], latency: 0 });
-    const follower = new Follower(sim.clock, {
+    const fitter = new PlayheadFitter(sim.clock, {
       follow: (...change) => sim.scheduler.follow(...change),
       delivered: () => sim.scheduler.delivered,
     });
-    follower.jump(0);
+    fitter.jump(0);
     for (const [i, { jitter, stall }] of readings.entries()) {
       for (let repeat = 0; repeat <= stall; repeat++) {
         await sim.runTo(sim.time + 0.04);
-        follower.read({ audioTime: sim.time, position: 40 * (i + 1) + jitter, rate: 1, limit: 2000, patience: 0.12 });
+        fitter.read({ audioTime: sim.time, position: 40 * (i + 1) + jitter, rate: 1, limit: 2000, patience: 0.12 });
       }
     }
     await sim.runTo(sim.time + 1);

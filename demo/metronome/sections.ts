@@ -3,7 +3,7 @@ import { clockTime, create, find } from '../shared/page.js';
 import { colourOf } from '../shared/waveform.js';
 
 /** Shows the whole song as a row of its sections, each a button that goes there. Returns the function that redraws it. */
-export function addForm(sync: AudioSync): () => void {
+export function addSections(sync: AudioSync): () => void {
   const row = find('#form');
   sync.on('section', (section) => {
     const heard = sync.analysis?.sections?.indexOf(section);

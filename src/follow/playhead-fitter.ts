@@ -30,10 +30,11 @@ export interface Sample {
 }
 
 /**
- * Fits a playhead to readings of a position that cannot be foreseen. Each tick that is played falls due once, and the
- * playhead is taken back from any that is not. It knows nothing of what is being read.
+ * Fits a playhead to readings of a player's position. Each tick that the player passes falls due exactly once, and if
+ * the player stops short of a tick, the playhead is taken back before it. It knows nothing of what kind of player it
+ * reads.
  */
-export class Follower {
+export class PlayheadFitter {
   readonly #clock: Clock;
   readonly #host: Pick<PlayerHost, 'follow' | 'delivered'>;
   readonly #now: () => number;
@@ -44,8 +45,8 @@ export class Follower {
   #errors: number[] = [];
   /** The latest position, and when it was first read. */
   #last = { audioTime: -Infinity, position: 0 };
-  /** The time up to which others have been let to rely on the playhead. */
-  #vouched = -Infinity;
+  /** The audio time before which the playhead must not change, because others may have acted on it. */
+  #fixedUntil = -Infinity;
   /** While at rest: the position from which ticks are still due. */
   #since = 0;
 
@@ -77,12 +78,13 @@ export class Follower {
     return position < last.position - slack || position > furthest + slack;
   }
 
+  /** Takes a reading, and corrects the playhead if the readings have strayed from it. */
   read({ audioTime, position, rate, limit, patience }: Sample): void {
     const line = this.#line;
     // A player says that it is playing some time before it is: only movement counts.
     if (position <= this.#last.position) {
       if (line && audioTime - this.#last.audioTime > patience) this.rest(position);
-      else this.#vouched = this.#now();
+      else this.#fixedUntil = this.#now();
       return;
     }
     const unwatched = audioTime - this.#last.audioTime;
@@ -97,7 +99,7 @@ export class Follower {
     else if (this.#errors.length === READINGS && Math.abs(usual) > TOLERANCE) {
       this.run({ ...this.#line, position: this.#line.position + usual }, limit, GRACE);
     }
-    this.#vouched = this.#now();
+    this.#fixedUntil = this.#now();
   }
 
   /** Follows `line` from now, or from `wait` seconds on. */
@@ -140,16 +142,19 @@ export class Follower {
     this.#playhead = this.#playhead.shifted(seconds);
     this.#line &&= { ...this.#line, audioTime: this.#line.audioTime + seconds };
     this.#last.audioTime += seconds;
-    this.#vouched += seconds;
+    this.#fixedUntil += seconds;
     this.#host.follow(this.#clock, this.#playhead, Infinity);
   }
 
-  /** The nearest time to `wanted` at which the playhead may change. That is in the past only while nobody has looked. */
+  /**
+   * The nearest time to `wanted` at which the playhead may change. That is in the past only if the page has stalled.
+   */
   #earliest(wanted: number): number {
     // A tick that falls on the very time of the last delivery has been delivered.
-    return Math.max(Math.min(wanted, this.#now()), this.#vouched, this.#host.delivered() + MOMENT);
+    return Math.max(Math.min(wanted, this.#now()), this.#fixedUntil, this.#host.delivered() + MOMENT);
   }
 
+  /** The position from which ticks are still to come at an audio time. */
   #dueFrom(audioTime: number): number {
     if (!this.#line) return this.#since;
     const { position, since = position } = this.#playhead.continuedAt(audioTime);
@@ -160,8 +165,8 @@ export class Follower {
     const { audioTime, position } = segments[segments.length - 1];
     this.#line = undefined;
     this.#last = { audioTime: this.#now(), position };
-    // What follows must not take the place of these.
-    this.#vouched = audioTime;
+    // A later change must not replace these segments, or the ticks that they let fall due would be lost.
+    this.#fixedUntil = audioTime;
     this.#set(segments);
   }
 

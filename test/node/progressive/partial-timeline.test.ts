@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Timeline } from '../../../src/playback/timeline.js';
-import { EdgedTimeline } from '../../../src/progressive/edged-timeline.js';
+import { PartialTimeline } from '../../../src/progressive/partial-timeline.js';
 
 const DURATION = 3000;
 const place = fc.integer({ min: 0, max: 29 }).map((tenth) => 100 * tenth);
@@ -46,7 +46,7 @@ function heard(playhead, start, end, edge = Infinity) {
 test('however the audio arrives, the same things are heard in the same order, and none before it has come', () => {
   fc.assert(
     fc.property(order, deliveries, (change, steps) => {
-      const [plain, edged] = [new Timeline(DURATION), new EdgedTimeline()];
+      const [plain, edged] = [new Timeline(DURATION), new PartialTimeline()];
       edged.edge = 150;
       for (const timeline of [plain, edged]) timeline.apply({ ...change, playing: true }, 0);
       const items = [];

@@ -16,10 +16,11 @@ function stallOf(segments: Segment[], edge: number): Segment | undefined {
 }
 
 /**
- * The timeline of a song whose audio goes only as far as an edge. Playback comes to rest there, as for a pause, and the
- * next change takes it on if the edge has moved. Its duration is endless until it is known, so no end is foreseen.
+ * The timeline of a song whose audio has come only as far as a position, its `edge`. Playback comes to rest there, as
+ * for a pause, and goes on at the next change if the edge has moved. The duration is Infinity until it is known, so
+ * that the song does not end early.
  */
-export class EdgedTimeline extends Timeline {
+export class PartialTimeline extends Timeline {
   /** Infinity once the song is whole. */
   edge = 0;
 

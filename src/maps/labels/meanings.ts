@@ -1,5 +1,5 @@
 /** What a label's text says of its beat. */
-export interface Mark {
+export interface Meaning {
   /** Whether it says that it is a beat at all. */
   readonly isBeat: boolean;
   readonly isDownbeat: boolean;
@@ -14,8 +14,8 @@ const COUNT = /^(?:(?:bar ?)?(-?\d+)(?:[.,:|_-]|,? ?beat ?| ))?(?:beat ?)?(\d+)(
 const DOWNBEAT = /^(?:db|down ?-?beat|down|(?:bar|measure)(?: ?\d+)?|m\.? ?\d+)(?:$|,| [\d,-])/;
 const BEAT = /^(?:br?|beat|up ?-?beat)(?:$|,| [\d,-])/;
 
-/** The marks of labels, in their order. */
-export function marksOf(texts: readonly string[]): Mark[] {
+/** The meanings of labels, in their order. */
+export function meaningsOf(texts: readonly string[]): Meaning[] {
   const words = texts.map((text) =>
     text
       .slice(0, 40)
