@@ -2,6 +2,7 @@ import { AudioSync, BeatGrid } from 'beatlock';
 import { addHeader, clockTime, everyFrame, find } from '../shared/page.js';
 import { addSongPicker } from '../shared/song-picker.js';
 import { Draft } from './draft.js';
+import { Rehearsal } from './rehearsal.js';
 import { Timeline } from './timeline.js';
 
 /** How long (ms) typing must pause before the settings are applied. */
@@ -11,10 +12,13 @@ const sync = new AudioSync();
 const [text, problem] = [find<HTMLTextAreaElement>('#settings'), find('#problem')];
 const [play, seek, map] = [find('#play'), find<HTMLInputElement>('#seek'), find<HTMLInputElement>('#map')];
 const controls = find<HTMLFieldSetElement>('fieldset');
-const timeline = new Timeline((position) => controls.disabled || sync.seek(position));
+const timeline = new Timeline((position) => {
+  if (!controls.disabled) sync.seek(position);
+});
+/** The grid that cues are drawn on until a song's own has been detected. */
 const standIn = BeatGrid.constant({ tempo: 120 });
 /** The last good settings. */
-let draft = new Draft(text.defaultValue);
+let draft = new Draft(text.defaultValue, standIn);
 /** Decoded once it has loaded, with the grids that have been detected in it, so that an edit repeats neither. */
 let song: { audio: File | AudioBuffer; grids: Map<string, BeatGrid | null> } | undefined;
 
@@ -28,7 +32,7 @@ function say(message: string, isError = false): void {
 async function apply(position: number, playing: boolean): Promise<void> {
   const [current, applied] = [song, draft];
   const grid = applied.grid ?? current?.grids.get(applied.detection);
-  timeline.show(applied.names, applied.ticksOn(grid ?? standIn), grid ?? standIn);
+  timeline.show(new Rehearsal(applied, grid ?? standIn));
   if (!current) return;
   controls.disabled = true;
   const ready = sync.init(current.audio, { ...applied.calling((cue) => timeline.flash(cue)), grid }, playing);
@@ -43,17 +47,15 @@ async function apply(position: number, playing: boolean): Promise<void> {
   }
   current.audio = sync.buffer ?? current.audio;
   current.grids.set(applied.detection, sync.grid);
-  timeline.show(applied.names, applied.ticksOn(sync.grid), sync.grid);
+  timeline.show(new Rehearsal(applied, sync.grid));
   controls.disabled = false;
   seek.max = String(sync.duration);
 }
 
 async function edit(): Promise<void> {
   try {
-    const next = new Draft(text.value);
-    next.ticksOn(next.grid ?? sync.grid ?? standIn);
-    draft = next;
-    say(`${next.names.length} ${next.names.length > 1 ? 'cues' : 'cue'}. Edits apply as you type.`);
+    draft = new Draft(text.value, sync.grid ?? standIn);
+    say(`${draft.names.length} ${draft.names.length > 1 ? 'cues' : 'cue'}. Edits apply as you type.`);
     await apply((sync.sound?.seek() ?? 0) * 1000, !sync.stopped && (sync.sound?.playing() ?? false));
   } catch (error) {
     say((error as Error).message, true);

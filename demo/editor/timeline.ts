@@ -1,6 +1,5 @@
-import type { BeatGrid } from 'beatlock';
 import { create, find, reducedMotion } from '../shared/page.js';
-import type { NextTick } from './draft.js';
+import type { Rehearsal } from './rehearsal.js';
 
 /** In CSS pixels, as in editor.css: the strip of bar numbers, and one cue's row. */
 const [RULER, ROW] = [24, 40];
@@ -13,8 +12,8 @@ export class Timeline {
   readonly #canvas = find<HTMLCanvasElement>('#timeline canvas');
   readonly #list = find('#cues');
   readonly #colors = getComputedStyle(document.documentElement);
-  #grid: BeatGrid | null = null;
-  #rows: NextTick[] = [];
+  #rehearsal: Rehearsal | undefined;
+  #rowCount = 0;
   /** The song position at the left edge. */
   #left = 0;
 
@@ -22,9 +21,10 @@ export class Timeline {
     this.#canvas.onclick = ({ offsetX }) => onSeek(Math.max(0, this.#left + offsetX * MS_PER_PIXEL));
   }
 
-  show(names: string[], rows: NextTick[], grid: BeatGrid | null): void {
-    this.#grid = grid;
-    this.#rows = rows.slice(0, MAX_ROWS);
+  show(rehearsal: Rehearsal): void {
+    const { names } = rehearsal.draft;
+    this.#rehearsal = rehearsal;
+    this.#rowCount = Math.min(names.length, MAX_ROWS);
     const items = names
       .slice(0, MAX_ROWS)
       .map((name) => create('li', {}, create('i'), create('span', { title: name }, name), create('small', {}, '0')));
@@ -34,7 +34,7 @@ export class Timeline {
 
   /** Shows that a cue's `onBeat` has run. */
   flash(row: number): void {
-    if (row >= this.#rows.length) return;
+    if (row >= this.#rowCount) return;
     const [lamp, , count] = this.#list.children[row].children;
     count.textContent = String(Number(count.textContent) + 1);
     if (reducedMotion.matches) return;
@@ -58,7 +58,7 @@ export class Timeline {
       this.#colors.getPropertyValue(`--${name}`),
     );
 
-    const grid = this.#grid;
+    const grid = this.#rehearsal?.grid;
     pen.font = '12px system-ui, sans-serif';
     for (let beat = Math.ceil(grid?.beatAt(this.#left) ?? 0); grid && grid.positionOf(beat) < right; beat++) {
       const { position: at, bar, beatInBar } = grid.at(grid.positionOf(beat));
@@ -66,10 +66,13 @@ export class Timeline {
       pen.fillRect(xOf(at), beatInBar === 1 ? 6 : RULER, 1, height);
       if (beatInBar === 1) pen.fillText(String(bar), xOf(at) + 5, 17);
     }
-    for (const [row, next] of this.#rows.entries()) {
+    for (let row = 0; row < this.#rowCount; row++) {
       pen.fillStyle = row ? cool : accent;
-      // Ticks that would share a mark are passed over, so a dense cue costs no more than the width.
-      for (let at = next(this.#left); at !== undefined && at < right; at = next(at + 3 * MS_PER_PIXEL)) {
+      // A tick within three pixels of the last one that was drawn would share its mark, and is passed over.
+      let freeFrom = this.#left;
+      for (const at of this.#rehearsal?.ticksOf(row, this.#left, right) ?? []) {
+        if (at < freeFrom || at >= right) continue;
+        freeFrom = at + 3 * MS_PER_PIXEL;
         pen.globalAlpha = at < position ? 0.4 : 1;
         pen.fillRect(xOf(at) - 2, RULER + row * ROW + 9, 5, ROW - 18);
       }

@@ -46,6 +46,16 @@ test('imports run one way', () => {
   expect([local.length > 100, upward]).toEqual([true, []]);
 });
 
+test('the demo imports only the public API', () => {
+  const demo = join(src, '../demo');
+  const targets = readdirSync(demo, { recursive: true })
+    .filter((name) => /\.tsx?$/.test(name))
+    .flatMap((name) => ts.preProcessFile(readFileSync(join(demo, name), 'utf8')).importedFiles)
+    .map(({ fileName }) => fileName);
+  expect(targets).toContain('beatlock');
+  expect(targets.filter((target) => /(^|\/)(src|workers)\//.test(target))).toEqual([]);
+});
+
 test('only what runs in Node uses its modules, and only its own entry point uses a peer', () => {
   const owners = [
     [/^node:/, 'cli', 'node', 'vite'],
