@@ -33,15 +33,21 @@ function demo(): ViteUserConfig {
   };
 }
 
-/** What `npm run test:unit` leaves to `npm test`: the tests that start programs, or work through minutes of audio. */
-const SLOW_TESTS = [
+/** What `npm run test:unit` leaves to `npm test`. */
+const NOT_UNIT_TESTS = [
+  // These start programs, or work through minutes of audio or thousands of random cases.
   'test/node/analysis/{beats,details,kernels,sameness}.test.ts',
   'test/node/cli/commands.test.ts',
   'test/node/deck/{engine,stretch}.test.ts',
   'test/node/files/**',
-  'test/node/live/tracker.test.ts',
+  'test/node/live/{capture,tracker}.test.ts',
+  'test/node/maps/as-saved.test.ts',
   'test/node/offline/sync-model.test.ts',
+  'test/node/progressive/arriving-file.test.ts',
   'test/node/safari.test.ts',
+  // These replace modules or globals, so they cannot share a worker with other files.
+  'test/node/clock/{latency,precise-timer}.test.ts',
+  'test/node/follow/{element-model,players}.test.ts',
 ];
 
 const suite = (name: string, groupOrder: number) => ({
@@ -55,7 +61,7 @@ const suite = (name: string, groupOrder: number) => ({
 
 /** The quick tests. They share their workers, since loading the library afresh for each file takes longer than they do. */
 function unitTests(): ViteUserConfig {
-  return { ...common, test: { ...suite('node', 0), exclude: SLOW_TESTS, isolate: false } };
+  return { ...common, test: { ...suite('node', 0), exclude: NOT_UNIT_TESTS, isolate: false } };
 }
 
 async function allTests(): Promise<ViteUserConfig> {

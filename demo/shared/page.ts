@@ -32,7 +32,9 @@ export function addHeader(): void {
   const links = PAGES.map(([href, title]) =>
     create('a', { href, ariaCurrent: href === current ? 'page' : null }, title),
   );
-  const brand = create('span', { className: 'brand' }, 'beatlock');
+  // Built as part of the manual's site, the name leads back there.
+  const manual: string | undefined = import.meta.env.VITE_MANUAL_URL;
+  const brand = create('span', { className: 'brand' }, manual ? create('a', { href: manual }, 'beatlock') : 'beatlock');
   document.body.prepend(
     create('header', { className: 'site-header' }, brand, create('nav', { ariaLabel: 'Demos' }, ...links)),
   );

@@ -21,7 +21,7 @@ async function run(cwd, command, more = {}) {
 /** A folder in the project that has the tarball, with these files and with some of the checkout's own tools. */
 function folderWith(name, files, tools = []) {
   const folder = join(projects.tarball, name);
-  mkdirSync(join(folder, 'node_modules'), { recursive: true });
+  for (const name of ['node_modules', 'public']) mkdirSync(join(folder, name), { recursive: true });
   for (const tool of tools)
     symlinkSync(join(import.meta.dirname, '../../node_modules', tool), join(folder, 'node_modules', tool));
   const all = { 'package.json': '{"type":"module"}', ...files };
@@ -60,17 +60,20 @@ test('the rendering guide makes a video whose lamp is brightest on each beat', a
     name,
     `/node_modules/beatlock/dist/standalone/${file}.js`,
   ]);
+  const importMap = `<script type="importmap">${JSON.stringify({ imports: Object.fromEntries(imports) })}</script>`;
+  // Vite would serve the song from public/ at the root. This server is a plain one, so it is in both places.
+  const song = Buffer.from(clickWav({ ms: 8000, every: 500, first: 90 }));
   const files = {
-    'song.wav': Buffer.from(clickWav({ ms: 8000, every: 500, first: 90 })),
-    'stage.html': `<!doctype html><script type="importmap">${JSON.stringify({ imports: Object.fromEntries(imports) })}</script>
-      <div id="lamp" style="position: fixed; inset: 0"></div><script type="module" src="stage.js"></script>`,
+    'song.wav': song,
+    'public/song.wav': song,
+    'stage.html': printed('rendering.md', '<!-- stage.html').replace('<div', `${importMap}<div`),
     'stage.js': printed('rendering.md', '// stage.js'),
-    'render.js': printed('rendering.md', '// render.js'),
+    'render.mjs': printed('rendering.md', '// render.mjs'),
   };
   const folder = folderWith('rendering', files, ['playwright']);
   const site = await serveFolder(projects.tarball);
   onTestFinished(() => site.close());
-  await run(folder, `node render.js ${site.url}/rendering/stage.html`, {
+  await run(folder, `node render.mjs ${site.url}/rendering/stage.html`, {
     FPS: '10',
     CHROME_PATH: launchOptions().executablePath,
   });

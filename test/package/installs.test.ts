@@ -106,6 +106,27 @@ test('all that is fetched to play a decoded song stays under 23 KB gzipped, with
   expect([bytes > 5000, bytes <= 23 * 1024]).toEqual([true, true]);
 });
 
+test('what a page fetches to play a song, with Howler, is what the README says', async () => {
+  const folder = join(projects.tarball, 'whole-size');
+  await esbuild.build({
+    stdin: { contents: "export { AudioSync } from 'beatlock'", resolveDir: projects.tarball },
+    ...{ outdir: folder, bundle: true, minify: true, splitting: true, format: 'esm' },
+  });
+  writeFileSync(join(folder, 'index.html'), '');
+  const readme = readFileSync(join(import.meta.dirname, '../../README.md'), 'utf8');
+  for (const settings of ['tempo: 128', "tempo: 'auto'", "tempo: 'auto', hits: true, sections: true"]) {
+    const page = await rig.open('/whole-size/index.html');
+    const fetched = [];
+    page.on('request', (request) => request.url().endsWith('.js') && fetched.push(basename(request.url())));
+    await page.evaluate(`import('./stdin.js').then(({ AudioSync }) =>
+      new Promise((onBeat) => new AudioSync('/song.wav', { ${settings}, onBeat }, true))).then(() => {})`);
+    const kilobytes = fetched.reduce((sum, name) => sum + gzipSync(readFileSync(join(folder, name))).length, 0) / 1024;
+    console.log(`${kilobytes.toFixed(1)} KB with ${settings}`);
+    const stated = Number(new RegExp(`\`${settings}\` \\| (\\d+) KB`).exec(readme)?.[1]);
+    expect.soft(Math.abs(stated / kilobytes - 1), `the README's size with ${settings}`).toBeLessThan(0.1);
+  }
+});
+
 test('finding beats fetches at most 200 KB gzipped, and hits and sections are fetched only when asked for', async () => {
   const folder = join(projects.tarball, 'analysis-size');
   await esbuild.build({

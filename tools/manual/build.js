@@ -27,6 +27,7 @@ writePages(await writeReference());
 
 // VitePress empties the site's folder, so it goes first.
 await buildWithVitePress(inCheckout('docs'));
+process.env.VITE_MANUAL_URL = '../index.html';
 await buildPages(inCheckout('demo'), join(SITE, 'demo'));
 await buildPages(EXAMPLES, join(SITE, 'examples'));
 writeFileSync(join(SITE, 'examples/song.mp3'), await songAsMp3());

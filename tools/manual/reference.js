@@ -1,7 +1,24 @@
 import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { Application, Converter } from 'typedoc';
+import { Application, Comment, Converter } from 'typedoc';
 import { inCheckout, PAGES } from './places.js';
+
+/** What each entry point is for, as the reference's first page lists it. */
+const SUMMARIES = {
+  beatlock: 'Play a song and follow its beat: `AudioSync`, `BeatGrid`, `animate` and `bindCss`.',
+  'beatlock/analysis': 'Find the tempo, beats, bars, drum hits and sections of audio.',
+  'beatlock/bands': 'Drive visuals from the spectrum.',
+  'beatlock/deck': 'Stretch, scratch and mix.',
+  'beatlock/game': "Judge a player's timing, calibrate it, and play sounds in time.",
+  'beatlock/hacktimer': "Keep the page's own timers running in a hidden tab.",
+  'beatlock/live': 'Follow the beat of a microphone or a stream.',
+  'beatlock/maps': 'Read the notes and the timing of game charts, MIDI files and labels.',
+  'beatlock/node': 'Read and analyse audio files in Node.',
+  'beatlock/offline': 'Move time by hand, for tests and for rendering video.',
+  'beatlock/react': 'Hooks for React.',
+  'beatlock/tone': "Keep Tone's Transport in time with a song.",
+  'beatlock/vite': 'Analyse songs at build time.',
+};
 
 /** The source of each entry point, with the name that users import it by. */
 function entryPoints() {
@@ -32,7 +49,11 @@ export async function writeReference() {
     disableSources: true,
     sort: ['kind', 'source-order'],
     groupOrder: ['Classes', 'Functions', 'Constructors', 'Methods', '*'],
+    navigation: { includeFolders: false, includeGroups: true },
     useCodeBlocks: true,
+    expandObjects: true,
+    indexFormat: 'table',
+    pageTitleTemplates: { member: '{name}' },
     hideBreadcrumbs: true,
     parametersFormat: 'table',
     typeDeclarationFormat: 'table',
@@ -46,7 +67,11 @@ export async function writeReference() {
   });
   const project = await app.convert();
   if (!project) throw new Error('TypeDoc could not read the sources; run `npm run typecheck`');
-  for (const entry of project.children) entry.name = entries.get(sourceOf.get(entry));
+  for (const entry of project.children) {
+    entry.name = entries.get(sourceOf.get(entry));
+    if (SUMMARIES[entry.name]) entry.comment = new Comment([{ kind: 'text', text: SUMMARIES[entry.name] }]);
+  }
+  for (const { children } of project.groups) children.sort((a, b) => a.name.localeCompare(b.name));
 
   const pages = new Map();
   app.renderer.on('endPage', ({ model, url }) => {

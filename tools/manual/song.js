@@ -63,11 +63,12 @@ function compose() {
         samples[start + i] += 0.7 * fadeOut * instrument(i / SAMPLE_RATE);
       }
     };
-    const notes = CHORDS[bar % CHORDS.length];
+    // A verse stays on the first chord.
+    const notes = CHORDS[isChorus ? bar % CHORDS.length : 0];
     for (const beat of [0, 2]) play(kick, beat, 0.4);
     for (const beat of [1, 3]) play(snare, beat, 0.3);
     for (const beat of [0, 1.5, 2]) play(pluck(notes[0], 0.16, 0.25), beat, beat === 1.5 ? 0.25 : 0.7);
-    for (const note of notes.slice(1)) play(pluck(note, isChorus ? 0.08 : 0.04, 1.2), 0, 4 * BEAT);
+    for (const note of notes.slice(1)) play(pluck(note, isChorus ? 0.08 : 0.02, 1.2), 0, 4 * BEAT);
     for (const [eighth, note] of TUNE.entries()) {
       play(hat(), eighth / 2, 0.1);
       if (isChorus && note) play(pluck(notes[note] + 12, 0.14, 0.2), eighth / 2, 0.5);

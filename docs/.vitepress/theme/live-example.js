@@ -35,7 +35,12 @@ export const LiveExample = {
           'Live example',
           h('a', { href: withBase('/examples/song.mp3'), download: 'song.mp3' }, 'Download song.mp3'),
         ]),
-        h('iframe', { ref: frame, title: 'Live example', src: withBase(`/examples/${props.name}.html`), onLoad: adopt }),
+        h('iframe', {
+          ref: frame,
+          title: 'Live example',
+          src: withBase(`/examples/${props.name}.html`),
+          onLoad: adopt,
+        }),
       ]);
   },
 };
