@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import type { PlayerHost } from '../playback/player.js';
 import { median } from '../time/median.js';
 import { Playhead } from '../time/playhead.js';
-import { type Arrival, audioTimeAlong, positionAlong, type Segment } from '../time/segment.js';
+import { type Arrival, audioTimeAlong, INSTANT, positionAlong, type Segment } from '../time/segment.js';
 
 /** How many readings vote on a correction. */
 const READINGS = 5;
@@ -158,7 +158,9 @@ export class PlayheadFitter {
   #dueFrom(audioTime: number): number {
     if (!this.#line) return this.#since;
     const { position, since = position } = this.#playhead.continuedAt(audioTime);
-    return Math.max(position, since);
+    // A correction that starts at this very instant is about to be replaced, before the ticks that it jumps over are due.
+    const isReplaced = this.#playhead.segments.some((segment) => Math.abs(segment.audioTime - audioTime) < INSTANT);
+    return isReplaced ? since : Math.max(position, since);
   }
 
   #standAt(segments: Segment[]): void {

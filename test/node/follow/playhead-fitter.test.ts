@@ -23,3 +23,20 @@ test('through jitter, jumps and stalls in the readings, each tick up to the limi
   });
   await fc.assert(property, { seed: 6 });
 });
+
+test('a pause at the very instant of a correction does not lose the tick that the correction jumps over', async () => {
+  const sim = simulate({ cues: [{ interval: 100, catchUp: true }], latency: 0 });
+  const fitter = new PlayheadFitter(sim.clock, {
+    follow: (...change) => sim.scheduler.follow(...change),
+    delivered: () => sim.scheduler.delivered,
+  });
+  fitter.jump(0);
+  fitter.run({ audioTime: 0, position: 0, rate: 1 }, Infinity);
+  await sim.runTo(0.045);
+  // At 0.295 s the playhead is to jump from 295 to 305.
+  fitter.run({ audioTime: 0, position: 10, rate: 1 }, Infinity, 0.25);
+  await sim.runTo(0.295);
+  fitter.rest(305);
+  await sim.runTo(1);
+  expect(sim.heard.map(({ tick }) => tick.position)).toEqual([0, 100, 200, 300]);
+});
