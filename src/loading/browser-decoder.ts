@@ -38,7 +38,9 @@ async function checkDecodable(file: Blob, cure: string): Promise<void> {
 /** Decodes a file at the rate of `context`, if `checkDecodable` allows it. */
 export async function decodeFile(file: Blob, context: BaseAudioContext, cure: string): Promise<AudioBuffer> {
   await checkDecodable(file, cure);
-  return context.decodeAudioData(await file.arrayBuffer()).catch((cause) => {
-    throw new Error(CAUSES.format, { cause });
+  return context.decodeAudioData(await file.arrayBuffer()).catch(async (cause) => {
+    // Development servers, and hosts of single-page apps, answer a request for a missing file with their home page.
+    const isPage = /^\s*<(!doctype )?html/i.test(await file.slice(0, 99).text());
+    throw new Error(isPage ? 'it is a web page, not audio; check the URL' : CAUSES.format, { cause });
   });
 }

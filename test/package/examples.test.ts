@@ -47,6 +47,7 @@ const GIVEN = `declare global {
   const sync: import('beatlock').AudioSync;
   const spectrum: import('beatlock/bands').Spectrum;
   const judge: import('beatlock/game').Judge;
+  const lyrics: { at: string; text: string }[];
   interface Document { querySelector(selectors: string): any }
   interface Window { showFrame: any }
 }`;

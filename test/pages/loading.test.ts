@@ -41,6 +41,10 @@ function outcome(page, src, settings = {}) {
   );
 }
 
+test('a web page that is served in the place of a missing song is called that', async () => {
+  expect(await outcome(await rig.open(), '/other.html')).toMatch(/it is a web page, not audio; check the URL/);
+});
+
 test("every kind of data: URL loads, and the page's XMLHttpRequest is never touched", async () => {
   const page = await rig.open();
   await page.evaluate(() => Object.defineProperty(window, 'XMLHttpRequest', { get: () => reportError('Touched') }));
