@@ -17,7 +17,10 @@ const TOLERANCE = 1;
 type PositionAndRate = { position: number; rate: number };
 
 /** The grid that goes on from what a listener hears now, laid on a song's positions. Null while it has no pulse. */
-function gridAt(listener: Listener, whereIs: (heard: Moment) => PositionAndRate): { grid: BeatGrid; beat: number } | null {
+function gridAt(
+  listener: Listener,
+  whereIs: (heard: Moment) => PositionAndRate,
+): { grid: BeatGrid; beat: number } | null {
   const heard = listener.now();
   const live = heard.tempo ? listener.timeView()?.grid : null;
   if (!live) return null;
