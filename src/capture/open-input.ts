@@ -1,5 +1,5 @@
-import { outputLatencyOf } from '../clock/latency.js';
 import { outputClockOf } from '../clock/output-clock.js';
+import { outputLatencyOf } from '../clock/output-latency.js';
 import { hasMedia } from '../loading/element.js';
 import { whenAborted } from '../loading/signals.js';
 import { borrow, listeningContext } from '../page/listening-context.js';

@@ -14,8 +14,3 @@ export function canReadLatency(context: OutputContext): boolean {
   if (!/X11.*Firefox/.test(globalThis.navigator?.userAgent)) return true;
   return !!firstLatency()?.isReadable(context);
 }
-
-/** In seconds, or 0 while it is not known. */
-export function outputLatencyOf(context: OutputContext): number {
-  return (canReadLatency(context) && context.outputLatency) || 0;
-}

@@ -16,14 +16,12 @@ export interface Stamp {
 /** Over a shorter stretch (ms) than this, jitter could hide a wrong speed. */
 const MIN_STRETCH = 20;
 
-const isNear = (value: number, wanted: number, share: number): boolean => Math.abs(value - wanted) <= share * wanted;
-
 /** Whether both fields of the timestamp have advanced at real speed between two looks. */
 export function advancesTruly(earlier: Stamp, later: Stamp): boolean {
   const stretch = later.contextTime - earlier.contextTime;
   return (
     stretch >= MIN_STRETCH &&
-    isNear(later.performanceTime - earlier.performanceTime, stretch, 0.15) &&
-    isNear(later.currentTime - earlier.currentTime, stretch, 0.5)
+    Math.abs(later.performanceTime - earlier.performanceTime - stretch) <= 0.15 * stretch &&
+    Math.abs(later.currentTime - earlier.currentTime - stretch) <= 0.5 * stretch
   );
 }

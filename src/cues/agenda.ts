@@ -43,13 +43,13 @@ export class Agenda {
     const taken = new Map<unknown, [Pending, number]>();
     for (const item of this.items.splice(0, waiting < 0 ? Infinity : waiting)) {
       const { mark, time, due = time } = item;
-      const waitedForPlayer = due > time && reached < time + UNSEEN;
-      // Ticks that share their cue as a key replace each other. One that is its own key is always delivered.
-      const key = !mark || mark.cue.catchUp || waitedForPlayer ? item : mark.cue;
-      const earlier = taken.get(key);
+      // Ticks that share their cue as a key replace each other. One that is its own key is always delivered,
+      // as is one that only waited for a followed player to be seen moving.
+      const key = !mark || mark.cue.catchUp || (due > time && reached < time + UNSEEN) ? item : mark.cue;
+      const [, skippedBefore = -1] = taken.get(key) ?? [];
       // Deleting first moves the key to the end, which keeps the map in order of time.
       taken.delete(key);
-      taken.set(key, [item, earlier ? earlier[1] + 1 : 0]);
+      taken.set(key, [item, skippedBefore + 1]);
     }
     return [...taken.values()];
   }

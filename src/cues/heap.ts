@@ -1,6 +1,6 @@
 /** A binary heap: `top` is always an item that no other comes `before`. */
 export class Heap<T> {
-  readonly #items: T[] = [];
+  #items: T[] = [];
   readonly #before: (a: T, b: T) => boolean;
 
   constructor(before: (a: T, b: T) => boolean) {
@@ -37,6 +37,6 @@ export class Heap<T> {
   }
 
   clear(): void {
-    this.#items.length = 0;
+    this.#items = [];
   }
 }

@@ -94,8 +94,7 @@ export class Scheduler {
     if (!run) this.#carryOver = undefined;
     // Only a new grid in mid-play needs `CarryOver`. While its code is on its way, the old sheet stays in use.
     const carrying = run && sheet.layout.grid !== old.layout.grid ? carryOver(() => this.#takeUpSheet()) : null;
-    const isFetching = carrying === undefined;
-    if (isFetching || sheet === old) return;
+    if (carrying === undefined || sheet === old) return;
     this.#planUpTo(from);
     this.#sheet = sheet;
     if (!course) return;
@@ -305,7 +304,7 @@ export class Scheduler {
     if (wait < Infinity) wait = Math.min(wait, !clock.settled && next ? UNSETTLED_WAIT : MAX_WAIT);
     // Waking just before a call is due could make that call late, so the two are done together.
     if (toCall < wait + LOOSENESS) wait = toCall;
-    const mustBeExact = wait === toCall && items.some(({ mark }) => mark?.cue.onBeat ?? mark?.cue.lead);
-    this.#alarm.set(wait, mustBeExact);
+    // An exact alarm costs CPU, so it is asked for only when a callback is what wakes it.
+    this.#alarm.set(wait, wait === toCall && items.some(({ mark }) => mark?.cue.onBeat ?? mark?.cue.lead));
   }
 }

@@ -1,6 +1,6 @@
 import { type Clock, skewBetween } from '../clock/clock.js';
-import { outputLatencyOf } from '../clock/latency.js';
 import { outputClockOf } from '../clock/output-clock.js';
+import { outputLatencyOf } from '../clock/output-latency.js';
 
 /** A difference (s) from the context's clock below this is left alone. */
 const TOLERANCE = 0.002;

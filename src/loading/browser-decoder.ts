@@ -40,7 +40,7 @@ export async function decodeFile(file: Blob, context: BaseAudioContext, cure: st
   await checkDecodable(file, cure);
   return context.decodeAudioData(await file.arrayBuffer()).catch(async (cause) => {
     // Development servers, and hosts of single-page apps, answer a request for a missing file with their home page.
-    const isPage = /^\s*<(!doctype )?html/i.test(await file.slice(0, 99).text());
+    const isPage = (await file.slice(0, 1).text()) === '<';
     throw new Error(isPage ? 'it is a web page, not audio; check the URL' : CAUSES.format, { cause });
   });
 }

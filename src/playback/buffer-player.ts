@@ -40,7 +40,7 @@ export class BufferPlayer implements Player {
     this.#timeline = new Timeline(this.duration);
     // While Chromium stops or restarts its output, as it does for a suspension or for a context's first worklet, its clock
     // may run on for some blocks without the sources. They would stay that far behind, so the song gets a new one.
-    this.#watch = new ContextWatch(this.#context, host, () => this.change({}));
+    this.#watch = new ContextWatch(this.#context, host, replay);
   }
 
   get position(): number {

@@ -7,11 +7,11 @@ import type { PlayerHost } from './player.js';
 export class ContextWatch {
   readonly #context: AudioContext;
   readonly #host: Pick<PlayerHost, 'report' | 'fail'>;
-  readonly #realign: () => void;
+  readonly #realign: (() => void) | undefined;
   #wanted: AbortController | undefined;
 
   /** `realign` is called whenever the output has started again or jumped while sound is wanted. */
-  constructor(context: AudioContext, host: Pick<PlayerHost, 'report' | 'fail'>, realign = (): void => {}) {
+  constructor(context: AudioContext, host: Pick<PlayerHost, 'report' | 'fail'>, realign?: () => void) {
     this.#realign = realign;
     this.#context = context;
     this.#host = host;
@@ -43,7 +43,7 @@ export class ContextWatch {
       else this.#host.report(context.state === 'running' ? 'sounding' : 'interrupted');
     };
     const realign = (): void => {
-      if (context.state === 'running') this.#realign();
+      if (context.state === 'running') this.#realign?.();
     };
     context.addEventListener('statechange', realign, { signal });
     outputClockOf(context).addEventListener('step', realign, { signal });

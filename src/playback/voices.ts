@@ -40,8 +40,8 @@ export class Voices {
     const [{ audioTime, audio }] = parts;
     const sounding = [...this.#voices].filter(({ start, end }) => start < audioTime && end >= audioTime);
     // The song and the copy of a loop differ at the loop's end, so a change between the two is faded.
-    let unbroken = seamless && sounding.every(({ part }) => part.audio === audio && this.#isPlain(part));
-    unbroken &&= this.#isPlain(parts[0]);
+    let unbroken =
+      seamless && this.#isPlain(parts[0]) && sounding.every(({ part }) => part.audio === audio && this.#isPlain(part));
     for (const voice of this.#voices) if (voice.start >= audioTime) this.#release(voice);
     for (const voice of sounding) this.#cut(voice, audioTime, unbroken);
     for (const [i, part] of parts.entries()) {

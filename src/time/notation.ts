@@ -34,12 +34,11 @@ export interface NoteLength {
 /** A parsed `Timing`: milliseconds, or a note length. */
 export type Length = number | NoteLength;
 
-const DECIMAL = String.raw`(\d+(?:[.,]\d+)?|[.,]\d+)`;
 // No decimal comma here: '1,500' could be a millisecond and a half, or fifteen hundred.
 const MILLISECONDS = /^-?\d+(\.\d+)?$/;
 const CLOCK = /^(-?)(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]?\d(?:[.,]\d+)?)$/;
-const BAR = new RegExp(String.raw`^bar\s*(-?\d+)(?:[\s,]*beat\s*${DECIMAL})?$`, 'i');
-const FRACTION = new RegExp(String.raw`^${DECIMAL}\s*/\s*${DECIMAL}$`);
+const BAR = /^bar\s*(-?\d+)(?:[\s,]*beat\s*(\d+(?:[.,]\d+)?|[.,]\d+))?$/i;
+const FRACTION = /^(\d+(?:[.,]\d+)?|[.,]\d+)\s*\/\s*(\d+(?:[.,]\d+)?|[.,]\d+)$/;
 
 const textOf = (value: unknown): string => (typeof value === 'string' ? value.trim() : '');
 const decimal = (digits: string): number => Number(digits.replace(',', '.'));

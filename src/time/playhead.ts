@@ -75,10 +75,10 @@ export class Playhead implements PlayheadView {
   /** The playhead that follows this one up to the first of `next`, and `next` from there on. */
   with(next: readonly Segment[]): Playhead {
     const [{ audioTime, position }] = next;
-    const kept = this.segments.filter((segment, i, all) => {
-      const endedLongAgo = all[i + 1]?.audioTime < audioTime - HISTORY;
-      return segment.audioTime < audioTime - INSTANT && !endedLongAgo;
-    });
+    // A segment is dropped once it has been over for `HISTORY`. The last has no successor, and so is never over.
+    const kept = this.segments.filter(
+      (segment, i, all) => segment.audioTime < audioTime - INSTANT && !(all[i + 1]?.audioTime < audioTime - HISTORY),
+    );
     // A seek while paused makes no sound, so it is applied to the whole pause, and shows in `now()` at once.
     for (let i = kept.length - 1; i >= 0 && !kept[i].rate && !kept[i].arrival; i--) kept[i] = { ...kept[i], position };
     return new Playhead([...kept, ...next]);

@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { outputLatencyOf } from '../../../src/clock/latency.js';
 import { OutputClock } from '../../../src/clock/output-clock.js';
+import { outputLatencyOf } from '../../../src/clock/output-latency.js';
 import { nextTask } from '../../../src/workers/next-task.js';
 
 vi.mock('../../../src/workers/next-task.js');
