@@ -91,7 +91,9 @@ export class Engine implements ManualEngine {
       const error = new Error(
         "Under a ManualClock nothing is analysed, so 'auto' finds no beats; set analysis, or use new ManualClock({ tempo })",
       );
-      soon(() => preparation.report(error));
+      soon(() => {
+        if (!preparation.signal.aborted) preparation.report(error);
+      });
     }
     this.#watch(host);
     return { duration, open: () => new BufferPlayer(null, voice.input, host, duration) };

@@ -33,6 +33,7 @@ test('edits are drawn at once, and mistakes are named while the last good cues s
     await expect.poll(problem).toMatch(message);
   }
   expect(await marksIn(page, 1)).toBe(5);
+  expect(page.logged.filter((message) => !message.includes('getImageData'))).toEqual([]);
 });
 
 test('cues fire as the song plays, and an edit takes over from where it is', async () => {

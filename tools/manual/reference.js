@@ -71,7 +71,9 @@ export async function writeReference() {
     entry.name = entries.get(sourceOf.get(entry));
     if (SUMMARIES[entry.name]) entry.comment = new Comment([{ kind: 'text', text: SUMMARIES[entry.name] }]);
   }
-  for (const { children } of project.groups) children.sort((a, b) => a.name.localeCompare(b.name));
+  // Entry points and their exports are listed by name. The members of each keep the order of the source.
+  const lists = [project, ...project.children].flatMap(({ groups }) => groups);
+  for (const { children } of lists) children.sort((a, b) => a.name.localeCompare(b.name));
 
   const pages = new Map();
   app.renderer.on('endPage', ({ model, url }) => {
