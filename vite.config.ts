@@ -38,7 +38,7 @@ const NOT_UNIT_TESTS = [
   // These start programs, or work through minutes of audio or thousands of random cases.
   'test/node/analysis/{beats,details,kernels,sameness}.test.ts',
   'test/node/cli/commands.test.ts',
-  'test/node/deck/{engine,stretch}.test.ts',
+  'test/node/deck/{engine,mix,mix-model,stems-file,stretch}.test.ts',
   'test/node/files/**',
   'test/node/live/{capture,tracker}.test.ts',
   'test/node/maps/as-saved.test.ts',
