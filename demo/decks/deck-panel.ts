@@ -31,8 +31,7 @@ export function deckPanel(parent: HTMLElement, { name, deck, other, tempo, trans
   addSongPicker(find('.song', panel), {
     sync: deck,
     dropZone: panel,
-    tempo,
-    transpose,
+    compose: async () => (await import('../shared/compose.js')).composeStems(tempo, transpose),
     async load(song) {
       // The new song is to be brought to the tempo of the one that is playing, and not the other way round.
       if (other.leader === deck) other.unfollow();

@@ -1,24 +1,31 @@
 import type { AudioSync } from 'beatlock';
 import { create } from './page.js';
 
-export interface PickerOptions {
+export interface PickerOptions<BuiltIn> {
   /** Loads the chosen song. If it throws or rejects, the picker shows why. */
-  load(song: File | AudioBuffer): Promise<unknown>;
+  load(song: File | NoInfer<BuiltIn>): Promise<unknown>;
+  /** Makes the built-in song. Default: as one `AudioBuffer`. */
+  compose?(): Promise<BuiltIn>;
   /** For a page that takes charts too: their extensions, and what loads any files and gives their title. */
   charts?: { accept: string; load(files: File[]): Promise<string> };
   /** Its progress, errors and blocked playback are shown. */
   sync: AudioSync;
   /** Where files may be dropped. Default: the whole page. */
   dropZone?: HTMLElement;
-  /** The tempo and key of the built-in song. */
-  tempo?: number;
-  transpose?: number;
 }
 
+const composeMix = async (): Promise<AudioBuffer> => (await import('./compose.js')).compose(122.5, 0);
+
 /** Fills `panel` with the ways to choose a song: drop a file, pick one, or use the built-in one. */
-export function addSongPicker(panel: HTMLElement, options: PickerOptions): void {
-  const { load, charts, sync, dropZone = document.documentElement, tempo = 122.5, transpose = 0 } = options;
-  const accept = ['audio/*,.mp3,.m4a,.ogg,.opus,.flac,.wav', charts?.accept ?? []].flat().join();
+export function addSongPicker<BuiltIn = AudioBuffer>(panel: HTMLElement, options: PickerOptions<BuiltIn>): void {
+  const {
+    load,
+    charts,
+    sync,
+    dropZone = document.documentElement,
+    compose = composeMix as () => Promise<BuiltIn>,
+  } = options;
+  const accept = ['audio/*,.mp3,.m4a,.mp4,.ogg,.opus,.flac,.wav', charts?.accept ?? []].flat().join();
   const input = create('input', { type: 'file', accept, multiple: Boolean(charts), hidden: true });
   const invitation = `Drop a song here${charts ? ', alone or with its chart' : ''}. It stays on this device.`;
   const status = create('p', { role: 'status', className: 'grow' }, invitation);
@@ -39,7 +46,7 @@ export function addSongPicker(panel: HTMLElement, options: PickerOptions): void 
     status.classList.toggle('error', isError);
   };
 
-  async function open(name: string, song: () => File | File[] | Promise<AudioBuffer>): Promise<void> {
+  async function open(name: string, song: () => File | File[] | Promise<BuiltIn>): Promise<void> {
     const turn = ++latest;
     title = name;
     say(`${name}: loading…`);
@@ -70,7 +77,7 @@ export function addSongPicker(panel: HTMLElement, options: PickerOptions): void 
     if (!status.classList.contains('error')) say(title);
   });
 
-  builtIn.onclick = () => open('Built-in song', async () => (await import('./compose.js')).compose(tempo, transpose));
+  builtIn.onclick = () => open('Built-in song', compose);
   input.onchange = () => {
     openFiles(Array.from(input.files ?? []));
     input.value = '';

@@ -5,6 +5,7 @@ import type { AudioSync } from '../sync/audio-sync.js';
 import type { Playhead } from '../time/playhead.js';
 import type { DeckPlayer } from './deck-player.js';
 import { type Following, pulseOf } from './leader.js';
+import type { Order } from './motion/deck-planner.js';
 import { Lock, rateFor } from './motion/lock.js';
 import {
   beatsIn,
@@ -17,7 +18,6 @@ import {
   spanAt,
   wrap,
 } from './motion/pulse.js';
-import type { Order } from './motion/score.js';
 import { timeOfSyncPoint } from './motion/sync-point.js';
 
 /** How often (ms) a follower extends its plan, and how far ahead (s) it plans, which is the stall that it rides out. */
@@ -52,12 +52,12 @@ export class BeatSync {
 
   /** Real ms until a waiting start, jump or loop is heard, or else the next start of a quantum. 0 if nothing runs. */
   get timeToSync(): number {
-    const score = this.#player()?.score;
-    if (!score) return 0;
+    const planner = this.#player()?.planner;
+    if (!planner) return 0;
     const now = outputClockOf(playbackContext()).heard();
-    const waiting = ['start', 'jump', 'loop'].map((kind) => score.dueTime(kind)).filter((time) => time > now);
+    const waiting = ['start', 'jump', 'loop'].map((kind) => planner.dueTime(kind)).filter((time) => time > now);
     let time = Math.min(...waiting);
-    if (time === Infinity) time = this.timeInPhase(score.playhead, now, undefined, this.quantum ?? 'beat');
+    if (time === Infinity) time = this.timeInPhase(planner.playhead, now, undefined, this.quantum ?? 'beat');
     return time < Infinity ? (time - now) * 1000 : 0;
   }
 

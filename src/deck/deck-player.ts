@@ -17,7 +17,7 @@ import type { Jump } from '../time/foresee.js';
 import type { BeatSync } from './beat-sync.js';
 import { IdleGate } from './idle-gate.js';
 import { linesOf } from './lines.js';
-import { type Move, type Order, Score } from './motion/score.js';
+import { DeckPlanner, type Move, type Order } from './motion/deck-planner.js';
 import { type DeckSegment, type DeckState, playingRate } from './motion/state.js';
 import type { ProcessorLink } from './processor-link.js';
 
@@ -44,13 +44,13 @@ export interface DeckParts {
   /** Its position is also where a stop returns to. */
   readonly initial: DeckState;
   /** Called as the song is stopped or ends, for the moves that must not go on waiting. */
-  onStop(score: Score): Move;
+  onStop(planner: DeckPlanner): Move;
 }
 
-/** Keeps the score, and sends each new version of it to the worklet and to the scheduler. */
+/** Keeps the planner, and sends each new version of it to the worklet and to the scheduler. */
 export class DeckPlayer implements Player {
   readonly duration: number;
-  readonly score: Score;
+  readonly planner: DeckPlanner;
   /** Whether a hand is on the record, so that play and pause leave the platter to it. */
   held = false;
   readonly #parts: DeckParts;
@@ -67,19 +67,19 @@ export class DeckPlayer implements Player {
     this.#context = parts.output.context as AudioContext;
     // The worklet goes by the clock and cannot fall behind it, so only those who draw need to hear of a jump.
     this.#watch = new ContextWatch(this.#context, parts.host, () =>
-      parts.host.follow(outputClockOf(this.#context), this.score.playhead, Infinity),
+      parts.host.follow(outputClockOf(this.#context), this.planner.playhead, Infinity),
     );
     const { worklet } = parts;
     this.#gate = worklet && new IdleGate(worklet.node, worklet.channels, parts.output);
     this.duration = parts.duration;
-    this.score = new Score(parts.initial, parts.duration);
+    this.planner = new DeckPlanner(parts.initial, parts.duration);
     if (!worklet) return;
     worklet.node.onprocessorerror = () => parts.host.fail(new Error("The deck's worklet crashed; call init() again"));
   }
 
   /** As heard, or as of the latest change if that is not audible yet. */
   get state(): DeckState {
-    return this.score.stateAt(Math.max(this.score.changedAt, outputClockOf(this.#context).heard()));
+    return this.planner.stateAt(Math.max(this.planner.changedAt, outputClockOf(this.#context).heard()));
   }
 
   get position(): number {
@@ -95,20 +95,20 @@ export class DeckPlayer implements Player {
   }
 
   get startPending(): boolean {
-    const due = this.score.dueTime('start');
+    const due = this.planner.dueTime('start');
     return due > this.#context.currentTime && due < Infinity;
   }
 
   /** Where the song is at an audio time, or if a jump is still waiting then, where that lands. */
   landingAfter(audioTime: number): number {
-    const target = this.score.isWaiting('jump', audioTime) ? this.#asked.target : undefined;
-    return target ?? this.score.stateAt(audioTime).position;
+    const target = this.planner.isWaiting('jump', audioTime) ? this.#asked.target : undefined;
+    return target ?? this.planner.stateAt(audioTime).position;
   }
 
   /** Runs `act`, whose changes all take effect at the one audio time that it is given. */
   together(act: (audioTime: number) => void, lead = LEAD): void {
     const outer = this.#together;
-    this.#together ??= soonestChange(this.#context, this.#parts.host, lead, this.score.changedAt);
+    this.#together ??= soonestChange(this.#context, this.#parts.host, lead, this.planner.changedAt);
     try {
       act(this.#together);
     } finally {
@@ -120,17 +120,17 @@ export class DeckPlayer implements Player {
   move(...moves: Move[]): void {
     this.together((audioTime) => {
       const steering = this.#parts.sync()?.steering(audioTime);
-      this.score.order('follow', steering);
+      this.planner.order('follow', steering);
       const steer: Move = (state, time) => (state.position < this.duration ? steering?.move(state, time) : undefined);
-      this.#publish(this.score.plan(audioTime, ...moves, steer));
+      this.#publish(this.planner.plan(audioTime, ...moves, steer));
     });
   }
 
   /** Extends the plan of a follower. */
   review(): void {
     this.together((audioTime) => {
-      this.score.order('follow', this.#parts.sync()?.steering(audioTime));
-      const segments = this.score.review(audioTime);
+      this.planner.order('follow', this.#parts.sync()?.steering(audioTime));
+      const segments = this.planner.review(audioTime);
       if (segments) this.#publish(segments);
     });
   }
@@ -139,20 +139,20 @@ export class DeckPlayer implements Player {
     const change = onFrames(given, this.#context.sampleRate);
     const { playing } = change;
     this.together((audioTime) => {
-      const now = this.score.stateAt(audioTime);
+      const now = this.planner.stateAt(audioTime);
       const moves: Move[] = [(state) => settingsAfter(change, state)];
       if (playing !== undefined) moves.push(this.#motor(change, now));
       if (change.position !== undefined || change.loop !== undefined)
         moves.push(this.#place(this.#withWaitingLoop(change, audioTime), now));
-      if (isStop(change)) moves.push(this.#parts.onStop(this.score));
-      if (change.jump) this.score.order('jump', this.#jump(change.jump));
+      if (isStop(change)) moves.push(this.#parts.onStop(this.planner));
+      if (change.jump) this.planner.order('jump', this.#jump(change.jump));
       this.move(...moves);
     });
     if (playing !== undefined) this.#watch.want(playing);
   }
 
   finish(time: number): boolean {
-    if (!endsAt(this.score.playhead, time)) return false;
+    if (!endsAt(this.planner.playhead, time)) return false;
     this.change(REWIND);
     return true;
   }
@@ -166,16 +166,16 @@ export class DeckPlayer implements Player {
 
   /** Starts or halts the motor. A start waits for its audio time, or for the leader to come round. */
   #motor({ playing, startAt }: Change, now: DeckState): Move {
-    const { score } = this;
-    if (!this.held) score.order('platter');
-    score.order('start');
+    const { planner } = this;
+    if (!this.held) planner.order('platter');
+    planner.order('start');
     if (playing && !now.playing) {
       const sync = this.#parts.sync();
-      score.order('start', {
+      planner.order('start', {
         when: (playhead, after) =>
           Math.max(after, startAt ?? sync?.timeOfStart(after, playhead.positionAt(after)) ?? after),
         move: (state, time) => {
-          const playing = started(score, state, Math.min(startAt ?? time, time), time);
+          const playing = started(planner, state, Math.min(startAt ?? time, time), time);
           return { ...playing, ...sync?.steering(time)?.move(playing, time) };
         },
       });
@@ -186,23 +186,23 @@ export class DeckPlayer implements Player {
   /** A seek takes the place of a loop that is waiting to jump back. The loop stays set if the seek does not pass it. */
   #withWaitingLoop(change: Change, audioTime: number): Change {
     const { loop } = this.#asked;
-    if (change.position === undefined || !loop || !this.score.isWaiting('loop', audioTime)) return change;
-    this.score.order('loop');
+    if (change.position === undefined || !loop || !this.planner.isWaiting('loop', audioTime)) return change;
+    this.planner.order('loop');
     return { ...change, loop: change.position < loop.to ? loop : null };
   }
 
   /** Seeks, or sets or ends a loop. A jump that is asked for while the song plays waits until it keeps the phase. */
   #place(change: Change, now: DeckState): Move {
-    const { score } = this;
+    const { planner } = this;
     if (isStop(change)) {
-      for (const kind of ['jump', 'loop']) score.order(kind);
+      for (const kind of ['jump', 'loop']) planner.order(kind);
       // A loop that the song was slipping under ends with the slip.
       const { position } = this.#parts.initial;
       return ({ loop, shadow }) => ({ position, loop: shadow === undefined ? loop : undefined, shadow: undefined });
     }
     const { loop } = change;
     const slipsOut = now.slip && !!loop && loop.wraps < Infinity;
-    if (loop !== undefined) score.order('slip', slipsOut ? AFTER_LAST_PASS : undefined);
+    if (loop !== undefined) planner.order('slip', slipsOut ? AFTER_LAST_PASS : undefined);
     const move: Move = (state) => ({
       ...placeAfter(change, state),
       // One more wrap marks the end of the last pass, where slipping ends.
@@ -215,7 +215,7 @@ export class DeckPlayer implements Player {
     const waits = target !== undefined && playingRate(now) > 0 && !isOver;
     const when: Order['when'] = (playhead, after) => this.#parts.sync()?.timeInPhase(playhead, after, target) ?? after;
     Object.assign(this.#asked, change.position === undefined ? { loop } : { target });
-    score.order(change.position === undefined ? 'loop' : 'jump', waits ? { when, move } : undefined);
+    planner.order(change.position === undefined ? 'loop' : 'jump', waits ? { when, move } : undefined);
     return waits ? () => undefined : move;
   }
 
@@ -231,8 +231,8 @@ export class DeckPlayer implements Player {
   }
 
   #publish(segments: PlannedSegment<DeckState>[]): void {
-    this.#gate?.follow(this.score.playhead);
+    this.#gate?.follow(this.planner.playhead);
     this.#parts.worklet?.send(linesOf(segments as DeckSegment[], this.#context.sampleRate, this.duration));
-    this.#parts.host.follow(outputClockOf(this.#context), this.score.playhead, segments[0].audioTime);
+    this.#parts.host.follow(outputClockOf(this.#context), this.planner.playhead, segments[0].audioTime);
   }
 }

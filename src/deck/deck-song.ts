@@ -136,7 +136,7 @@ export class DeckSong {
     this.start = this.setup.skipSilence ? silence.leading : 0;
     const initial = { ...AT_REST, ...this.#host.controls(), position: this.start, ...this.mixer.mix };
     const sync = (): BeatSync | undefined => (this.#host.current() === this ? this.#host.sync : undefined);
-    const player = new DeckPlayer({ ...parts, host, sync, initial, onStop: (score) => this.mixer.hurry(score) });
+    const player = new DeckPlayer({ ...parts, host, sync, initial, onStop: (planner) => this.mixer.hurry(planner) });
     this.loaded = { player, platter: new PlatterControl(player), silence };
     signal.addEventListener('abort', () => {
       this.loaded = undefined;

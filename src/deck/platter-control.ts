@@ -1,8 +1,8 @@
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkOptional } from '../check/values.js';
 import type { DeckPlayer } from './deck-player.js';
+import type { Order } from './motion/deck-planner.js';
 import { Drag, glide, spin } from './motion/platter.js';
-import type { Order } from './motion/score.js';
 import { type DeckState, MAX_SPEED, motorSpeed, speedOf } from './motion/state.js';
 
 /** Options of `bend`. */
@@ -51,7 +51,7 @@ export class PlatterControl {
   brake(duration: number, pause: () => void): void {
     checkNumber('The duration of a brake', duration, 0, MAX_GLIDE);
     this.#player.together((audioTime) => {
-      const speed = speedOf(this.#player.score.stateAt(audioTime));
+      const speed = speedOf(this.#player.planner.stateAt(audioTime));
       pause();
       if (speed && !this.#player.held) this.#steer(() => glide(audioTime, duration / 1000, speed));
     });
@@ -87,7 +87,7 @@ export class PlatterControl {
     if (!this.#player.held) return;
     this.#player.held = false;
     this.#steer((audioTime, speed) => {
-      const gap = Math.abs(speed - motorSpeed(this.#player.score.stateAt(audioTime)));
+      const gap = Math.abs(speed - motorSpeed(this.#player.planner.stateAt(audioTime)));
       return glide(audioTime, (momentum ?? Math.min(INERTIA * gap, MAX_INERTIA)) / 1000, speed);
     });
   }
@@ -97,7 +97,7 @@ export class PlatterControl {
     const held = this.#heldBend;
     this.#player.together((audioTime) => {
       const end: Order = { when: (_, after) => Math.max(after, audioTime + duration / 1000), move: () => held };
-      this.#player.score.order('bend', duration ? end : undefined);
+      this.#player.planner.order('bend', duration ? end : undefined);
       this.#player.move(() => bend);
     });
   }
@@ -107,8 +107,8 @@ export class PlatterControl {
     const player = this.#player;
     this.#drag = undefined;
     player.together((audioTime) => {
-      const order = curve(audioTime, speedOf(player.score.stateAt(audioTime)));
-      player.score.order('platter', order);
+      const order = curve(audioTime, speedOf(player.planner.stateAt(audioTime)));
+      player.planner.order('platter', order);
       player.move(order.move);
     }, HAND_LEAD);
   }

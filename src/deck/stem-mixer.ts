@@ -3,8 +3,8 @@ import { checkKeys, unknownName } from '../check/keys.js';
 import { checkNumber, checkOptional } from '../check/values.js';
 import type { AudioSync } from '../sync/audio-sync.js';
 import type { DeckPlayer } from './deck-player.js';
+import type { DeckPlanner, Move, Order } from './motion/deck-planner.js';
 import { beatsIn, type Quantum } from './motion/pulse.js';
-import type { Move, Order, Score } from './motion/score.js';
 import { type DeckState, type Level, playingRate } from './motion/state.js';
 import { timeOfSyncPoint } from './motion/sync-point.js';
 
@@ -73,22 +73,23 @@ export class StemMixer {
     this.#levels = this.#levels.with(index, level);
 
     player?.together((audioTime) => {
-      const waits = quantum > 0 && playingRate(player.score.stateAt(audioTime)) > 0;
+      const waits = quantum > 0 && playingRate(player.planner.stateAt(audioTime)) > 0;
       const when: Order['when'] = (playhead, after) => {
         const { grid } = this.#deck;
         return waits && grid ? timeOfSyncPoint({ grid, playhead, factor: 1 }, after, { quantum, phase: 0 }) : after;
       };
       for (const control of CONTROLS.filter((each) => change[each] !== undefined)) {
         const move: Move = ({ levels }) => mixOf(levels.with(index, { ...levels[index], [control]: level[control] }));
-        player.score.order(`${control} of stem ${index}`, { when, move });
+        player.planner.order(`${control} of stem ${index}`, { when, move });
       }
       player.move();
     });
   }
 
   /** Withdraws the changes that are waiting, and returns the move that makes them at once. */
-  hurry(score: Score): Move {
-    for (const index of this.#levels.keys()) for (const control of CONTROLS) score.order(`${control} of stem ${index}`);
+  hurry(planner: DeckPlanner): Move {
+    for (const index of this.#levels.keys())
+      for (const control of CONTROLS) planner.order(`${control} of stem ${index}`);
     return () => this.mix;
   }
 

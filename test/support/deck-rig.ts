@@ -1,6 +1,6 @@
 import { DeckEngine } from '../../src/deck/dsp/engine.js';
 import { linesOf } from '../../src/deck/lines.js';
-import { Score } from '../../src/deck/motion/score.js';
+import { DeckPlanner } from '../../src/deck/motion/deck-planner.js';
 import { AT_REST } from '../../src/deck/motion/state.js';
 import { checkSound } from '../../src/deck/settings.js';
 import { stretcherModule } from '../../src/deck/wasm.js';
@@ -12,19 +12,19 @@ export function stateOf(sound = {}, stems = 1) {
   return { ...AT_REST, position: 0, slip: false, reverse: false, sound: checkSound({}, sound), gains };
 }
 
-/** A real score and engine with no browser. `stems` are mono; times are in seconds. */
+/** A real planner and engine with no browser. `stems` are mono; times are in seconds. */
 export async function deckRig(stems, sound = {}) {
   const engine = new DeckEngine(
     stems.map((samples) => [samples, samples]),
     SAMPLE_RATE,
     await stretcherModule(),
   );
-  const score = new Score(stateOf(sound, stems.length), (stems[0].length * 1000) / SAMPLE_RATE);
+  const planner = new DeckPlanner(stateOf(sound, stems.length), (stems[0].length * 1000) / SAMPLE_RATE);
   const block = [new Float32Array(128), new Float32Array(128)];
   const out = [];
   const rig = {
     engine,
-    score,
+    planner,
     /** Renders up to a time. */
     runTo(time) {
       while (out.length < time * SAMPLE_RATE) {
@@ -36,7 +36,7 @@ export async function deckRig(stems, sound = {}) {
     },
     /** Makes a change that takes effect at `time`, of which the engine hears `lead` before. */
     at(time, change, lead = 0.035) {
-      const segments = score.plan(time, typeof change === 'function' ? change : () => change);
+      const segments = planner.plan(time, typeof change === 'function' ? change : () => change);
       return rig.send(time - lead, linesOf(segments, SAMPLE_RATE));
     },
     /** Gives the engine a message at a time. */

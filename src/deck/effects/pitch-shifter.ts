@@ -4,6 +4,7 @@ import { checkPitchOptions, PITCH_KEYS, type PitchOptions, shiftOf } from '../pi
 import { type ProcessorLink, startProcessor } from '../processor-link.js';
 import type { Effect } from './chain.js';
 import { checkContext } from './context.js';
+import { fadeAndDisconnect } from './smooth.js';
 
 /** Shifts the pitch of live sound, such as a microphone. It costs next to nothing while its input is silent. */
 export class PitchShifter implements Effect {
@@ -57,9 +58,13 @@ export class PitchShifter implements Effect {
 
   /** Stops it, and frees its worklet. */
   dispose(): void {
-    this.#life.abort();
-    this.input.disconnect();
-    this.output.disconnect();
+    const release = (): void => {
+      this.#life.abort();
+      this.input.disconnect();
+    };
+    // One that is still starting has made no sound to fade.
+    if (!this.#link) release();
+    fadeAndDisconnect(this.output, release);
   }
 
   #set(changes: PitchOptions): void {

@@ -1,7 +1,7 @@
 import type { BeatGrid } from '../../time/beat-grid.js';
 import { type Loop, positionAlong } from '../../time/segment.js';
+import type { Order } from './deck-planner.js';
 import { countAt, grainsOf, type Pulse, pastNearest, playingRateOn, spanAt, wrap } from './pulse.js';
-import type { Order } from './score.js';
 import { type DeckState, notPastEnd, playingRate, rateRange } from './state.js';
 
 /** The follower's rate is chosen anew this often (s), on multiples of it, so that planning twice gives one plan. */

@@ -1,5 +1,5 @@
 import { INSTANT } from '../../time/segment.js';
-import type { Order } from './score.js';
+import type { Order } from './deck-planner.js';
 import { type DeckState, MAX_SPEED, motorSpeed } from './state.js';
 
 /** A changing speed is held for this long (s) at a time: too short for the ear to pick out the steps. */

@@ -19,7 +19,13 @@ const WINDOWS = { perfect: 45, great: 90, good: 135 };
 /** A miss that is this late (ms) means that the page stalled, so it waits as long again for the inputs that queued up. */
 const STALL = 20;
 
-/** Rates a player's inputs against a chart or the grid, by when they happened and what was being heard. */
+/**
+ * Rates a player's inputs against a chart or the grid, by when they happened and what was being heard.
+ *
+ * @example
+ * const judge = new Judge(sync, { notes: [{ at: 1000 }, { at: 'bar 2' }] });
+ * addEventListener('keydown', (event) => console.log(judge.hit(event)?.rating));
+ */
 export class Judge<N extends Note = Note> {
   readonly #sync: AudioSync;
   readonly #events = new Emitter<JudgeEvents<N>>(['hit', 'miss', 'stray', 'end', 'error']);
@@ -42,7 +48,11 @@ export class Judge<N extends Note = Note> {
   #ending = false;
   #disposed = false;
 
-  /** It judges what is played from now on. */
+  /**
+   * It judges what is played from now on.
+   *
+   * @throws TypeError or RangeError for a bad note or option, and for `notes` together with `every`.
+   */
   constructor(sync: AudioSync, options: JudgeOptions<N> = {}) {
     checkSync(sync);
     checkKeys('Judge', options, ['notes', 'every', 'windows', 'misses', 'offset', 'grace']);

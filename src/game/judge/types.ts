@@ -28,7 +28,7 @@ export type TimingWindow =
 
 /** Options of `Judge`. */
 export interface JudgeOptions<N extends Note = Note> {
-  /** The chart, in any order. Without one, inputs are rated against the grid. */
+  /** The chart: up to 200,000 notes, in any order. Without one, inputs are rated against the grid. */
   notes?: readonly N[];
   /** The lines of the grid to rate against, when there is no chart. Default `'beat'`. */
   every?: GridLines;

@@ -30,7 +30,14 @@ function checkRoom(room: number | AudioBuffer, { sampleRate }: AudioContext): nu
   throw invalid('reverb', `ms, or an AudioBuffer of 1, 2 or 4 channels at the context's ${sampleRate} Hz`, room);
 }
 
-/** Sound effects, played at once or in time with a song. */
+/**
+ * Sound effects, played at once or in time with a song.
+ *
+ * @example
+ * const sounds = new Sounds(sync, { clap: 'clap.mp3' });
+ * await sounds.ready;
+ * sounds.play('clap', { at: 'beat' });
+ */
 export class Sounds {
   /** Resolves once every sound is loaded. Rejects with the cause if one cannot be; the others still play. */
   readonly ready: Promise<void>;
@@ -87,7 +94,12 @@ export class Sounds {
     return this.#bus.output;
   }
 
-  /** Plays a sound or a sprite. One that is scheduled is cancelled if the song is paused, stopped or sent elsewhere. */
+  /**
+   * Plays a sound or a sprite. One that is scheduled is cancelled if the song is paused, stopped or sent elsewhere. One that
+   * the browser does not let start within a second is dropped.
+   *
+   * @throws Error if there is no such sound, or if it is still loading or has failed to load.
+   */
   play(name: string, options: PlayOptions = {}): Voice {
     this.#checkAlive();
     checkVoiceOptions('play()', options, [...VOICE_KEYS, 'at']);

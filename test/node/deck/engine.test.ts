@@ -48,7 +48,7 @@ test('clicks stay within 1 ms of the playhead as stretching goes on, changes, lo
     .at(4.9, { rate: 1 });
   const samples = rig.samples(0, 5.6);
   const errors = [];
-  for (const span of rig.score.playhead.spans(0.1)) {
+  for (const span of rig.planner.playhead.spans(0.1)) {
     for (let click = Math.ceil(span.position / 250 - 1e-6) * 250; span.rate; click += 250) {
       const time = span.audioTime + (click - span.position) / span.rate / 1000;
       if (time > Math.min(span.end, 5.5) - 0.002) break;
@@ -125,7 +125,7 @@ test('stems are summed sample for sample, and a gain changes on its frame, also 
   expect(Math.max(...locked.samples(0, 0.5).map(Math.abs))).toBe(0);
 
   const rig = await deckRig([tone, sine(1000, 6)]);
-  rig.score.order('stem 1', { when: () => 0.6, move: () => ({ gains: Float64Array.of(1, 0) }) });
+  rig.planner.order('stem 1', { when: () => 0.6, move: () => ({ gains: Float64Array.of(1, 0) }) });
   rig.at(0.1, { playing: true, rate: 1.2 });
   const levels = (from) => [220, 1000].map((frequency) => levelAt(rig.samples(from, from + 0.03), frequency));
   expect(levels(0.55)).toEqual([expect.closeTo(0.5, 1), expect.closeTo(0.5, 1)]);
@@ -137,12 +137,12 @@ test.each([
   ['a drag back', {}, new Drag(0.5, -150, true).order, 1250],
 ])('under %s the sound keeps to the playhead, and comes to rest', async (_, change, order, rest) => {
   const rig = (await deckRig([ramp])).at(0.1, { playing: true, position: 1000 });
-  rig.score.order('platter', order);
+  rig.planner.order('platter', order);
   rig.at(0.5, (state, time) => ({ ...change, ...order.move({ ...state, ...change }, time) }));
   for (const time of [0.52, 0.56, 0.6]) {
-    expect(rig.samples(time, time + 0.001)[0] * 6000).toBeCloseTo(rig.score.playhead.positionAt(time), 1);
+    expect(rig.samples(time, time + 0.001)[0] * 6000).toBeCloseTo(rig.planner.playhead.positionAt(time), 1);
   }
-  expect([rig.score.playhead.positionAt(2), Math.max(...rig.samples(0.95, 1))]).toEqual([expect.closeTo(rest, 3), 0]);
+  expect([rig.planner.playhead.positionAt(2), Math.max(...rig.samples(0.95, 1))]).toEqual([expect.closeTo(rest, 3), 0]);
 });
 
 test('the live shifter shifts, and goes idle once silence has passed through', async () => {

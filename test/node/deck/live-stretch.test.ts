@@ -12,7 +12,7 @@ const HITS = [0.25, 0.75, 1.25, 1.75, 2.25, 2.75];
 /** The times at which the playhead passes a hit, from `from` up to `to`. */
 function hitTimes(rig, from, to) {
   const times = [];
-  for (const { audioTime, end, position, rate } of rig.score.playhead.spans(from)) {
+  for (const { audioTime, end, position, rate } of rig.planner.playhead.spans(from)) {
     if (audioTime > to) break;
     const passes = HITS.map((hit) => audioTime + (hit - position / 1000) / rate);
     times.push(...passes.filter((time) => time > audioTime - 1e-6 && time < Math.min(end, to) - 1e-6));

@@ -469,8 +469,8 @@ test.each([
   judge.hit(performance.now());
   await clock.advance(500);
   expect(judge.holding()).toBe(note);
-  const { score } = judge;
+  const { planner } = judge;
   act(sync);
   await clock.advance(10);
-  expect([judge.holding(), judge.release(performance.now()), judge.score]).toEqual([null, null, score]);
+  expect([judge.holding(), judge.release(performance.now()), judge.planner]).toEqual([null, null, planner]);
 });

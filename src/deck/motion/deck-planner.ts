@@ -53,7 +53,7 @@ function backwards(state: DeckState, start: Segment, duration: number): Segment[
 }
 
 /** The planner of a deck, which can also go backwards, be moved by hand, and slip. */
-export class Score extends Planner<DeckState> {
+export class DeckPlanner extends Planner<DeckState> {
   constructor(state: DeckState, duration: number) {
     super(state, duration);
     this.order('turn', TURN_ROUND);
