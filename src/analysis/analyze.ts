@@ -29,8 +29,18 @@ async function fetchDetails({ hits, sections = false }: DetailOptions): Promise<
 
 /**
  * Finds the tempo, beats and bars of a piece of music, and if asked its drum hits and sections. On a page the beats are
- * found in a worker. All else is done in short slices.
+ * found in a worker, and all else is done in slices of a few milliseconds, so that animation goes on meanwhile.
  * The caller's buffers are only read, and must not change until this settles.
+ *
+ * Audio with no pulse is no error: its `tempo` and `grid` are null.
+ *
+ * @example
+ * const { tempo, downbeats, hits = [] } = await analyze('song.mp3', { hits: true });
+ * const kicks = hits.filter(({ drum }) => drum === 'kick');
+ *
+ * @throws Rejects with a `TypeError` or `RangeError` that names a wrong option or source, with the cause if a file cannot
+ * be fetched or decoded, and with the signal's reason if it is cancelled. Outside a page nothing can decode a file, so
+ * there it rejects unless it is given samples.
  */
 export async function analyze(audio: AnalysisSource, options: AnalyzeOptions = {}): Promise<Analysis> {
   checkKeys('analyze() options', options, [...SHARED_OPTIONS, 'signal', 'onProgress']);

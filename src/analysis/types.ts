@@ -16,31 +16,31 @@ export type AnalysisSource = Samples | AudioBuffer | EncodedAudio | readonly Enc
 
 /** The tempos to choose among, in quarter notes a minute. Each may be from 20 to 400. */
 export interface TempoRange {
-  /** Default 55, or half of `maxTempo` if that is less. */
+  /** The slowest tempo to report. Default 55, or half of `maxTempo` if that is less. */
   minTempo?: number;
-  /** Default 215, or twice `minTempo` if that is more. */
+  /** The fastest tempo to report. Default 215, or twice `minTempo` if that is more. */
   maxTempo?: number;
 }
 
 /** What to find besides the beat. */
 export interface DetailOptions {
-  /** Adds `hits`: the strokes of the kick, the snare and the hi-hat. */
+  /** Adds `hits`: the strokes of the kick, the snare and the hi-hat. Default false. */
   hits?: boolean;
-  /** Adds `sections` and `energy`. */
+  /** Adds `sections`, and an `energy` for each beat. Default false. */
   sections?: boolean;
 }
 
 /** Options of `analyze`. */
 export interface AnalyzeOptions extends TempoRange, DetailOptions {
-  /** Cancels the analysis, which then rejects with the signal's reason. */
+  /** Cancels the analysis, which then rejects with the signal's reason. By default it runs to its end. */
   signal?: AbortSignal;
-  /** Called with a fraction that rises from 0 to 1. */
+  /** Called with a fraction that rises from 0 to 1. By default progress is not reported. */
   onProgress?: (fraction: number) => void;
 }
 
 /** Options of `Analyzer`. */
 export interface AnalyzerOptions extends TempoRange, DetailOptions {
-  /** Samples a second in the audio that will be pushed. */
+  /** Samples a second in the audio that will be pushed, from 3,000 to 768,000. Required. */
   sampleRate: number;
 }
 
@@ -57,7 +57,7 @@ export type Drum = 'kick' | 'snare' | 'hat';
 
 /** One stroke of a drum. */
 export interface Hit {
-  /** Of its attack, in ms. */
+  /** The time of its attack, in ms from the start of the audio. */
   position: number;
   drum: Drum;
   /** Above 0 and up to 1: its amplitude against the hard strokes of the same drum in this piece. */
@@ -79,9 +79,9 @@ export interface Section {
 
 /** The beat of a piece of music. Times are milliseconds from its start. With no pulse, the lists are empty. */
 export interface Analysis {
-  /** Of the form in which it is stored. A stored analysis with none is of version 1. */
+  /** The version of the form in which it is stored. A stored analysis with none is of version 1. */
   version?: 1;
-  /** The length of the audio. */
+  /** The length of the audio, in ms. */
   duration?: number;
   /** Quarter notes a minute, or null if there is no pulse. Where the tempo changes, the one that lasts longest. */
   tempo: number | null;

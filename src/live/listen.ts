@@ -35,7 +35,18 @@ function capture({ context, node }: Input, worker: Worker, range: Required<Tempo
 
 /**
  * Starts to follow the beat of a source, by default the microphone. Call it from a click or a key, since browsers ask
- * for one. It rejects with the cause if the source cannot be heard, and then leaves nothing open.
+ * for one.
+ *
+ * @example
+ * button.addEventListener('click', async () => {
+ *   const live = await listen('microphone');
+ *   live.on('stable', ({ tempo }) => console.log(`${tempo.toFixed(1)} BPM`));
+ *   live.on('beat', ({ beatInBar }) => console.log(beatInBar));
+ * });
+ *
+ * @throws Rejects with a `TypeError` or `RangeError` that names a wrong option or source, with the signal's reason if it
+ * is cancelled, and with the cause if the source cannot be heard. A refused microphone keeps the browser's `name`, such
+ * as `NotAllowedError`. Nothing is left open after a rejection.
  */
 export async function listen(source: LiveSource = 'microphone', options: ListenOptions = {}): Promise<LiveListener> {
   const known = checkSource(source);

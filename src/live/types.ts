@@ -3,7 +3,7 @@ import type { Moment } from '../time/beat-grid.js';
 
 /** Options of `LiveTracker`. */
 export interface TrackerOptions extends TempoRange {
-  /** Of the samples that will be pushed, in Hz. */
+  /** Samples a second in the audio that will be pushed, from 3,000 to 768,000. Required. */
   sampleRate: number;
 }
 
@@ -23,9 +23,9 @@ export interface LiveResult {
 
 /** Options of `listen`. */
 export interface ListenOptions extends TempoRange {
-  /** Real ms by which `beat` and `now()` are made later, or earlier if negative. From -1000 to 5000. */
+  /** Real ms by which `beat` and `now()` are made later, or earlier if negative. From -1000 to 5000. Default 0. */
   offset?: number;
-  /** Aborting it gives up on a source that is still opening, and disposes of the listener afterwards. */
+  /** Aborting it gives up on a source that is still opening, and disposes of the listener afterwards. Default none. */
   signal?: AbortSignal;
 }
 

@@ -1,9 +1,9 @@
 // AssemblyScript. Each export is the SIMD twin of a function in src/analysis/kernels/scalar.ts, and
 // src/analysis/kernels/kernels.ts states its contract. Arguments count floats; addresses here count bytes.
 
-function at(index: i32): usize {
-  return (index as usize) << 2;
-}
+import { at, BANDS } from './memory.as';
+
+export { bandPower } from './spectrum.as';
 
 function sumLanes(v: v128): f32 {
   const pairs = f32x4.add(v, v128.shuffle<f32>(v, v, 2, 3, 0, 1));
@@ -29,95 +29,6 @@ export function addScaled(target: i32, source: i32, gain: f32, count: i32): void
   const gains = f32x4.splat(gain);
   for (let p = at(target), q = at(source), end = at(target + count); p < end; p += 16, q += 16) {
     v128.store(p, f32x4.add(v128.load(p), f32x4.mul(v128.load(q), gains)));
-  }
-}
-
-const WINDOW = 512;
-const POINTS = WINDOW / 2;
-const BANDS = 64;
-
-/** Windows four frames into the lanes of POINTS complex vectors, in bit-reversed order. */
-function gather(work: usize, input: usize, hop: usize, window: usize, order: usize): void {
-  for (let n: usize = 0; n < at(WINDOW); n += 16) {
-    const shape = v128.load(window + n);
-    const a = f32x4.mul(v128.load(input + n), shape);
-    const b = f32x4.mul(v128.load(input + n + hop), shape);
-    const c = f32x4.mul(v128.load(input + n + hop * 2), shape);
-    const d = f32x4.mul(v128.load(input + n + hop * 3), shape);
-    const ab0 = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
-    const cd0 = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
-    const ab1 = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
-    const cd1 = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
-    // An odd point's reversed index is half the length beyond that of the even point before it.
-    const p = work + ((i32(load<f32>(order + (n >> 1))) as usize) << 5);
-    v128.store(p, v128.shuffle<f64>(ab0, cd0, 0, 2));
-    v128.store(p, v128.shuffle<f64>(ab0, cd0, 1, 3), 16);
-    v128.store(p, v128.shuffle<f64>(ab1, cd1, 0, 2), POINTS * 16);
-    v128.store(p, v128.shuffle<f64>(ab1, cd1, 1, 3), POINTS * 16 + 16);
-  }
-}
-
-function butterflies(work: usize, twiddles: usize): void {
-  for (let span: usize = 32, turn: usize = POINTS * 8; span < at(POINTS * 8); span <<= 1, turn >>= 1) {
-    for (let k: usize = 0, w = twiddles; k < span; k += 32, w += turn) {
-      const cos = v128.load32_splat(w);
-      const sin = v128.load32_splat(w, 4);
-      for (let p = work + k, end = work + POINTS * 32; p < end; p += span << 1) {
-        const q = p + span;
-        const qr = v128.load(q);
-        const qi = v128.load(q, 16);
-        const re = f32x4.add(f32x4.mul(qr, cos), f32x4.mul(qi, sin));
-        const im = f32x4.sub(f32x4.mul(qi, cos), f32x4.mul(qr, sin));
-        const pr = v128.load(p);
-        const pi = v128.load(p, 16);
-        v128.store(p, f32x4.add(pr, re));
-        v128.store(p, f32x4.add(pi, im), 16);
-        v128.store(q, f32x4.sub(pr, re));
-        v128.store(q, f32x4.sub(pi, im), 16);
-      }
-    }
-  }
-}
-
-/** Unpacks each bin of the real transform, and shares its power between the two bands that it lies between. */
-function sumBands(bands: usize, work: usize, twiddles: usize, places: usize, bins: i32): void {
-  memory.fill(bands, 0, (BANDS + 3) * 16);
-  for (let k: usize = 1; k < (bins as usize); k++) {
-    const p = work + (k << 5);
-    const q = work + POINTS * 32 - (k << 5);
-    const cos = v128.load32_splat(twiddles + (k << 3));
-    const sin = v128.load32_splat(twiddles + (k << 3), 4);
-    const oddRe = f32x4.add(v128.load(p, 16), v128.load(q, 16));
-    const oddIm = f32x4.sub(v128.load(q), v128.load(p));
-    const evenRe = f32x4.add(v128.load(p), v128.load(q));
-    const evenIm = f32x4.sub(v128.load(p, 16), v128.load(q, 16));
-    const re = f32x4.add(evenRe, f32x4.add(f32x4.mul(oddRe, cos), f32x4.mul(oddIm, sin)));
-    const im = f32x4.add(evenIm, f32x4.sub(f32x4.mul(oddIm, cos), f32x4.mul(oddRe, sin)));
-    const power = f32x4.mul(f32x4.add(f32x4.mul(re, re), f32x4.mul(im, im)), f32x4.splat(0.25));
-    const place = load<f32>(places + (k << 2));
-    const lower = bands + ((i32(place) as usize) << 4);
-    const upperShare = f32x4.mul(power, f32x4.splat(place - floor(place)));
-    v128.store(lower, f32x4.add(v128.load(lower), f32x4.sub(power, upperShare)));
-    v128.store(lower, f32x4.add(v128.load(lower, 16), upperShare), 16);
-  }
-}
-
-export function bandPower(output: i32, input: i32, frames: i32, hop: i32, tables: i32, bins: i32, scratch: i32): void {
-  const work = at(scratch);
-  const bands = work + POINTS * 32;
-  const twiddles = at(tables + WINDOW);
-  for (let frame = 0; frame < frames; frame += 4) {
-    gather(work, at(input + frame * hop), at(hop), at(tables), at(tables + 2 * WINDOW));
-    butterflies(work, twiddles);
-    sumBands(bands, work, twiddles, at(tables + 2 * WINDOW + POINTS), bins);
-    for (let band = 0; band < BANDS; band++) {
-      const power = v128.load(bands + ((band + 1) << 4));
-      const p = at(output + frame * BANDS + band);
-      v128.store32_lane(p, power, 0);
-      v128.store32_lane(p, power, 1, BANDS * 4);
-      v128.store32_lane(p, power, 2, BANDS * 8);
-      v128.store32_lane(p, power, 3, BANDS * 12);
-    }
   }
 }
 

@@ -89,7 +89,7 @@ def perform(score, seconds, times=None):
     audio = unit(play_parts(score, [note for note in notes if note[2] != DRUMS], seconds))
     if score.sung:
         voice = sing([(a, b, p + shift) for a, b, p in timed(score.sung)], seconds, score.electronic and random() < 0.5)
-        audio = unit(audio + unit(voice) * uniform(0.35, 1.3))
+        audio = unit(audio + unit(voice) * 10 ** (gauss(score.voice_decibels, 4) / 20))
     if random() < 0.1:
         audio = audio + np.roll(audio, int(FULL_RATE * choice([uniform(0.08, 0.4), 45 / score.tempo]))) * uniform(0.1, 0.4)
     drums = [(start, pitch, velocity) for start, _, ch, pitch, velocity in notes if ch == DRUMS]

@@ -50,7 +50,7 @@ def blues():
     notes = [(swung(at, swing), length, pitch) for at, length in chords for pitch in harmony.chord(at + early, 55)]
     add_part(score, choice([guitar, guitar, 0, 16, 22]), strum(notes, 60 / score.tempo))
     if random() < 0.85:
-        score.sung = calls(harmony, swing, 0, 50)
+        score.sung, score.voice_decibels = calls(harmony, swing, 0, choice([50, 57, 62])), 3
     add_part(score, choice([guitar, 22, 27, 29, 66]), calls(harmony, swing, 2, 55))
     if is_band:
         add_drums(score, choice(["x.......x.......", "x.....?.x.....?.", FOUR]), BACKBEAT, choice([EIGHTHS, FOUR]), lambda at: swung(at, swing))

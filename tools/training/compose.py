@@ -64,12 +64,16 @@ def melody(harmony, parts, syncopation, swing=0.5, rests=0.25):
     meter, density = harmony.meter, choice([0.4, 0.6, 0.8, 1.2, 3])
     motifs = [rhythm(meter, parts, density * uniform(0.6, 1.2), syncopation) for _ in range(choice([2, 4, 12]))]
     notes, step, phrase, legato = [], randint(32, 40), choice([2, 4, 4]), choice([0.6, 0.9, 1, 1])
+    # Most tunes lead into their bar or come in after it, so the entry of a melody says little about where the bar is.
+    entries = [choice([-2, -1.5, -1, -1, -0.5, 0, 0, 0.5, 1]) for _ in range(choice([1, 2, 6]))]
     for first in range(0, BARS, phrase):
         if random() < rests:
             continue
         onsets = [bar * meter + at for bar in range(first, first + phrase) for at in motifs[bar % len(motifs)]]
         close = (first + phrase - 1) * meter + choice([0, 0, 1, 2, meter])
-        onsets = [at for at in onsets if at <= close]
+        entry, pace = max(0, first * meter + choice(entries)), choice([0.5, 0.5, 1])
+        pickup = [entry + i * pace for i in range(4) if entry + i * pace < first * meter]
+        onsets = [at for at in pickup + onsets if max(entry, notes[-1][0] + 0.2 if notes else 0) <= at <= close]
         for at, following in zip(onsets, onsets[1:] + [min(close + 2, (first + phrase) * meter + 0.25)]):
             step += choice([-2, -1, -1, 0, 1, 1, 2, 3, -3]) + (step < 32) - (step > 42)
             if following - at >= 1 or at % 1 == 0:
@@ -86,6 +90,15 @@ def add_part(score, program, notes, accent=0):
     for at, length, pitch in notes:
         stress = accent * ((at % score.meter == 0) + (at % 1 == 0))
         score.notes.append((at, length, channel, pitch, loudness + stress + gauss(0, 7)))
+
+
+def add_soloist(score, program, notes):
+    """A lead that stands well in front of the band: a SoundFont's, or a horn that slides and swells as a singer does."""
+    if random() < 0.5:
+        score.sung, score.voice_decibels = [(at, length, pitch + 5) for at, length, pitch in notes], 4
+    else:
+        score.volumes = {channel: uniform(55, 100) for channel in score.programs}
+        add_part(score, program, notes)
 
 
 def add_lead(score, harmony, swing=0.5, sung=0.6):
@@ -228,12 +241,16 @@ def unaccompanied():
     """A singer with a guitar or a piano, straight or shuffled."""
     meter, swing = choice([4, 4, 4, 3]), choice([0.5, 0.5, uniform(0.6, 0.7)])
     score = Score(uniform(60, 150), meter, rubato=uniform(0.005, 0.035), looseness=uniform(0.005, 0.018))
+    score.voice_decibels = 3
     harmony, program = Harmony(meter), choice([0, 24, 25, 25, 26, 27])
     bass = choice([[0, 2], list(range(meter)), [i / 2 for i in range(2 * meter)]])
     add_part(
         score, program, accompany(harmony, [bass], 40, choice(["root", "line", "power"]), uniform(0.5, 1), swing), 8
     )
     upper = [rhythm(meter, 2, uniform(0.6, 1.6), random()) for _ in range(choice([1, 2, 8]))]
+    if random() < 0.3:
+        # The thumb plays the strong beats, and the chords answer on the weak ones.
+        upper = [choice([[1, 3], [1, 1.5, 3, 3.5]]) if meter == 4 else [1, 2]]
     add_part(score, program, accompany(harmony, upper, 54, choice(["block", "arpeggio"]), uniform(0.6, 1.5), swing), 4)
     add_lead(score, harmony, swing, sung=0.85)
     return score

@@ -115,7 +115,7 @@ def sing(notes, seconds, rap):
         first, last = max(0, int(start * control)), max(0, int((start + length - choice([0, 0.04, 0.08])) * control))
         pitch[first:] = 58 + gauss(0, 2) if rap else note
         pitch[first : first + 12] -= choice([0, 1, 2])
-        gain[first:last] = uniform(0.4, 1)
+        gain[first:last] = uniform(0.4, 1) * np.linspace(1, uniform(0.3, 1.3), len(gain[first:last]))
         formants[:, first:] = [[uniform(300, 850)], [uniform(900, 2200)], [uniform(2400, 3100)]]
         if random() < 0.5:
             # An s swells and fades, and a t starts at once, much as a hi-hat does.
@@ -129,10 +129,12 @@ def sing(notes, seconds, rap):
     ) * (1.5 if rap else 0.3)
     hertz = 440 * 2 ** ((pitch - choice([69, 81, 81])) / 12)
     phase = (np.cumsum(np.repeat(hertz, RATE // control)) / RATE % 1 * 2 * np.pi).astype(np.float32)
+    # Narrow formants make a soft voice, and wide ones a belted voice or a reed.
+    width, slope = choice([130, uniform(130, 600)]), uniform(0.2, 0.9)
     for k in range(1, int(3600 / np.median(hertz)) + 1):
-        strength = sum(1 / (1 + ((k * hertz - formant) / 130) ** 2) for formant in formants) + 0.15 / k
+        strength = sum(1 / (1 + ((k * hertz - formant) / width) ** 2) for formant in formants) + 0.15 / k
         audio += np.repeat(
-            (gain * strength * (k * hertz < 3900) / k**0.6).astype(np.float32), RATE // control
+            (gain * strength * (k * hertz < 3900) / k**slope).astype(np.float32), RATE // control
         ) * np.sin(k * phase)
     return signal.resample_poly(audio, FULL_RATE // RATE, 1) + consonants
 
@@ -147,7 +149,7 @@ def synthesise(notes, seconds):
     """An analogue synthesiser, from (start, length, pitch). Its plucked basses and stabs are easily taken for drums."""
     audio, t = np.zeros(int(seconds * FULL_RATE), np.float32), np.arange(2 * FULL_RATE, dtype=np.float32) / FULL_RATE
     wave = choice([lambda x: 2 * x - 1, lambda x: 2 * x - 1, lambda x: np.sign(x - 0.4), lambda x: np.sin(2 * np.pi * x)])
-    detunes, decay, sweep = choice([[1], [1, 1.006], [0.992, 1, 1.009]]), choice([0.08, 0.2, 0.6, 9]), choice([0.02, 0.06, 0.2, 9])
+    detunes, decay, sweep = choice([[1], [1, 1.006], [0.992, 1, 1.009]]), choice([0.05, 0.1, 0.2, 0.6, 9]), choice([0.02, 0.06, 0.2, 9])
     dull = signal.butter(2, uniform(150, 1200), fs=FULL_RATE)
     brightness, attack = random(), choice([0.001, 0.003, 0.02])
 

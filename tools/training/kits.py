@@ -100,13 +100,13 @@ def synthesise(kind):
         return np.sin(2 * np.pi * np.cumsum(hertz) / FULL_RATE)
 
     if kind == "kick":
-        body = glide(uniform(38, 70) + log_uniform(50, 900) * fall(0.005, 0.045)) * fall(0.03, 0.25)
-        return np.tanh(choice([1, 1, 2, 8]) * body) + band_noise(len(t), 800, 8000) * fall(0.001, 0.012) * random() ** 2
+        body = glide(uniform(38, 70) + log_uniform(50, 900) * fall(0.005, 0.06)) * fall(0.03, 0.25)
+        return np.tanh(choice([1, 1, 2, 8]) * body) + band_noise(len(t), 800, 8000) * fall(0.001, 0.02) * random() ** 2
     if kind == "tom":
         return glide(uniform(90, 240) * (1 + uniform(0.1, 0.6) * fall(0.05, 0.2))) * fall(0.08, 0.25)
     if kind == "snare":
-        body = glide(uniform(150, 280) * (1 + random() * fall(0.005, 0.03))) * fall(0.015, 0.07)
-        return band_noise(len(t), log_uniform(200, 2000), uniform(4000, 11500)) * fall(0.025, 0.14) + body * uniform(0, 2)
+        body = glide(uniform(130, 330) * (1 + random() * fall(0.005, 0.03))) * fall(0.015, 0.07)
+        return band_noise(len(t), log_uniform(200, 2000), uniform(4000, 11500)) * fall(0.015, 0.16) + body * uniform(0, 2.5)
     if kind == "clap":
         gap, count = uniform(0.006, 0.012), randint(2, 3)
         shape = np.where(t < gap * count, np.exp(-(t % gap) / 0.003), fall(0.03, 0.1))
@@ -125,7 +125,11 @@ def make_drum(data, kind, electronic):
     if kind == "kick" and random() < 0.4:
         # A microphone in the room hears little of the beater; one inside the drum hears mostly that.
         colour += np.linspace(0, uniform(-25, 15), 9)
-    gain = 10 ** ((LEVELS[kind] + gauss(0, 4.5)) / 20)
+    if kind == "snare" and random() < 0.3:
+        # A snare may be all wires and air, or be deep enough to pass for a kick.
+        colour += choice([np.linspace(-12, 10, 9), np.array([8, 10, 6, 0, 0, 0, 0, 0, 0])]) * random()
+    # In dance music the kick towers over the rest of the kit.
+    gain = 10 ** ((LEVELS[kind] + gauss(3 * (electronic and kind == "kick"), 4.5)) / 20)
 
     @cache
     def stroke(index):

@@ -3,7 +3,7 @@
 import base64
 import json
 import re
-import struct
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -14,6 +14,8 @@ from torch.nn.functional import pad, relu
 
 ROOT = Path(__file__).resolve().parents[2]
 PATCH_BANDS, PATCH_STEP, PATCHES, FILTERS, TAPS = 8, 4, 15, 16, 5
+# A weight is written as the character this far at most from "S", which spans "(" to "~" and so leaves out the quotes.
+ZERO_CODE, HIGHEST_LEVEL = ord("S"), 43
 
 
 @dataclass
@@ -57,25 +59,39 @@ class Network(nn.Module):
         return self.head(x)[:, :, 0].transpose(1, 2).float()
 
 
-def row_type(layer):
-    return np.dtype([("scale", "<f4"), ("bias", "<f4"), ("levels", "i1", layer.weight[0].numel())])
+def to_levels(weights):
+    """Whole numbers, and for each output the scale that turns them back into its weights."""
+    scales = weights.abs().amax((1, 2, 3), keepdim=True) / HIGHEST_LEVEL + 1e-12
+    return (weights / scales).round(), scales
+
+
+@contextmanager
+def rounded(network):
+    """Within this the network has the weights that would be written, so that training can make up for the rounding."""
+    exact = [layer.weight.data for layer in network.layers()]
+    for layer in network.layers():
+        layer.weight.data = torch.mul(*to_levels(layer.weight.data))
+    yield
+    for layer, weights in zip(network.layers(), exact):
+        layer.weight.data = weights
 
 
 @torch.no_grad()
 def write_weights(network, path, name):
-    """Rounds the network to bytes, in place, and writes it as a TypeScript constant."""
-    packed = b""
+    """Rounds the network to one character a weight, in place, and writes it as a TypeScript constant."""
+    floats, digits = b"", b""
     for layer in network.layers():
-        scales = layer.weight.abs().amax((1, 2, 3), keepdim=True) / 127 + 1e-12
-        levels = (layer.weight / scales).round()
+        levels, scales = to_levels(layer.weight)
         layer.weight.copy_(levels * scales)
-        for scale, bias, row in zip(scales.flatten(), layer.bias, levels.permute(0, 2, 3, 1).flatten(1)):
-            packed += struct.pack("<ff", scale, bias) + row.numpy().astype(np.int8).tobytes()
+        floats += torch.stack([scales.flatten(), layer.bias], 1).numpy().astype("<f4").tobytes()
+        digits += (levels.permute(0, 2, 3, 1).flatten() + ZERO_CODE).numpy().astype(np.uint8).tobytes()
     fields = "".join(f"  {key}: {json.dumps(value)},\n" for key, value in asdict(network.shape).items())
+    texts = {"scales": base64.b64encode(floats).decode(), "weights": digits.decode().replace("\\", "\\\\")}
+    fields += "".join(f"  {key}:\n    '{text}',\n" for key, text in texts.items())
     source = "../model.js" if "analysis" in path.parts else "../../analysis/network/model.js"
     path.write_text(
         f"import type {{ Model }} from '{source}';\n\n/** Written by tools/training/train.py. */\n"
-        f"export const {name}: Model = {{\n{fields}  weights:\n    '{base64.b64encode(packed).decode()}',\n}};\n"
+        f"export const {name}: Model = {{\n{fields}}};\n"
     )
 
 
@@ -83,14 +99,15 @@ def write_weights(network, path, name):
 def read_weights(path):
     text = path.read_text()
     network = Network(Shape(**{key: json.loads(value) for key, value in re.findall(r"^  (\w+): (.+),$", text, re.M)}))
-    packed, at = base64.b64decode(re.search(r"weights:\s*'(.*)'", text)[1]), 0
-    for layer in network.layers():
-        rows = np.frombuffer(packed, row_type(layer), len(layer.weight), at)
-        at += rows.nbytes
+    texts = dict(re.findall(r"(scales|weights):\s*'(.*)'", text))
+    floats = torch.tensor(np.frombuffer(base64.b64decode(texts["scales"]), "<f4")).view(-1, 2)
+    levels = torch.tensor(list(texts["weights"].replace("\\\\", "\\").encode())) - ZERO_CODE
+    layers = network.layers()
+    rows, parts = floats.split([len(layer.bias) for layer in layers]), levels.split([layer.weight.numel() for layer in layers])
+    for layer, row, part in zip(layers, rows, parts):
         outputs, inputs, _, taps = layer.weight.shape
-        weights = torch.from_numpy(rows["levels"] * rows["scale"][:, None])
-        layer.weight.copy_(weights.reshape(outputs, 1, taps, inputs).permute(0, 3, 1, 2))
-        layer.bias.copy_(torch.from_numpy(rows["bias"].copy()))
+        layer.weight.copy_((part.view(outputs, -1) * row[:, :1]).view(outputs, 1, taps, inputs).permute(0, 3, 1, 2))
+        layer.bias.copy_(row[:, 1])
     return network
 
 

@@ -7,7 +7,7 @@ from random import choice, randint, random, uniform
 import mido
 import numpy as np
 
-from compose import BARS, GUITARS, KEYS, STRINGS, WINDS, add_part
+from compose import BARS, GUITARS, KEYS, STRINGS, WINDS, add_part, add_soloist
 from score import Score
 from styles import STYLES, add_drums, add_rhythm_section
 
@@ -119,6 +119,6 @@ def soloist(data):
     solo = read_table(next(data.glob(f"weimar/mcsv_melody/{path.name.split('_FINAL')[0]}_FINAL*")))
     places = np.interp([float(note["onset"]) for note in solo], times, np.arange(len(times))) - first
     notes = [(at, float(note["duration"]) * score.tempo / 60, int(float(note["pitch"]))) for at, note in zip(places, solo)]
-    add_part(score, choice([0, 0, 26, 11, 56, 57, 59, 65, 66, 66, 71]), notes)
-    score.notes = [note for note in score.notes if -0.1 < note[0] < len(beats)]
+    add_soloist(score, choice([0, 0, 26, 11, 56, 57, 59, 65, 66, 66, 71]), notes)
+    score.notes, score.sung = ([note for note in notes if -0.1 < note[0] < len(beats)] for notes in (score.notes, score.sung))
     return score

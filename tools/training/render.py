@@ -1,7 +1,7 @@
 """Renders training clips: render.py DATA FOLDER FIRST_SEED COUNT.
 
 FOLDER/beats gets the band powers, beats and downbeats of each take. FOLDER/hits gets short parts of it, each with
-another drum kit.
+another drum kit. FOLDER/solos gets voices with no band.
 """
 
 import random as seeded
@@ -20,19 +20,22 @@ import performances
 import sources
 import styles
 import talk
-from band import Take, mix, perform
+from band import Take, beat_times, mix, perform
 from clicks import metronome
 from features import BRIGHT_HOP, FULL_RATE, RATE, band_power
-from instruments import unit
+from instruments import sing, unit
 from studio import produce
 
 SECONDS = 20
 HIT_SECONDS = 5
+KICKS, SNARES, HATS = (35, 36), (37, 38, 39, 40), (42, 44, 46)
 # Each kind of clip, with its share.
 SCORES = {
     "popular": (29, lambda _: styles.popular()),
     "riff": (6, lambda _: styles.riff()),
     "blues": (7, lambda _: blues.blues()),
+    "loop": (3, lambda _: styles.drum_loop()),
+    "bass": (3, lambda _: styles.bass_line()),
     "jazz": (5, lambda _: styles.jazz()),
     "accompaniment": (7, sources.accompaniment),
     "game": (6, sources.game),
@@ -43,7 +46,7 @@ SCORES = {
     "pianist": (18, performances.pianist),
     "soloist": (13, performances.soloist),
 }
-OTHERS = {"module": 6, "clicks": 6, "pulseless": 7}
+OTHERS = {"module": 6, "clicks": 6, "pulseless": 7, "solo": 12}
 
 
 def log_power(audio, *hop):
@@ -60,18 +63,41 @@ def save_clip(path, audio, beats, downbeats):
     np.savez(path, log_power=log_power(audio), beats=beats, downbeats=downbeats if known else [], bars_known=known)
 
 
+def rewritten(drums):
+    """The drum notes with some drums silent, swapped or doubled, so that a stroke's place in the groove does not name it."""
+    silent = choice([()] * 8 + [KICKS, SNARES, HATS, HATS, range(128), range(128)])
+    notes = [note for note in drums if note[1] not in silent]
+    if random() < 0.35:
+        old, new, share = choice([KICKS, KICKS, SNARES, HATS]), choice([36, 38, 39, 40, 40, 42, 46, 45, 51]), choice([0.2, 0.5, 1])
+        chosen = [note for note in notes if note[1] in old and new not in old and random() < share]
+        kept = notes if random() < 0.6 else [note for note in notes if note not in chosen]
+        notes = kept + [(start, new, velocity) for start, _, velocity in chosen]
+    return notes
+
+
 def save_hits(data, path, take):
     """The same backing is heard with and without drums, and under talk, so that only the drums explain the labels."""
     count = 4 if len(take.drums) > 40 else 1
     for part in range(count):
         start = part * HIT_SECONDS if count > 1 else uniform(0, SECONDS - HIT_SECONDS)
-        silent = choice([()] * 10 + [(35, 36), (37, 38, 39, 40), (42, 44, 46), range(128)])
-        played = replace(take, drums=[note for note in take.drums if note[1] not in silent])
-        audio, hits = mix(data, played, start, HIT_SECONDS, 30 if random() < 0.04 else gauss(8, 5))
+        played = replace(take, drums=rewritten(take.drums))
+        decibels = 30 if random() < 0.04 else gauss(7, 6) if take.electronic else gauss(1, 6)
+        audio, hits = mix(data, played, start, HIT_SECONDS, decibels)
         if random() < 0.2:
             audio = unit(audio) + talk.speech(data, HIT_SECONDS) * uniform(0.2, 0.9)
         audio = produce(audio, FULL_RATE)
         np.savez(f"{path}-{part}", log_power=log_power(narrow(audio)), bright=log_power(audio, BRIGHT_HOP), hits=hits)
+
+
+def save_solo(data, path):
+    """A singer or a horn with no band, for `vary.add_solo` to put in front of other clips."""
+    score = choice([performances.soloist, performances.pianist, SCORES["blues"][1], SCORES["unaccompanied"][1]])(data)
+    if score and score.sung:
+        times = beat_times(score, 4 * compose.BARS)
+        spans = np.interp([(at, at + length) for at, length, _ in score.sung], np.arange(len(times)), times)
+        notes = [(start, end - start, note[2]) for (start, end), note in zip(spans, score.sung) if start < SECONDS]
+        if len(notes) > 8:
+            save_clip(path, produce(narrow(sing(notes, SECONDS, False)), RATE), times[times < SECONDS], None)
 
 
 def render(data, folder, name, kind):
@@ -79,10 +105,12 @@ def render(data, folder, name, kind):
     if kind in SCORES:
         score = SCORES[kind][1](data)
         if take := score and score.notes and perform(score, SECONDS):
-            audio, _ = mix(data, take, 0, SECONDS, gauss(0 if kind in ("jazz", "soloist") else 6, 4))
+            audio, _ = mix(data, take, 0, SECONDS, gauss(score.drum_decibels, 5))
             hall = kind == "classical" or score.rubato > 0.035
             save_clip(path, produce(narrow(audio), RATE, hall), take.beats, take.beats[:: score.meter] if score.bars_known else None)
             save_hits(data, folder / "hits" / name, take)
+    elif kind == "solo":
+        save_solo(data, folder / "solos" / name)
     elif kind == "pulseless":
         audio = talk.pulseless(data, SECONDS)
         save_clip(path, produce(narrow(audio), RATE), [], [])
@@ -92,7 +120,7 @@ def render(data, folder, name, kind):
 
 
 def main(data, folder, first, count):
-    for part in ("beats", "hits"):
+    for part in ("beats", "hits", "solos"):
         (folder / part).mkdir(parents=True, exist_ok=True)
     shares = {**{name: share for name, (share, _) in SCORES.items()}, **OTHERS}
     for seed in range(first, first + count):

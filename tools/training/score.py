@@ -19,6 +19,10 @@ class Score:
     volumes: dict = field(default_factory=dict)
     sung: list = field(default_factory=list)
     """(beat, length in beats, pitch)"""
+    voice_decibels: float = -2
+    """The usual level of what is sung, against all the other parts but the drums."""
+    drum_decibels: float = 4.5
+    """The usual level of a kick, against all the other parts."""
     rubato: float = 0.0
     """Standard deviation of the log tempo."""
     looseness: float = 0.0

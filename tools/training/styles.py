@@ -12,6 +12,7 @@ from compose import (
     add_band,
     add_lead,
     add_part,
+    add_soloist,
     melody,
     rhythm,
     swung,
@@ -43,11 +44,11 @@ STYLES = {
         [EIGHTHS, EIGHTHS, "x.x?x.x?x.x?x.x?"],
     ),
     "synth pop": (3, (100, 200), True, ["x.....?.x.?...?.", "x..?..?...x..?..", "x..x..x...?..?.."], [BACKBEAT], [EIGHTHS, SIXTEENTHS, FOUR]),
-    "punk": (2, (150, 205), False, ["x.......x.x.....", "x.?...?.x.?...?."], [BACKBEAT], [EIGHTHS, FOUR]),
+    "punk": (3, (150, 205), False, ["x.......x.x.....", "x.?...?.x.?...?."], [BACKBEAT], [EIGHTHS, FOUR]),
     "dubstep": (2, (136, 150), True, ["x.....?...?...?."], [THREE], [EIGHTHS, FOUR]),
     "dembow": (1, (86, 108), True, [FOUR], ["...x..x....x..x."], [EIGHTHS, NONE]),
     "disco": (2, (104, 135), False, [FOUR], [BACKBEAT], [OFFBEATS, SIXTEENTHS, EIGHTHS]),
-    "rock": (4, (84, 175), False, ["x.?...?.x.?...?.", "x.....x.?.x...?."], [BACKBEAT], [EIGHTHS, EIGHTHS, FOUR]),
+    "rock": (7, (84, 175), False, ["x.?...?.x.?...?.", "x.....x.?.x...?."], [BACKBEAT], [EIGHTHS, EIGHTHS, FOUR]),
     "metal": (
         3,
         (90, 200),
@@ -134,6 +135,27 @@ def popular(name=None):
     return score
 
 
+def drum_loop():
+    """Drums alone, or over one bass note. Nothing but their pattern says how fast to count."""
+    _, tempos, electronic, kicks, snares, hats = choices(list(STYLES.values()), [style[0] for style in STYLES.values()])[0]
+    if random() < 0.5:
+        tempos, kicks, snares, hats = (85, 170), ["x.......x.......", "x.......x.?....."], [BACKBEAT], [EIGHTHS]
+    score = Score(uniform(*tempos), 4, electronic=electronic, bars_known=False, drum_decibels=22)
+    add_drums(score, choice(kicks), choice(snares), choice(hats), lambda at: at)
+    add_part(score, choice([33, 35, 38]), [(4 * bar, 2, 40) for bar in range(BARS)])
+    return score
+
+
+def bass_line():
+    """A bass with little or nothing over it, which is the sound that is most easily taken for a kick."""
+    score, harmony = Score(uniform(85, 160), 4, electronic=random() < 0.7, bars_known=False), Harmony(4)
+    line = choice([[0.5, 1.5, 2.5, 3.5], rhythm(4, 2, 1, random()), rhythm(4, 4, 0.7, random())])
+    add_part(score, randint(32, 39), accompany(harmony, [line], randint(26, 36), choice(["root", "line"]), uniform(0.2, 1)))
+    if random() < 0.6:
+        add_part(score, choice(KEYS + GUITARS + SYNTHS), accompany(harmony, [choice([[0], [0, 1, 2, 3]])], 52, "block", 1))
+    return score
+
+
 def riff():
     """Funk and its kin: the kick, the bass and the chords share a figure that lands a sixteenth before many of the beats."""
     score = Score(uniform(84, 135), 4, electronic=random() < 0.6, looseness=choice([0, 0.006]))
@@ -151,7 +173,7 @@ def riff():
 
 def add_rhythm_section(score, harmony, swing, bass=None):
     """A walking bass, comping off the beat, and a ride cymbal or brushes. `bass` may give a pitch for each beat."""
-    meter = score.meter
+    meter, score.drum_decibels = score.meter, -1
     stride, walk = choice([1, 1, 2]) if meter == 4 else choice([1, 3]), []
     for beat in range(0, BARS * meter, stride):
         chord, goal = harmony.chord(beat, 29), harmony.chord(beat + stride, 29)[0]
@@ -165,10 +187,11 @@ def add_rhythm_section(score, harmony, swing, bass=None):
     stabs = [bar * meter + at - 0.5 * (at == 0 < bar and random() < 0.4) for bar in range(BARS) for at in comping[bar]]
     chords = [(swung(at, swing), held, pitch) for at in stabs for pitch in harmony.chord(at + early, 52)]
     add_part(score, choice([0, 0, 0, 26, 11, 16, 61]), chords)
-    if random() < 0.3:
+    if random() < 0.4:
         strokes = range(1, BARS * meter, choice([1, 2]) if meter == 4 else 1)
-        add_part(score, choice([24, 25, 26]), [(at, 0.4, pitch) for at in strokes for pitch in harmony.chord(at, 50)])
+        add_part(score, choice([0, 24, 25, 26, 105]), [(at, 0.4, pitch) for at in strokes for pitch in harmony.chord(at, 50)])
     cymbal, force = choice([51, 51, 59, 42, 69]), uniform(35, 80)
+    backbeat, backbeat_chance = choice([37, 38]), choice([0, 0, 0.9])
     for beat in range(BARS * meter if random() < 0.75 else 0):
         weak = beat % meter % 2
         hits = [
@@ -178,6 +201,7 @@ def add_rhythm_section(score, harmony, swing, bass=None):
             (swing, 38, 0.2),
             (swing, 36, 0.08),
             (0, 38, 0.06),
+            (0, backbeat, weak * backbeat_chance),
         ]
         score.notes += [
             (beat + at, 0.5, DRUMS, pitch, force * uniform(0.7, 1.1)) for at, pitch, chance in hits if random() < chance
@@ -195,7 +219,7 @@ def jazz():
     solo = melody(
         harmony, 2 if tempo > 120 else choice([3, 4, 6]), uniform(0.6, 1), swing if tempo > 120 else 0.5, rests=0.1
     )
-    add_part(
+    add_soloist(
         score,
         choice([0, 0, 26, 56, 59, 65, 66, 66]),
         [(at + drag + gauss(0, 0.03), length, pitch) for at, length, pitch in solo],

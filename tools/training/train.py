@@ -8,20 +8,25 @@ import json
 import sys
 import time
 from collections import defaultdict, deque
+from contextlib import nullcontext
 from pathlib import Path
 from random import choices, seed
 
 import numpy as np
 import torch
 
-from model import ROOT, Network, grow, read_weights, write_weights
+from model import ROOT, Network, grow, read_weights, rounded, write_weights
 
 PATTERNS = {
     "music": "rendered/beats/*.npz",
     "pulseless": "rendered/beats/*-pulseless.npz",
     "recorded": "recorded/*.npz",
+    "recorded hits": "recorded/hits/*.npz",
+    "solos": "rendered/solos/*.npz",
     "hits": "rendered/hits/*.npz",
 }
+# This share of the steps, at the end, is taken with the weights rounded as they will be written.
+ROUNDED_SHARE = 0.1
 # Where the processor has 16-bit floats, they train three times as fast.
 HALF = "avx512_bf16" in Path("/proc/cpuinfo").read_text()
 
@@ -68,16 +73,19 @@ def tensors(example):
 
 def train(network, task, pools, steps, rate):
     optimiser, recent, log = Optimiser(network), deque(maxlen=1000), []
+    parameters = list(network.parameters())
     for step in range(steps):
         # Making an example costs as much as learning from it, so each is used more than once.
-        recent.extend(tensors(task.example(pools)) for _ in range(task.BATCH // getattr(task, "REUSE", 2) if step else 100))
+        recent.extend(tensors(task.example(pools)) for _ in range(task.BATCH // getattr(task, "REUSE", 4) if step else 100))
         planes, *targets = map(torch.stack, zip(*choices(recent, k=task.BATCH)))
-        with torch.autocast("cpu", enabled=HALF):
-            odds = network(planes)
-        losses = task.losses(odds, *targets)
-        network.zero_grad(True)
-        losses.sum().backward()
-        torch.nn.utils.clip_grad_norm_(network.parameters(), 0.5, error_if_nonfinite=True)
+        with rounded(network) if step > (1 - ROUNDED_SHARE) * steps else nullcontext():
+            with torch.autocast("cpu", enabled=HALF):
+                odds = network(planes)
+            losses = task.losses(odds, *targets)
+            for parameter in parameters:
+                parameter.grad = None
+            losses.sum().backward()
+        torch.nn.utils.clip_grad_norm_(parameters, 0.5, error_if_nonfinite=True)
         optimiser.step(rate * min((step + 1) / 50, 1, 1.3 * (1 - step / steps) + 0.01))
         log.append(losses.detach().numpy())
         if len(log) == 500 or step == steps - 1:

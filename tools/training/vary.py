@@ -1,6 +1,6 @@
 """Varies a clip's speed, pitch, colour and clarity, so that no two examples are the same."""
 
-from random import choice, gauss, randint, random, uniform
+from random import choice, choices, gauss, randint, random, uniform
 
 import numpy as np
 from scipy import signal
@@ -102,6 +102,16 @@ def any_excerpt(clips):
     return excerpt(clip, warp(len(clip["log_power"])))
 
 
+def add_solo(power, beats, solos):
+    """Puts a loud voice in front, on the beats but at any place in the bar, as a soloist's phrases may seem to be."""
+    period = np.median(np.diff(beats)) / FRAME_RATE
+    solo = min(choices(solos, k=6), key=lambda solo: abs(np.log((solo["beats"][-1] - solo["beats"][0]) / len(solo["beats"]) / period)))
+    own = np.arange(len(solo["beats"]))
+    count = (np.interp(np.arange(FRAMES), beats, np.arange(len(beats))) + choice(own)) % own[-1]
+    voice = np.exp(solo["log_power"][np.interp(count, own, solo["beats"] * FRAME_RATE).astype(int)].astype(np.float32))
+    return power + voice * (power.mean() / (voice.mean() + 1e-9) * 10 ** uniform(-0.4, 1))
+
+
 def passage(pools, clip=None):
     """A varied clip: its band powers, and its beats and downbeats in frames, with whether the downbeats are known."""
     clip = clip or choice(pools["recorded"] if pools["recorded"] and random() < RECORDED_SHARE else pools["music"])
@@ -121,4 +131,6 @@ def passage(pools, clip=None):
     beats, downbeats = np.split(times, [len(clip["beats"])])
     if len(beats) > 8 and random() < 0.25:
         power = restress(power, beats, downbeats)
+    if len(beats) > 8 and random() < 0.2:
+        power = add_solo(power, beats, pools["solos"])
     return recolour(obscure(power)).astype(np.float32), np.unique(beats), downbeats, float(clip["bars_known"])

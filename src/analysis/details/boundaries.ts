@@ -1,5 +1,5 @@
 import { inSlices } from '../beats/curves.js';
-import { type Likeness, SIZE } from './likeness.js';
+import { COMPARISON_COST, type Likeness } from './likeness.js';
 
 /** In bars. */
 const LONGEST = 32;
@@ -36,7 +36,7 @@ export function* findBoundaries(likeness: Likeness): Generator<void, number[]> {
   /** For each end, the best score up to there, and where its last section starts. */
   const scores = new Float64Array(count + 1).fill(-Infinity, 1);
   const origins = new Uint32Array(count + 1);
-  yield* inSlices(count, (LONGEST * SIZE) / 4, (from, to) => {
+  yield* inSlices(count, LONGEST * COMPARISON_COST, (from, to) => {
     for (let last = from; last < to; last++) {
       let added = 1;
       for (let start = last; start >= 0 && start > last - LONGEST; start--) {

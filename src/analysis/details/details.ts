@@ -14,11 +14,13 @@ export interface Wanted {
 
 /** What an analysis finds besides the beat. It hears the mix for itself, so it can work beside the beat's worker. */
 export class Details {
+  readonly #space: Workspace;
   readonly #hits: HitFinder | undefined;
   readonly #spectrogram: Spectrogram | undefined;
   readonly #input: WideBand;
 
   constructor(space: Workspace, sampleRate: number, { hits, sections }: Wanted) {
+    this.#space = space;
     this.#hits = hits && new HitFinder(space, hits);
     this.#spectrogram = sections ? new Spectrogram(space) : undefined;
     const sinks = [this.#hits, this.#spectrogram].filter((sink) => sink !== undefined);
@@ -34,7 +36,8 @@ export class Details {
   *addTo(findings: Findings, duration: number): Generator<void, Findings> {
     const timeScale = this.#input.finish();
     const hits = this.#hits && (yield* this.#hits.finish(timeScale)).filter(({ position }) => position < duration);
-    const form = this.#spectrogram && (yield* findSections(this.#spectrogram, findings, duration, timeScale));
+    const form =
+      this.#spectrogram && (yield* findSections(this.#space, this.#spectrogram, findings, duration, timeScale));
     return { ...findings, ...(hits && { hits }), ...form };
   }
 }

@@ -1,4 +1,5 @@
 import { inSlices, quantile } from '../beats/curves.js';
+import type { Workspace } from '../kernels/workspace.js';
 import { CELL_BANDS, type Spectrogram } from './spectrogram.js';
 
 /** A bar is cut into this many cells, so that its rhythm counts as well as its sound. */
@@ -13,8 +14,10 @@ const NEAR_SHARE = 0.05;
 const LEAST_DB = 3;
 
 const POOLS = CELL_BANDS / POOL;
-/** Floats for each bar, and so the cost of comparing two. */
-export const SIZE = CELLS * CELL_BANDS + POOLS;
+/** Floats for each bar, padded with zeros to the sixteens that the kernels take. */
+const SIZE = Math.ceil((CELLS * CELL_BANDS + POOLS) / 16) * 16;
+/** What it costs to compare two bars, in the simple steps of `inSlices`. */
+export const COMPARISON_COST = SIZE / 4;
 
 /** Writes what a bar is compared by: how each cell departs from the bar's broad spectrum, and then that spectrum. */
 function describe(vector: Float32Array, cells: Float32Array): void {
@@ -28,19 +31,24 @@ function describe(vector: Float32Array, cells: Float32Array): void {
 /** How alike any two bars of a piece sound: its bar-wise self-similarity. */
 export class Likeness {
   readonly count: number;
-  readonly #vectors: Float32Array;
+  readonly #space: Workspace;
+  readonly #scratch: number;
+  /** A long piece has more of these than the workspace could hold, so each pair is copied in to be compared. */
+  readonly #vectors: Float32Array[];
   #near = 0;
   #spread = 1;
 
-  private constructor(count: number) {
+  private constructor(space: Workspace, count: number) {
+    this.#space = space;
+    this.#scratch = space.allocate(2 * SIZE);
     this.count = count;
-    this.#vectors = new Float32Array(count * SIZE);
+    this.#vectors = Array.from({ length: count }, () => new Float32Array(SIZE));
   }
 
   /** `lines` are the starts of the bars and the end of the last, in ms. */
-  static *of(spectrogram: Spectrogram, lines: readonly number[]): Generator<void, Likeness> {
+  static *of(space: Workspace, spectrogram: Spectrogram, lines: readonly number[]): Generator<void, Likeness> {
     const count = lines.length - 1;
-    const likeness = new Likeness(count);
+    const likeness = new Likeness(space, count);
     const edges = lines.flatMap((start, bar) =>
       bar < count ? Array.from({ length: CELLS }, (_, i) => start + ((lines[bar + 1] - start) * i) / CELLS) : start,
     );
@@ -48,11 +56,11 @@ export class Likeness {
     const size = CELLS * CELL_BANDS;
     yield* inSlices(count, 4 * SIZE, (from, to) => {
       for (let bar = from; bar < to; bar++) {
-        describe(likeness.#vectors.subarray(bar * SIZE), cells.subarray(bar * size, (bar + 1) * size));
+        describe(likeness.#vectors[bar], cells.subarray(bar * size, (bar + 1) * size));
       }
     });
     const distances: number[] = [];
-    yield* inSlices(SAMPLED_PAIRS, SIZE, (from, to) => {
+    yield* inSlices(SAMPLED_PAIRS, COMPARISON_COST, (from, to) => {
       // Irrational steps spread the pairs evenly over the piece.
       const barAt = (step: number): number => Math.floor((step % 1) * count);
       for (let i = from; i < to; i++) distances.push(likeness.#distance(barAt(i * Math.SQRT2), barAt(i * Math.E)));
@@ -68,12 +76,11 @@ export class Likeness {
   }
 
   #distance(a: number, b: number): number {
-    const vectors = this.#vectors;
-    let sum = 0;
-    for (let p = a * SIZE, q = b * SIZE; p < (a + 1) * SIZE; p++, q++) {
-      const difference = vectors[p] - vectors[q];
-      sum += difference * difference;
-    }
-    return sum;
+    const { heap, kernels } = this.#space;
+    const [difference, other] = [this.#scratch, this.#scratch + SIZE];
+    heap.set(this.#vectors[a], difference);
+    heap.set(this.#vectors[b], other);
+    kernels.addScaled(difference, other, -1, SIZE);
+    return kernels.dot(difference, difference, SIZE);
   }
 }

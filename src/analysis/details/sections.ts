@@ -1,4 +1,5 @@
 import { mean, quantile } from '../beats/curves.js';
+import type { Workspace } from '../kernels/workspace.js';
 import type { Findings } from '../types.js';
 import { findBoundaries } from './boundaries.js';
 import { findKinds, labelOf, type Span } from './labels.js';
@@ -54,6 +55,7 @@ function findPeaks(parts: readonly Part[], levels: readonly number[]): boolean[]
 
 /** The sections of a piece and the energy of its beats. It yields wherever the work may be interrupted. */
 export function* findSections(
+  space: Workspace,
   spectrogram: Spectrogram,
   { beats, downbeats, tempo }: Findings,
   duration: number,
@@ -67,7 +69,7 @@ export function* findSections(
   if (downbeats.length < 2) return { sections: [{ ...whole, energy: mean(energy) }], energy };
 
   // What precedes the first bar line joins the first section, and what follows the last joins the last.
-  const likeness = yield* Likeness.of(spectrogram, heard(downbeats));
+  const likeness = yield* Likeness.of(space, spectrogram, heard(downbeats));
   const firstBars = yield* findBoundaries(likeness);
   const bars = firstBars.map((from, i) => ({ from, to: firstBars[i + 1] ?? likeness.count }));
   const kinds = yield* findKinds(bars, likeness);

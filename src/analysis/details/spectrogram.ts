@@ -12,6 +12,8 @@ const TOP_BANDS = 20;
 export const CELL_BANDS = BANDS + TOP_BANDS;
 /** A byte holds decibels above this, which is far below any sound. */
 const LOWEST_DB = -190;
+/** Turns the natural logarithm of a power into decibels. `Math.log` is faster than `Math.log10`. */
+const DB_PER_NEPER = 10 / Math.LN10;
 /** Whatever is this much fainter than the loudest band of the piece counts as silence. */
 const RANGE_DB = 65;
 
@@ -40,8 +42,9 @@ class Rows {
       if (++this.#count % this.#frames) continue;
       const row = this.series.extend(bands);
       for (let band = 0; band < bands; band++) {
-        row[band] = Math.max(0, Math.min(255, 10 * Math.log10(heap[sum + band]) - LOWEST_DB));
-        this.loudest = Math.max(this.loudest, row[band]);
+        const decibels = Math.min(255, Math.max(0, DB_PER_NEPER * Math.log(heap[sum + band]) - LOWEST_DB)) | 0;
+        row[band] = decibels;
+        if (decibels > this.loudest) this.loudest = decibels;
       }
       heap.fill(0, sum, sum + bands);
     }

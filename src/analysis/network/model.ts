@@ -14,10 +14,16 @@ export interface Model {
   readonly dilations: readonly number[];
   /** Whether it hears only the past. Otherwise it hears as far ahead as behind. */
   readonly causal: boolean;
-  /** In base64, for each output of each layer in turn: a scale and a bias as 32-bit floats, then a byte for each weight. */
+  /** In base64, for each output of each layer in turn: the scale of its weights and its bias, as 32-bit floats. */
+  readonly scales: string;
+  /**
+   * A character for each weight, in the same order: the weight is the character's distance from `S`, times its scale.
+   * Gzip packs these into about 5.7 bits each, whereas it can do nothing with bytes that are spelt in base64.
+   */
   readonly weights: string;
 }
 
+const ZERO_CODE = 'S'.charCodeAt(0);
 const FEATURES = 4;
 /** Floats in a frame: four features for each band. */
 export const FRAME_SIZE = FEATURES * BANDS;
@@ -39,15 +45,17 @@ export interface Layers {
 }
 
 /** Unpacks a model's weights into a workspace. */
-export function readLayers(space: Workspace, { frames, channels, outputs, dilations, weights }: Model): Layers {
-  const file = new DataView(fromBase64(weights).buffer);
-  let at = 0;
+export function readLayers(space: Workspace, model: Model): Layers {
+  const { frames, channels, outputs, dilations, scales, weights } = model;
+  const floats = new DataView(fromBase64(scales).buffer);
+  let [floatsRead, weightsRead] = [0, 0];
+  const nextFloat = (): number => floats.getFloat32(4 * floatsRead++, true);
   const read = (shape: LayerShape): Layer => {
     const layer = new Layer(space, shape);
     for (let output = 0; output < shape.outputs; output++) {
-      const [scale, bias, first] = [file.getFloat32(at, true), file.getFloat32(at + 4, true), at + 8];
-      layer.setFilter(output, bias, (input) => file.getInt8(first + input) * scale);
-      at = first + layer.size;
+      const [scale, bias, first] = [nextFloat(), nextFloat(), weightsRead];
+      layer.setFilter(output, bias, (input) => (weights.charCodeAt(first + input) - ZERO_CODE) * scale);
+      weightsRead += layer.size;
     }
     return layer;
   };

@@ -74,7 +74,7 @@ export async function analyzeInPieces(url: string, job: FileJob): Promise<Outcom
     const onProgress = (fraction: number): void => job.onProgress(DOWNLOADING * fraction, 'load');
     const [found, analyzer, reader] = await Promise.all([
       locate(url, { withCredentials, signal, onProgress }),
-      WorkerAnalyzer.open(signal),
+      WorkerAnalyzer.open(job.options, signal),
       import('./sound-track.js').catch(console.warn),
     ]);
     const file = 'url' in found ? url : found;

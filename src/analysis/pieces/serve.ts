@@ -1,11 +1,11 @@
-import { Analyzer } from '../analyzer.js';
+import { AnalysisStream, type Models } from '../analysis-stream.js';
 import type { AnalyzerOptions } from '../types.js';
 
 /** The next samples of each channel. */
 export type Piece = Float32Array<ArrayBuffer>[];
 
-/** What the page sends: the options of an `Analyzer`, then its pieces, then the end. */
-export type Request = { options: AnalyzerOptions } | { piece: Piece } | { finish: true };
+/** What the page sends: the options of an `Analyzer` with the networks that they need, then its pieces, then the end. */
+export type Request = { options: AnalyzerOptions; models: Models } | { piece: Piece } | { finish: true };
 
 /** Each request has one reply. A piece is handed back to be filled again, and the analysis comes as JSON. */
 export interface Reply {
@@ -16,11 +16,11 @@ export interface Reply {
 
 /** The worker's side of an `Analyzer`: the handler of its requests. */
 export function serve(reply: (reply: Reply, transfer: ArrayBuffer[]) => void): (request: Request) => void {
-  let analyzer: Analyzer;
+  let analyzer: AnalysisStream;
   return (request) => {
     try {
       if ('options' in request) {
-        analyzer = new Analyzer(request.options);
+        analyzer = new AnalysisStream(request.options, request.models);
         reply({}, []);
       } else if ('piece' in request) {
         analyzer.push(request.piece);

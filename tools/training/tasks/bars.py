@@ -1,4 +1,4 @@
-"""For each beat, whether it starts a bar. This network steps by beats, so it hears six bars each way at any tempo."""
+"""For each beat, whether it starts a bar. This network steps by beats, so it hears eleven bars each way at any tempo."""
 
 import numpy as np
 from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
@@ -7,11 +7,11 @@ from features import bar_planes, half_beats, loudness
 from model import Shape
 from vary import FRAMES, passage
 
-SHAPE = Shape(frames=2, channels=24, outputs=8, dilations=[1, 2, 4, 1, 4])
+SHAPE = Shape(frames=2, channels=32, outputs=8, dilations=[1, 2, 4, 1, 4, 8, 2])
 FILE, CONSTANT = "src/analysis/network/weights/bars.ts", "BAR_MODEL"
-POOLS = ["music", "pulseless", "recorded"]
+POOLS = ["music", "pulseless", "recorded", "solos"]
 BATCH = 16
-REUSE = 6
+REUSE = 8
 BEATS = 96
 
 

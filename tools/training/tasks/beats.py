@@ -13,7 +13,7 @@ from vary import FRAMES, TEMPO_BINS, bumps, passage, spread
 
 SHAPE = Shape(frames=2, channels=40, outputs=32, dilations=[1, 2, 4, 8, 16, 32, 1, 3, 6, 12, 2])
 FILE, CONSTANT = "src/analysis/network/weights/beats.ts", "BEAT_MODEL"
-POOLS = ["music", "pulseless", "recorded"]
+POOLS = ["music", "pulseless", "recorded", "solos"]
 BATCH = 8
 
 

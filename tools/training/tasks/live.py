@@ -13,7 +13,7 @@ from vary import FRAMES, TEMPO_BINS, bumps, passage, spread
 
 SHAPE = Shape(frames=2, channels=40, outputs=56, dilations=[1, 2, 4, 8, 16, 1, 3, 6, 12], causal=True)
 FILE, CONSTANT = "src/live/tracker/weights.ts", "LIVE_MODEL"
-POOLS = ["music", "pulseless", "recorded"]
+POOLS = ["music", "pulseless", "recorded", "solos"]
 BATCH = 8
 # A step is two frames. It answers for the beats of its own frames and of the two before.
 BEATS, DOWNBEAT, MUSIC, PHASES, TEMPOS = slice(0, 4), 4, 5, slice(8, 32), slice(32, 56)
