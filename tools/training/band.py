@@ -46,7 +46,7 @@ def play_parts(score, notes, seconds):
     programs = {ch: p // 8 * 8 + randint(0, 7) if random() < 0.15 and p < 96 else p for ch, p in score.programs.items()}
     channels, tuning = {note[2] for note in notes}, float(np.clip(gauss(0, 0.25), -1, 1))
     guitars = {ch for ch in channels if score.amplified and 24 <= programs.get(ch, 0) < 32}
-    synths = {ch for ch in channels - guitars if score.electronic and random() < 0.45}
+    synths = {ch for ch in channels - guitars if score.electronic and random() < 0.55}
     audio = np.zeros(int(seconds * FULL_RATE), np.float32)
     for group, effect in ((channels - guitars - synths, unit), (guitars, overdrive)):
         if group:

@@ -16,6 +16,14 @@ MEMORY = 0.04
 FULL_RATE = 24_000
 BRIGHT_HOP = 240
 BRIGHT_COMPRESSION = 1e7
+# The centre of each band, in bins.
+CENTRES = np.concatenate([np.arange(2, 18), np.geomspace(18, 218, BANDS - 15)[:-1]])
+# A half beat is compared with this many on each side. The bass is the bands up to 270 Hz.
+LAGS = 16
+BASS_BANDS = 16
+# Each band's share in each pitch class. The lowest eight are too wide to have a pitch.
+PITCH_CLASSES = np.maximum(0, 1 - np.abs((12 * np.log2(CENTRES[:, None]) - np.arange(12) + 6) % 12 - 6)).astype(np.float32)
+PITCH_CLASSES[:8] = 0
 
 
 def band_weights():
@@ -63,9 +71,36 @@ def half_beats(loud, beats):
     return (np.diff(sums, axis=0) / np.maximum(np.diff(edges), 1)[:, None]).astype(np.float32)
 
 
-def bar_planes(halves):
-    """Half beats by bands by 4: loudness, its rise, and what the next two beats gain and lose against the last two."""
+def local_mean(rows, reach):
+    """Each row's mean with its neighbours up to `reach` away, as far as there are any."""
+    index = np.arange(len(rows))
+    low, high = np.maximum(index - reach, 0), np.minimum(index + reach + 1, len(rows))
+    sums = np.cumsum(np.pad(rows, ((1, 0), (0, 0))), 0)
+    return (sums[high] - sums[low]) / (high - low)[:, None].astype(np.float32)
+
+
+def spectrum_planes(halves):
+    """Half beats by bands by 4: loudness against the bars around, its rise, and what the next two beats gain and lose."""
     padded = np.pad(halves, ((4, 3), (0, 0)), "edge")
     sums = sum(padded[i : len(padded) - 3 + i] for i in range(4))
     change = (sums[4:] - sums[:-4]) / 2
-    return np.stack([halves, 2 * np.maximum(halves - padded[3:-4], 0), np.maximum(change, 0), np.maximum(-change, 0)], 2)
+    loud, rise = halves - local_mean(halves, LAGS), np.maximum(halves - padded[3:-4], 0)
+    return np.stack([2 * loud, 2 * rise, np.maximum(change, 0), np.maximum(-change, 0)], 2)
+
+
+def resemblance_planes(halves):
+    """Half beats by 32 neighbours by 4: how alike they are in notes, chord, bass and timbre. See beats/resemblance.ts."""
+    peaks = np.maximum(halves - local_mean(halves.T, 2).T, 0)
+    index = np.arange(len(halves))[:, None]
+    neighbours = LAGS + index + np.array([*range(-LAGS, 0), *range(1, LAGS + 1)])
+    result = []
+    for view in (peaks, peaks @ PITCH_CLASSES, halves[:, :BASS_BANDS], halves):
+        view = view - local_mean(view, LAGS)
+        view = view / np.sqrt((view**2).sum(1, keepdims=True) + 0.01)
+        result.append(np.pad(view @ view.T, ((0, 0), (LAGS, LAGS)))[index, neighbours])
+    return np.stack(result, 2)
+
+
+def bar_planes(halves):
+    """Beats by 3 frames by bands by 4: a frame for the spectrum of each half, and one for the resemblances of both."""
+    return np.concatenate([spectrum_planes(halves).reshape(-1, 2, BANDS, 4), resemblance_planes(halves).reshape(-1, 1, BANDS, 4)], 1)

@@ -14,7 +14,7 @@ sound = np.sin(since * since / 3000 + since * (1 + n // 3700 % 4) / 9) * np.exp(
 rows = {
     "onsets": planes(band_power(sound))[93],
     "bright": planes(band_power(sound, BRIGHT_HOP), BRIGHT_COMPRESSION)[62],
-    "bars": bar_planes(half_beats(loudness(band_power(sound)), np.arange(8) * 23.125))[2],
+    "bars": bar_planes(half_beats(loudness(band_power(sound)), np.arange(8) * 23.125))[1],
 }
 text = json.dumps({name: row.astype(float).round(3).flatten().tolist() for name, row in rows.items()})
 (ROOT / "test/node/analysis/trained/features.json").write_text(text + "\n")

@@ -151,11 +151,12 @@ def synthesise(notes, seconds):
     wave = choice([lambda x: 2 * x - 1, lambda x: 2 * x - 1, lambda x: np.sign(x - 0.4), lambda x: np.sin(2 * np.pi * x)])
     detunes, decay, sweep = choice([[1], [1, 1.006], [0.992, 1, 1.009]]), choice([0.05, 0.1, 0.2, 0.6, 9]), choice([0.02, 0.06, 0.2, 9])
     dull = signal.butter(2, uniform(150, 1200), fs=FULL_RATE)
-    brightness, attack = random(), choice([0.001, 0.003, 0.02])
+    brightness, attack, breath = random(), choice([0.0001, 0.001, 0.003, 0.02]), choice([0, 0, uniform(0.1, 0.7)])
 
     @cache
     def tone(pitch):
         raw = sum(wave((t * 440 * 2 ** ((pitch - 69) / 12) * detune + random()) % 1) for detune in detunes)
+        raw = raw + breath * noise(len(t))
         body = signal.lfilter(*dull, raw)
         return ((body + (raw - body) * brightness * np.exp(-t / sweep)) * np.exp(-t / decay) * np.minimum(1, t / attack)).astype(np.float32)
 

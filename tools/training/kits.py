@@ -101,7 +101,7 @@ def synthesise(kind):
 
     if kind == "kick":
         body = glide(uniform(38, 70) + log_uniform(50, 900) * fall(0.005, 0.06)) * fall(0.03, 0.25)
-        return np.tanh(choice([1, 1, 2, 8]) * body) + band_noise(len(t), 800, 8000) * fall(0.001, 0.02) * random() ** 2
+        return np.tanh(choice([1, 1, 2, 8]) * body) + band_noise(len(t), 800, 8000) * fall(0.0005, 0.02) * 1.5 * random() ** 2
     if kind == "tom":
         return glide(uniform(90, 240) * (1 + uniform(0.1, 0.6) * fall(0.05, 0.2))) * fall(0.08, 0.25)
     if kind == "snare":

@@ -29,6 +29,10 @@ class Shape:
     causal: bool = False
 
 
+def thinned(x, share):
+    return x * ((torch.rand(*x.shape[:2], 1, 1) > share) / (1 - share)).to(x.dtype) if share else x
+
+
 class Network(nn.Module):
     def __init__(self, shape):
         super().__init__()
@@ -49,13 +53,14 @@ class Network(nn.Module):
         """In the order in which they run."""
         return [self.filters, self.merge, *(layer for pair in zip(self.convolutions, self.mixes) for layer in pair), self.head]
 
-    def forward(self, planes):
-        """(clips, frames, bands, 4) to (clips, steps, outputs)."""
+    def forward(self, planes, dropout=0):
+        """(clips, frames, bands, 4) to (clips, steps, outputs). `dropout` is the share of channels that each clip loses."""
         clips, steps = len(planes), planes.shape[1] // self.shape.frames
         patches = relu(self.filters(planes.permute(0, 3, 1, 2)), True)
-        x = self.merge(patches.permute(0, 2, 3, 1).reshape(clips, 1, steps, -1).permute(0, 3, 1, 2))
+        x = self.merge(thinned(patches.permute(0, 2, 3, 1).reshape(clips, 1, steps, -1).permute(0, 3, 1, 2), dropout))
         for dilation, convolution, mix in zip(self.shape.dilations, self.convolutions, self.mixes):
-            x = x + mix(relu(convolution(pad(x, ((TAPS - 1) * dilation, 0)) if self.shape.causal else x), True))
+            hidden = relu(convolution(pad(x, ((TAPS - 1) * dilation, 0)) if self.shape.causal else x), True)
+            x = x + mix(thinned(hidden, dropout))
         return self.head(x)[:, :, 0].transpose(1, 2).float()
 
 

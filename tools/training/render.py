@@ -67,7 +67,11 @@ def rewritten(drums):
     """The drum notes with some drums silent, swapped or doubled, so that a stroke's place in the groove does not name it."""
     silent = choice([()] * 8 + [KICKS, SNARES, HATS, HATS, range(128), range(128)])
     notes = [note for note in drums if note[1] not in silent]
-    if random() < 0.35:
+    if random() < 0.3:
+        # The hi-hat gives way to the other drums, so a bright snare or the click of a kick is also heard without it.
+        others = np.array([start for start, pitch, _ in notes if pitch in SNARES + KICKS] + [np.inf])
+        notes = [note for note in notes if note[1] not in HATS or np.abs(others - note[0]).min() > 0.04]
+    if random() < 0.3:
         old, new, share = choice([KICKS, KICKS, SNARES, HATS]), choice([36, 38, 39, 40, 40, 42, 46, 45, 51]), choice([0.2, 0.5, 1])
         chosen = [note for note in notes if note[1] in old and new not in old and random() < share]
         kept = notes if random() < 0.6 else [note for note in notes if note not in chosen]

@@ -72,15 +72,15 @@ def tensors(example):
 
 
 def train(network, task, pools, steps, rate):
-    optimiser, recent, log = Optimiser(network), deque(maxlen=1000), []
+    optimiser, recent, log = Optimiser(network), deque(maxlen=5000), []
     parameters = list(network.parameters())
     for step in range(steps):
         # Making an example costs as much as learning from it, so each is used more than once.
-        recent.extend(tensors(task.example(pools)) for _ in range(task.BATCH // getattr(task, "REUSE", 4) if step else 100))
+        recent.extend(tensors(task.example(pools)) for _ in range(task.BATCH // getattr(task, "REUSE", 4) if step else 500))
         planes, *targets = map(torch.stack, zip(*choices(recent, k=task.BATCH)))
         with rounded(network) if step > (1 - ROUNDED_SHARE) * steps else nullcontext():
             with torch.autocast("cpu", enabled=HALF):
-                odds = network(planes)
+                odds = network(planes, getattr(task, "DROPOUT", 0))
             losses = task.losses(odds, *targets)
             for parameter in parameters:
                 parameter.grad = None

@@ -5,16 +5,16 @@ from random import choice, choices, gauss, randint, random, uniform
 import numpy as np
 from scipy import signal
 
-from features import BANDS, FRAME_RATE
+from features import BANDS, CENTRES, FRAME_RATE
 from instruments import wander
 
 FRAMES = 800
 RECORDED_SHARE = 0.27
 # Frames. A beat is a bump this wide, so that its peak can be placed between frames.
 BEAT_WIDTH = 1.1
-# The centre of each band, in bins.
-CENTRES = np.concatenate([np.arange(2, 18), np.geomspace(18, 218, BANDS - 15)[:-1]])
 NOISE = np.random.default_rng(0).standard_normal((2 * FRAMES, BANDS)).astype(np.float32)
+# How far the logarithm of a noise's power strays in each band. The wide bands average more bins, and so stray less.
+GRAIN = (0.9 / np.sqrt(np.gradient(CENTRES))).astype(np.float32)
 # The tempos that the networks choose among, as logarithms.
 TEMPO_BINS = np.log(np.geomspace(50, 240, 24))
 
@@ -58,12 +58,20 @@ def recolour(power):
 
 
 def obscure(power):
-    """Rendered music is too clean. This adds a room, a grain and a player's uneven force."""
+    """Rendered music is too clean. This adds a room, noise, a grain and a player's uneven force."""
     if random() < 0.25:
         pole = uniform(0.6, 0.95)
         power = power + uniform(0.2, 1.5) * signal.lfilter(
             np.float32([0, 1 - pole]), np.float32([1, -pole]), power, axis=0
         )
+    if random() < 0.2:
+        # A wall of guitars and cymbals fills the gaps between the notes, as a radio's noise fills those between words.
+        wall = power.mean(0) ** 0.7
+        wall *= power.mean(0).sum() / (wall.sum() + 1e-12) * 10 ** uniform(-1, 0.5)
+        power = power + wall * np.exp(NOISE[randint(0, FRAMES) :][:FRAMES] * GRAIN)
+    if random() < 0.15:
+        # Hum and whistles hold a pitch without being music.
+        power = power + (np.random.random(BANDS) < 0.06) * np.float32(power.mean() * 10 ** uniform(-1.5, 0.7))
     if random() < 0.4:
         power = power * np.exp(NOISE[randint(0, FRAMES) :][:FRAMES] * uniform(0.1, 0.6))
     if random() < 0.5:

@@ -36,12 +36,18 @@ export interface Framing {
 /** Gets the indices in the workspace of `count` frames and of their bands' powers, which are valid during the call. */
 export type FrameHandler = (frames: number, count: number, powers: number) => void;
 
+/** The centre of a band, in bins of the FFT. */
+export function bandCentre(band: number): number {
+  const step = band + 2 - LAST_LINEAR_BIN;
+  return step < 0 ? band + 2 : LAST_LINEAR_BIN * (BINS / LAST_LINEAR_BIN) ** (step / (BANDS + 2 - LAST_LINEAR_BIN));
+}
+
 /** The Hann window, the FFT's twiddles, its bit-reversed order, and each bin's fractional place among the bands. */
 function spectrumTables(): number[] {
   const table = (length: number, value: (i: number) => number) => Array.from({ length }, (_, i) => value(i));
   const reversed = (i: number, span = WINDOW / 4): number => (i ? (i & 1) * span + reversed(i >> 1, span / 2) : 0);
   const steps = BANDS + 2 - LAST_LINEAR_BIN;
-  const centre = (step: number): number => LAST_LINEAR_BIN * (BINS / LAST_LINEAR_BIN) ** (step / steps);
+  const centre = (step: number): number => bandCentre(step + LAST_LINEAR_BIN - 2);
   const place = (bin: number): number => {
     if (bin <= LAST_LINEAR_BIN) return bin - 1;
     const step = Math.floor((steps * Math.log(bin / LAST_LINEAR_BIN)) / Math.log(BINS / LAST_LINEAR_BIN));

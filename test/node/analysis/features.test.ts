@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { barFrame, halfBeats } from '../../../src/analysis/beats/bar-features.js';
+import { barFrames, halfBeats } from '../../../src/analysis/beats/bar-features.js';
 import { BRIGHT_FRAMING } from '../../../src/analysis/details/wide-band.js';
 import { type Framing, OnsetFeatures } from '../../../src/analysis/evidence/onset-features.js';
 import { Spectra } from '../../../src/analysis/evidence/spectra.js';
@@ -33,10 +33,11 @@ describe.each([true, false])('the features are those of training (SIMD: %s)', (s
   test('for hits', () => expect(worstError(hear(BRIGHT_FRAMING).frame(62), expected.bright)).toBeLessThan(0.002));
 
   test('for bars, but for the rounding of spectra to bytes', () => {
-    const frame = new Float32Array(FRAME_SIZE);
+    const [space, steps] = [new Workspace(), []];
     const beats = Array.from({ length: 8 }, (_, i) => i * 462.5);
-    barFrame(frame, complete(halfBeats(hear().spectra, beats)), 2);
-    expect(worstError([...frame], expected.bars)).toBeLessThan(0.025);
+    const halves = complete(halfBeats(hear().spectra, beats));
+    complete(barFrames(space, halves, (at) => steps.push([...space.heap.subarray(at, at + 3 * FRAME_SIZE)])));
+    expect(worstError(steps[1], expected.bars)).toBeLessThan(0.025);
   });
 });
 

@@ -5,9 +5,9 @@ from random import choice, gauss, randint, random, uniform
 import numpy as np
 from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
 
-from features import BANDS, BRIGHT_COMPRESSION, planes
+from features import BANDS, BRIGHT_COMPRESSION, CENTRES, planes
 from model import Shape
-from vary import CENTRES, NOISE, bumps
+from vary import NOISE, bumps
 
 SHAPE = Shape(frames=3, channels=40, outputs=8, dilations=[1, 2, 4, 8, 16, 1, 5])
 FILE, CONSTANT = "src/analysis/network/weights/hits.ts", "HIT_MODEL"

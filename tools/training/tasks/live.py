@@ -38,7 +38,7 @@ def labelled(pools, talk_share):
 def example(pools):
     """Live input also starts in silence, and goes from one song to another, or to talk, without a pause."""
     cut, draw = randint(50, FRAMES - 200), random()
-    power, targets = labelled(pools, 0.4 if draw < 0.22 else 0.05)
+    power, targets = labelled(pools, 0.4 if draw < 0.22 else 0.09)
     if draw < 0.22:
         before, targets_before = labelled(pools, 0.15)
         power[:cut], targets[:cut] = before[:cut] * (power.mean() / (before.mean() + 1e-12) * 10 ** np.random.normal(0.2, 0.4)), targets_before[:cut]
@@ -54,7 +54,7 @@ def losses(odds, targets):
         [
             cross_entropy(odds[..., BEATS], beat),
             0.5 * cross_entropy(odds[..., DOWNBEAT], downbeat[..., :2].amax(2), weight[..., :2].mean(2)),
-            0.12 * cross_entropy(odds[..., MUSIC], latest[..., 3]),
+            0.2 * cross_entropy(odds[..., MUSIC], latest[..., 3]),
             -0.12 * (log_softmax(odds[..., PHASES], 2) * latest[..., 4:28]).sum(2).mean(),
             -0.05 * (log_softmax(odds[..., TEMPOS], 2) * latest[..., 28:]).sum(2).mean(),
         ]
