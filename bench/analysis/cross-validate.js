@@ -11,7 +11,7 @@ const MEASURES = ['F', 'acc1', 'downbeatF'];
 const CHOICES = {
   BEAT_BONUS: [2.5, 3.5],
   TEMPO_WEIGHT: [0.3, 1.2],
-  BAR_WEIGHT: [0.8, 1.5],
+  ODD_BAR_COST: [24, 48],
 };
 
 const files = ['evidence/gatherer', 'beats/conclude', 'kernels/workspace', 'network/weights/beat-models', 'pipeline'];

@@ -72,7 +72,7 @@ def tensors(example):
 
 
 def train(network, task, pools, steps, rate):
-    optimiser, recent, log = Optimiser(network), deque(maxlen=5000), []
+    optimiser, recent, log = Optimiser(network), deque(maxlen=3000), []
     parameters = list(network.parameters())
     for step in range(steps):
         # Making an example costs as much as learning from it, so each is used more than once.

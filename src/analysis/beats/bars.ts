@@ -6,8 +6,6 @@ const PREVIOUS = STATES.map(({ meter, place }, state) => (place ? state - 1 : st
 
 /** The log odds against any one beat of four being the downbeat. */
 const CHANCE = Math.log(3);
-/** The say of the bar network, against that of the beat network. */
-const BAR_WEIGHT = 0.8;
 /** The cost of a short bar or a new meter: the evidence of about eight clear bars. */
 const ODD_BAR_COST = 48;
 /** The cost of each beat in three, which leaves music with no accents in four. */
@@ -15,7 +13,7 @@ const THREE_COST = 0.1;
 
 /**
  * The evidence that each beat starts a bar: the beat network's log odds, which mean little where it hears no beat, and
- * the bar network's, which has none for the last beat.
+ * the bar network's, which has none for the last beat. The two count alike.
  */
 export function downbeatOdds(
   heard: readonly number[],
@@ -23,7 +21,7 @@ export function downbeatOdds(
   bars: readonly number[],
 ): number[] {
   return heard.map(
-    (odds, i) => (odds + CHANCE) * Math.min(1, 2 * strengths[i]) + BAR_WEIGHT * ((bars[i] ?? -CHANCE) + CHANCE),
+    (odds, i) => (odds + CHANCE) * Math.min(1, 2 * strengths[i]) + (bars[i] ?? -CHANCE) + CHANCE,
   );
 }
 

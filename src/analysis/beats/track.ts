@@ -8,17 +8,14 @@ import { highest } from './curves.js';
 
 /** Added to each beat's odds: a beat is worth having once its chance passes 1 in 34. More favours fast tempos. */
 const BEAT_BONUS = 3.5;
-/** Odds count as no lower than this, so that a silent beat does not force the tempo to bend around it. */
-const LEAST_ODDS = -5;
 /** The cost of a change of tempo, for each unit of its logarithm: 1% costs 0.8. */
 const CHANGE_COST = 80;
 /** No change costs more than this, about six clear beats, so a new tempo is taken up at once. */
 const JUMP_COST = 25;
 /** The cost of a beat that is a frame longer than its state. Most tempos lie between whole frames, and need that. */
 const STRETCH_COST = 1;
-/** The cost, each half second, for each unit of the network's log odds against a tempo, and the most units that count. */
+/** The cost, each half second, for each unit of the network's log odds against a tempo. */
 const TEMPO_WEIGHT = 1.2;
-const TEMPO_DOUBT = 2.5;
 /** Frames in half a second. Gains and tolls are stated for a beat of this length. */
 const TYPICAL_LENGTH = 25;
 /** Frames whose scores are held at a time, and frames that the kernel takes between yields. */
@@ -36,7 +33,7 @@ function beatLengths({ minTempo, maxTempo }: Required<TempoRange>): number[] {
 function oddsAgainst(tempos: Float32Array, tempo: number): number {
   const place = tempoPlace(tempo);
   const [below, above] = [tempos[Math.floor(place)], tempos[Math.ceil(place)]];
-  return Math.min(TEMPO_DOUBT, tempos[highest(tempos)] - below - (above - below) * (place % 1));
+  return tempos[highest(tempos)] - below - (above - below) * (place % 1);
 }
 
 /** The table of states that `Kernels.advance` reads. */
@@ -83,7 +80,7 @@ class Trellis {
     const [odds, gains, row, count] = [this.#odds, this.#gains, this.#row, this.#lengths.length];
     const frames = Math.min(STEP, odds.length - from);
     const done = from % BATCH;
-    for (let i = 0; i < frames; i++) heap[gains + i] = Math.max(odds[from + i], LEAST_ODDS) + BEAT_BONUS;
+    for (let i = 0; i < frames; i++) heap[gains + i] = odds[from + i] + BEAT_BONUS;
     const [scores, origins] = [this.#scores + done, this.#newOrigins + done];
     kernels.advance(scores, origins, row, gains, frames, this.#states, count, STRETCH_COST, JUMP_COST);
     if (done + frames === BATCH || from + frames === odds.length) this.#endBatch(from - done, done + frames);

@@ -10,8 +10,6 @@ export interface Tracked {
 const SAME_TEMPO = 0.05;
 /** Lengths are measured over a bar, which evens out swing and jitter. */
 const SPAN = 4;
-/** A length that moves by less than this has stopped moving. */
-const SETTLED_MS = 1e-4;
 /** With this tie to its own time, a beat of strength 0.2 moves halfway to the middle of its neighbours. */
 const TIE = 32;
 
@@ -37,7 +35,6 @@ export function usualPeriod({ times, strengths }: Tracked): number {
       moment += weight * away;
     }
     period += moment / total;
-    if (Math.abs(moment / total) < SETTLED_MS) break;
   }
   return period;
 }

@@ -4,7 +4,8 @@ import { BANDS } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { FRAME_SIZE, type Model } from '../network/model.js';
 import { Network } from '../network/network.js';
-import type { Drum, Hit } from '../types.js';
+import type { Drum, Findings, Hit } from '../types.js';
+import { Groove } from './groove.js';
 import { BRIGHT_MS, type FrameSink } from './wide-band.js';
 
 /** In the order of the network's outputs, each with the bright bands in which its strength is measured. */
@@ -19,7 +20,9 @@ const DRUMS: readonly { drum: Drum; from: number; to: number }[] = [
  */
 const LEAST_CHANCE = 0.1;
 const SHARE_OF_CLEAR = 0.33;
-/** It is also the highest within this many frames, 30 ms, so that a flam or a clap is one hit. */
+/** A peak lower than this is not weighed at all, whatever the bars around it hold. */
+const FAINTEST_PEAK = 0.01;
+/** A hit is also the highest within this many frames, 30 ms, so that a flam or a clap is one hit. */
 const APART = 3;
 /** A stroke's power is the most that its bands gain within this many frames. */
 const ATTACK_FRAMES = 3;
@@ -57,9 +60,9 @@ class FrameQueue {
   }
 }
 
-function isPeak(odds: Float32Array, frame: number): boolean {
+function isPeak(chances: Float32Array, frame: number): boolean {
   for (let away = 1; away <= APART; away++) {
-    if (odds[frame - away] >= odds[frame] || odds[frame + away] > odds[frame]) return false;
+    if (chances[frame - away] >= chances[frame] || chances[frame + away] > chances[frame]) return false;
   }
   return true;
 }
@@ -70,19 +73,28 @@ function forceAt(powers: Float32Array, frame: number): number {
   return Math.sqrt(Math.max(0, after - (powers[frame - 2] ?? 0)));
 }
 
-function* hitsOf(drum: Drum, odds: Float32Array, powers: Float32Array, frameMs: number): Generator<void, Hit[]> {
-  const least = Math.log(LEAST_CHANCE / (1 - LEAST_CHANCE));
-  const peaks: number[] = [];
-  yield* inSlices(odds.length, 2, (from, to) => {
-    for (let frame = from; frame < to; frame++) if (odds[frame] > least && isPeak(odds, frame)) peaks.push(frame);
+/** The frames at which a drum is struck, given the network's chance of a stroke at each. */
+function* strokesIn(chances: Float32Array, groove: Groove): Generator<void, number[]> {
+  const peaks: { frame: number; chance: number }[] = [];
+  yield* inSlices(chances.length, 6, (from, to) => {
+    for (let frame = from; frame < to; frame++) {
+      if (chances[frame] < FAINTEST_PEAK || !isPeak(chances, frame)) continue;
+      const chance = groove.chanceAt(chances, frame);
+      if (chance > LEAST_CHANCE) peaks.push({ frame, chance });
+    }
   });
-  const chances = peaks.map((frame) => sigmoid(odds[frame]));
-  const clear = quantile(chances, 0.75);
-  const frames = peaks.filter((_, i) => chances[i] > SHARE_OF_CLEAR * clear);
+  const clear = quantile(
+    peaks.map(({ chance }) => chance),
+    0.75,
+  );
+  return peaks.filter(({ chance }) => chance > SHARE_OF_CLEAR * clear).map(({ frame }) => frame);
+}
+
+function hitsAt(frames: number[], drum: Drum, chances: Float32Array, powers: Float32Array, frameMs: number): Hit[] {
   const forces = frames.map((frame) => forceAt(powers, frame));
   const hard = quantile(forces, HARD) || 1;
   // The network draws each hit as a bell curve, whose logarithm is a parabola.
-  const height = (frame: number): number => Math.log(sigmoid(odds[frame] ?? odds[frame < 0 ? 1 : frame - 2]));
+  const height = (frame: number): number => Math.log(chances[frame] ?? chances[frame < 0 ? 1 : frame - 2]);
   return frames.map((frame, i) => ({
     position: (frame + vertex(height(frame - 1), height(frame), height(frame + 1))) * frameMs,
     drum,
@@ -105,12 +117,12 @@ export class HitFinder implements FrameSink {
     const tracks = DRUMS.map(({ drum, from, to }) => ({
       drum,
       bands: space.store(new Float32Array(BANDS).fill(1, from, to)),
-      odds: new Series(Float32Array),
+      chances: new Series(Float32Array),
       powers: new Series(Float32Array),
     }));
     this.#tracks = tracks;
     this.#network = new Network(space, model, (outputs) => {
-      for (let i = 0; i < 2 * tracks.length; i++) tracks[i % tracks.length].odds.add(space.heap[outputs + i]);
+      for (let i = 0; i < 2 * tracks.length; i++) tracks[i % tracks.length].chances.add(sigmoid(space.heap[outputs + i]));
     });
   }
 
@@ -128,11 +140,14 @@ export class HitFinder implements FrameSink {
   }
 
   /** The hits in order. It yields wherever the work may be interrupted. */
-  *finish(timeScale: number): Generator<void, Hit[]> {
+  *finish({ beats, signature }: Findings, timeScale: number): Generator<void, Hit[]> {
     yield* this.#network.flush();
     const lists: Hit[][] = [];
-    for (const { drum, odds, powers } of this.#tracks) {
-      lists.push(yield* hitsOf(drum, odds.values, powers.values, BRIGHT_MS * timeScale));
+    const frameMs = BRIGHT_MS * timeScale;
+    const groove = new Groove(beats.map((ms) => ms / frameMs), signature === '3/4' ? 3 : 4);
+    for (const { drum, chances, powers } of this.#tracks) {
+      const frames = yield* strokesIn(chances.values, groove);
+      lists.push(hitsAt(frames, drum, chances.values, powers.values, frameMs));
     }
     return lists.flat().sort((a, b) => a.position - b.position);
   }

@@ -25,6 +25,7 @@ describe('sequenced music', () => {
   test.each([
     ['a ballad', 70, PATTERNS.rock],
     ['rock', 100, PATTERNS.rock],
+    ['fast rock', 140, PATTERNS.rock],
     ['house', 124.6, PATTERNS.house],
     ['trance', 150, PATTERNS.house],
     ['drum and bass', 175, PATTERNS.drumAndBass],

@@ -44,12 +44,18 @@ describe('hits', () => {
       .slice(1)
       .map((position, i) => ({ position, drum: 'snare' as const, strength: i % 2 ? 1 : 0.5 }));
     const { hits = [] } = await analyze(mono(drummer(strokes, beats, RATE)), { hits: true });
-    const snares = hits.filter(({ drum }) => drum === 'snare');
-    expect(snares.length).toBeGreaterThan(0.9 * strokes.length);
-    for (const { position, strength } of snares) {
-      const struck = strokes.find((stroke) => Math.abs(stroke.position - position) < 10);
-      expect(strength > 0.6 ? 1 : 0.5).toBe(struck?.strength);
-    }
+    const strengths = hits.filter(({ drum }) => drum === 'snare').map(({ strength }) => strength);
+    expect(strengths.map((strength) => (strength > 0.6 ? 1 : 0.5))).toEqual(strokes.map(({ strength }) => strength));
+    expect([Math.min(...strengths) > 0.3, Math.max(...strengths)]).toEqual([true, 1]);
+  });
+
+  test('include a stroke that no other bar has, and not one that only this bar lacks', async () => {
+    const regular = strokesOf(beats, PATTERNS.rock).filter(({ drum, position }) => drum !== 'kick' || position !== beats[8]);
+    const extra = { position: (beats[13] + beats[14]) / 2, drum: 'snare' as const, strength: 1 };
+    const { hits = [] } = await analyze(mono(drummer([...regular, extra], beats, RATE)), { hits: true });
+    const drumsAt = (ms: number) => hits.filter(({ position }) => Math.abs(position - ms) < 30).map(({ drum }) => drum);
+    expect(drumsAt(extra.position)).toContain('snare');
+    expect(drumsAt(beats[8])).toEqual(['hat']);
   });
 
   test('are next to none where a plucked bass and chords play alone', async () => {

@@ -242,10 +242,7 @@ describe('stretch', () => {
   it('reaches a tempo, from a detected one or a given one', async () => {
     const cwd = folderOf({ 'a.wav': song });
     await run(cwd, 'stretch a.wav b.wav --to-tempo 140'.split(' '));
-    expect(JSON.parse((await run(cwd, ['analyze', 'b.wav', '--json', '--min-tempo', '100'])).stdout).tempo).toBeCloseTo(
-      140,
-      0,
-    );
+    expect(JSON.parse((await run(cwd, ['analyze', 'b.wav', '--json'])).stdout).tempo).toBeCloseTo(140, 0);
     await run(cwd, 'stretch a.wav b.wav --to-tempo 200 --from-tempo 100'.split(' '));
     expect((await decode(join(cwd, 'b.wav'))).channels[0].length).toBe(4 * 22_050);
   });
