@@ -6,6 +6,7 @@ import * as esbuild from 'esbuild';
 import { build } from 'vite';
 import { describe, expect, inject, onTestFinished, test } from 'vitest';
 import webpack from 'webpack';
+import { HIT_MODEL } from '../../src/analysis/network/weights/hits.js';
 import { serveFolder } from '../../tools/site.js';
 import { usePages } from '../support/pages.js';
 import { readmePage, writeSong } from '../support/readme.js';
@@ -144,6 +145,18 @@ test('finding beats fetches at most 200 KB gzipped, and hits and sections are fe
   }
   console.log(`${bytes.join(', ')} bytes for beats, and then for sections and for hits`);
   expect([bytes[0] <= 200 * 1024, bytes[1] > 1000, bytes[2] > 50_000]).toEqual([true, true, true]);
+
+  // An element's file is analysed in a worker of its own, which must not bring the network for hits with it either.
+  await page.reload();
+  const sample = HIT_MODEL.scales.slice(0, 40);
+  const hasHitModel = [];
+  for (const options of ['{}', '{ hits: true }']) {
+    await page.evaluate(
+      `import('./stdin.js').then(({ analyze }) => analyze(new Audio('/song.wav'), ${options})).then(() => {})`,
+    );
+    hasHitModel.push(fetched.splice(0).some((name) => readFileSync(join(folder, name), 'utf8').includes(sample)));
+  }
+  expect(hasHitModel).toEqual([false, true]);
 });
 
 test.each([...Object.keys(bundlers), 'no bundler'])(

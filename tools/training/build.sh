@@ -52,17 +52,18 @@ find "$work/data/recordings" -type f -size -500k -delete
 # train TASK STEPS RATE [--fresh]
 train() { /usr/bin/python3 train.py "$1" $(($2 * percent / 100)) "$3" "$work" "${@:4}"; }
 
-/usr/bin/python3 render.py "$work/data" "$work/rendered" 0 $((4700 * percent / 100))
+/usr/bin/python3 render.py "$work/data" "$work/rendered" 0 $((7000 * percent / 100))
 train beats 12000 0.006 --fresh
-train bars 1000 0.006 --fresh
+train bars 1000 0.008 --fresh
+train hits 11000 0.006 --fresh
 
 npm run build
 node label.js "$work/data/recordings" "$work/labels"
 /usr/bin/python3 recordings.py "$work/labels" "$work/recorded"
 
 train beats 24000 0.004
-train bars 3000 0.006 --fresh
-train hits 10000 0.006 --fresh
-train live 12000 0.005 --fresh
+train bars 4000 0.008 --fresh
+train hits 20000 0.004
+train live 24000 0.005 --fresh
 /usr/bin/python3 fixture.py
 (cd ../.. && npx biome format --write src/analysis/network/weights src/live/tracker/weights.ts)

@@ -20,7 +20,7 @@ const SNAP_STEPS = (3 * SNAP_MS) / ENERGY_MS;
 const CLEAR = 1;
 const SHARPNESS = 6;
 
-/** Only a click out of silence rises by this much, 18 dB. */
+/** A rise of this much, 18 dB, is taken for a bare click, since only a sound that comes out of silence rises so far. */
 const BARE = 7;
 
 /** What the two sweeps over the energy carry from one slice to the next. */

@@ -20,9 +20,7 @@ export function downbeatOdds(
   strengths: readonly number[],
   bars: readonly number[],
 ): number[] {
-  return heard.map(
-    (odds, i) => (odds + CHANCE) * Math.min(1, 2 * strengths[i]) + (bars[i] ?? -CHANCE) + CHANCE,
-  );
+  return heard.map((odds, i) => (odds + CHANCE) * Math.min(1, 2 * strengths[i]) + (bars[i] ?? -CHANCE) + CHANCE);
 }
 
 /** The indices of the beats that start bars, and the number of beats in most bars, by the Viterbi algorithm. */

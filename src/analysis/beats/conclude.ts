@@ -11,9 +11,12 @@ import { mean, sigmoid } from './curves.js';
 import { metronomeAccents } from './metronome.js';
 import { findPulse } from './pulse.js';
 
-/** A shorter sound proves no pulse. */
+/** A sound that is shorter than this holds too few beats to prove a pulse, so none is reported. */
 const SHORTEST_MS = 2000;
-/** A logistic fit of being right: the mean strength that gives an even chance, its slope, and the odds for one grid. */
+/**
+ * The confidence is a logistic curve that was fitted to how often the beats are right. These are the mean strength of the
+ * beats at which the chance is even, the slope of the curve, and the log odds that are added if one straight grid fits.
+ */
 const EVEN_CHANCE = 0.5;
 const CONFIDENCE_SLOPE = 10;
 const STEADY_ODDS = 2;

@@ -24,7 +24,7 @@ export interface Pulse {
   steady: boolean;
 }
 
-/** A pulse needs this many beats of this strength. Noise gives the network none. */
+/** A pulse is reported only if this many beats have this strength. In noise the network hears none that strong. */
 const FEWEST_BEATS = 4;
 const FAINTEST = 0.25;
 /** Two tracked beats that settle closer than this have climbed the same bump. Snapping cannot close such a gap. */

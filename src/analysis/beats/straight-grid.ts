@@ -13,11 +13,11 @@ export interface Line {
 const MOST_TRIALS = 100;
 /** The tracked beats give the period to well within this ratio. */
 const NEARLY = 0.01;
-/** A quarter of a frame. The attacks settle the phase more finely. */
+/** Phases are tried a quarter of a frame apart. That is enough, since the attacks then settle the phase more finely. */
 const PHASE_STEP_MS = 5;
 /** A line that the network hears this much of, against the best, is its rival. */
 const RIVAL = 0.5;
-/** The rounds of that settling: the step in ms, and how many are tried each way. */
+/** The rounds in which a line is moved onto the attacks. Each has a step in ms, and how many are tried each way. */
 const ROUNDS = [
   [4, 6],
   [1, 4],

@@ -16,6 +16,8 @@ const JUMP_COST = 25;
 const STRETCH_COST = 1;
 /** The cost, each half second, for each unit of the network's log odds against a tempo. */
 const TEMPO_WEIGHT = 1.2;
+/** The most units that count. The network judges the whole piece, and must not forbid a passage at another tempo. */
+const TEMPO_DOUBT = 2.5;
 /** Frames in half a second. Gains and tolls are stated for a beat of this length. */
 const TYPICAL_LENGTH = 25;
 /** Frames whose scores are held at a time, and frames that the kernel takes between yields. */
@@ -33,7 +35,7 @@ function beatLengths({ minTempo, maxTempo }: Required<TempoRange>): number[] {
 function oddsAgainst(tempos: Float32Array, tempo: number): number {
   const place = tempoPlace(tempo);
   const [below, above] = [tempos[Math.floor(place)], tempos[Math.ceil(place)]];
-  return tempos[highest(tempos)] - below - (above - below) * (place % 1);
+  return Math.min(TEMPO_DOUBT, tempos[highest(tempos)] - below - (above - below) * (place % 1));
 }
 
 /** The table of states that `Kernels.advance` reads. */

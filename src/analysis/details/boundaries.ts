@@ -1,17 +1,18 @@
 import { inSlices } from '../beats/curves.js';
 import { COMPARISON_COST, type Likeness } from './likeness.js';
 
-/** In bars. */
+/** No section has more bars than this. */
 const LONGEST = 32;
-// Costs are in bars that are wholly like their own section.
 
-/** Of any section. More makes fewer. */
+// A section scores 1 for each bar that is wholly like the rest of it. The costs below are taken from that score.
+
+/** Every section pays this. A higher cost gives fewer sections. */
 const SECTION_COST = 0.7;
-/** Of an odd number of bars. An even number pays half, a multiple of four a quarter, and of eight none. */
+/** A section with an odd number of bars pays this. An even number pays half, a multiple of four a quarter, and of eight none. */
 const ODD_COST = 0.6;
-/** Of one bar, falling with the length, so that a fill or a stop is not a section. */
+/** A section pays this divided by its number of bars, so that a fill or a stop is not a section. */
 const SHORT_COST = 2;
-/** Of each bar squared, so that 32 bars are cut in two on slight evidence. */
+/** A section pays this times the square of its number of bars, so that 32 bars are cut in two on slight evidence. */
 const LONG_COST = 0.002;
 
 function oddness(bars: number): number {

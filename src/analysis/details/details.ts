@@ -35,7 +35,8 @@ export class Details {
   /** Ends the stream, and adds the details to what was found of its beat. It yields wherever the work may be interrupted. */
   *addTo(findings: Findings, duration: number): Generator<void, Findings> {
     const timeScale = this.#input.finish();
-    const hits = this.#hits && (yield* this.#hits.finish(findings, timeScale)).filter(({ position }) => position < duration);
+    const hits =
+      this.#hits && (yield* this.#hits.finish(findings, timeScale)).filter(({ position }) => position < duration);
     const form =
       this.#spectrogram && (yield* findSections(this.#space, this.#spectrogram, findings, duration, timeScale));
     return { ...findings, ...(hits && { hits }), ...form };

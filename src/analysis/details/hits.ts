@@ -122,7 +122,8 @@ export class HitFinder implements FrameSink {
     }));
     this.#tracks = tracks;
     this.#network = new Network(space, model, (outputs) => {
-      for (let i = 0; i < 2 * tracks.length; i++) tracks[i % tracks.length].chances.add(sigmoid(space.heap[outputs + i]));
+      for (let i = 0; i < 2 * tracks.length; i++)
+        tracks[i % tracks.length].chances.add(sigmoid(space.heap[outputs + i]));
     });
   }
 
@@ -144,7 +145,10 @@ export class HitFinder implements FrameSink {
     yield* this.#network.flush();
     const lists: Hit[][] = [];
     const frameMs = BRIGHT_MS * timeScale;
-    const groove = new Groove(beats.map((ms) => ms / frameMs), signature === '3/4' ? 3 : 4);
+    const groove = new Groove(
+      beats.map((ms) => ms / frameMs),
+      signature === '3/4' ? 3 : 4,
+    );
     for (const { drum, chances, powers } of this.#tracks) {
       const frames = yield* strokesIn(chances.values, groove);
       lists.push(hitsAt(frames, drum, chances.values, powers.values, frameMs));

@@ -4,7 +4,7 @@ import type { Workspace } from '../kernels/workspace.js';
 
 // The drum network was trained with these, which tools/training/features.py repeats.
 
-/** Hz. The bands then reach 10.2 kHz, which a file saved at 22 kHz still has. */
+/** The rate of the bright stream, in Hz. Its bands then reach 10.2 kHz, which a file saved at 22 kHz still has. */
 const BRIGHT_RATE = 24_000;
 /** Frames 10 ms apart and 21 ms long, heard down to 70 dB below the level, since cymbals are faint beside a bass. */
 export const BRIGHT_FRAMING = { hop: 240, compression: 1e7 };

@@ -14,7 +14,7 @@ export const MOST_FRAMES = 16;
 
 /** Bands are single bins up to this one (281 Hz), and just under a semitone wide from there. */
 const LAST_LINEAR_BIN = 18;
-/** 3.4 kHz, which every resampler to 8 kHz leaves alone. */
+/** The bands end at this bin, 3.4 kHz, because every resampler to 8 kHz leaves the sound below that alone. */
 const BINS = 218;
 /** Loudness is logarithmic down to 50 dB below the level, so hiss and dither count for little. */
 const COMPRESSION = 1e5;

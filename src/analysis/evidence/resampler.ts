@@ -1,10 +1,10 @@
 import { Layer } from '../kernels/layer.js';
 import type { Workspace } from '../kernels/workspace.js';
 
-/** Hz. Analysing at the lowest rate that music is saved at makes the answer the same for all of them. */
+/** The rate at which beats are found, in Hz. Analysing at the lowest rate that music is saved at makes the answer the same for all of them. */
 export const ANALYSIS_RATE = 8000;
 
-/** As a share of the rate: 3.9 kHz. The filter is flat over the bands, and nothing that it passes folds back onto them. */
+/** The cutoff as a share of the rate, which is 3.9 kHz. The filter is flat over the bands, and nothing that it passes folds back onto them. */
 const CUTOFF = 0.4875;
 /** The length of the filter in output samples, which is 96 of a CD's at the analysis rate. */
 const FILTER_LENGTH = (96 * ANALYSIS_RATE) / 44_100;

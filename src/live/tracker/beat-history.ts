@@ -1,7 +1,7 @@
 import { sigmoid, vertex } from '../../analysis/beats/curves.js';
 import { FRAME_MS } from '../../analysis/evidence/onset-features.js';
 
-/** About 20 s. */
+/** How many frames are remembered, about 20 s. It is a power of two, so that a mask can wrap an index. */
 const FRAMES = 1024;
 /** A beat is looked for within this share of a beat of where it should be. */
 const REACH = 0.1;

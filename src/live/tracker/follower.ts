@@ -37,7 +37,7 @@ const MUSIC_LOST = 0.45;
 
 /** A beat that has been committed to. */
 export interface Commitment {
-  /** In stream ms. */
+  /** When it will fall, in ms from the first sample. */
   time: number;
   beatInBar: number;
 }

@@ -122,7 +122,7 @@ export class PulseFilter {
     return { length: length / mass, since: (phase / mass) * (length / mass) };
   }
 
-  /** From 0 to 1, in `span` steps. */
+  /** The phase, from 0 to 1, around which these rows hold the most probability. It is found in `span` steps. */
   #likeliestPhase(rows: readonly Row[], span: number): number {
     const phases = this.#phases.fill(0);
     for (const { states } of rows) {

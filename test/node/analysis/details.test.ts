@@ -50,7 +50,9 @@ describe('hits', () => {
   });
 
   test('include a stroke that no other bar has, and not one that only this bar lacks', async () => {
-    const regular = strokesOf(beats, PATTERNS.rock).filter(({ drum, position }) => drum !== 'kick' || position !== beats[8]);
+    const regular = strokesOf(beats, PATTERNS.rock).filter(
+      ({ drum, position }) => drum !== 'kick' || position !== beats[8],
+    );
     const extra = { position: (beats[13] + beats[14]) / 2, drum: 'snare' as const, strength: 1 };
     const { hits = [] } = await analyze(mono(drummer([...regular, extra], beats, RATE)), { hits: true });
     const drumsAt = (ms: number) => hits.filter(({ position }) => Math.abs(position - ms) < 30).map(({ drum }) => drum);
