@@ -9,7 +9,7 @@ const RATE = 8000;
 const RANGE = { minTempo: 55, maxTempo: 215 };
 const MEASURES = ['F', 'acc1', 'downbeatF'];
 const CHOICES = {
-  BEAT_BONUS: [2.5, 3.5],
+  BEAT_BONUS: [3.5, 4.5],
   TEMPO_WEIGHT: [0.3, 1.2],
   ODD_BAR_COST: [24, 48],
 };

@@ -21,7 +21,7 @@ import sources
 import styles
 import talk
 from band import Take, beat_times, mix, perform
-from clicks import metronome
+from clicks import metronome, sine_kit
 from features import BRIGHT_HOP, FULL_RATE, RATE, band_power
 from instruments import sing, unit
 from studio import produce
@@ -46,7 +46,7 @@ SCORES = {
     "pianist": (18, performances.pianist),
     "soloist": (13, performances.soloist),
 }
-OTHERS = {"module": 6, "clicks": 6, "pulseless": 7, "solo": 12}
+OTHERS = {"module": 6, "clicks": 6, "sines": 4, "pulseless": 7, "solo": 12}
 
 
 def log_power(audio, *hop):
@@ -119,8 +119,8 @@ def render(data, folder, name, kind):
         audio = talk.pulseless(data, SECONDS)
         save_clip(path, produce(narrow(audio), RATE), [], [])
         save_hits(data, folder / "hits" / name, Take(audio, [], [], False))
-    elif clip := modules.excerpt(data, SECONDS) if kind == "module" else metronome(SECONDS):
-        save_clip(path, clip[0] if kind == "clicks" and random() < 0.7 else produce(clip[0], RATE), *clip[1:])
+    elif clip := modules.excerpt(data, SECONDS) if kind == "module" else (metronome if kind == "clicks" else sine_kit)(SECONDS):
+        save_clip(path, clip[0] if kind != "module" and random() < 0.7 else produce(clip[0], RATE), *clip[1:])
 
 
 def main(data, folder, first, count):

@@ -31,9 +31,15 @@ ROUNDED_SHARE = 0.1
 HALF = "avx512_bf16" in Path("/proc/cpuinfo").read_text()
 
 
+def is_fast(beats):
+    return len(beats) > 8 and 60 / np.median(np.diff(beats)) > 150
+
+
 def load(work, pool):
     paths = [path for path in sorted(work.glob(PATTERNS[pool])) if pool != "music" or "pulseless" not in path.name]
-    return [dict(np.load(path)) for path in paths]
+    clips = [dict(np.load(path)) for path in paths]
+    # Slow songs outnumber fast ones, which would teach the networks to count fast music at half its tempo.
+    return clips + [clip for clip in clips if pool in ("music", "recorded") and is_fast(clip["beats"])]
 
 
 def orthogonalise(matrices):
