@@ -1,6 +1,7 @@
 import { quote } from '../check/invalid.js';
+import { withDeadline } from '../loading/deadline.js';
 import { ANSWER_PATIENCE, ask, causeOfFailure, hasMedia, isRemote, urlsOf } from '../loading/element.js';
-import { whenAborted, withDeadline } from '../loading/signals.js';
+import { whenAborted } from '../loading/signals.js';
 
 const remoteUrlsOf = (element: HTMLMediaElement): string[] => urlsOf(element).filter(isRemote);
 const isForeign = (url: string): boolean => new URL(url).origin !== origin;

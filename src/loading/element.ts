@@ -1,5 +1,5 @@
 import { CAUSES } from './attempts.js';
-import { withDeadline } from './signals.js';
+import { withDeadline } from './deadline.js';
 
 /** In ms. A question about an element that the server has not answered by then is given up. */
 export const ANSWER_PATIENCE = 4000;

@@ -12,22 +12,6 @@ export function childOf(parent: AbortSignal | undefined): AbortController {
   return child;
 }
 
-/** Runs `work` with a signal that aborts with `parent`, after `patience` ms, or once the work is over. */
-export async function withDeadline<T>(
-  parent: AbortSignal,
-  patience: number,
-  work: (signal: AbortSignal) => Promise<T>,
-): Promise<T> {
-  const child = childOf(parent);
-  const timer = setTimeout(() => child.abort(), patience);
-  try {
-    return await work(child.signal);
-  } finally {
-    clearTimeout(timer);
-    child.abort();
-  }
-}
-
 /** Something that is either on or off. `start` is called each time that it comes on, with a signal for when it goes off. */
 export function toggle(start: (signal: AbortSignal) => void): (on: boolean) => void {
   let current: AbortController | undefined;

@@ -1,6 +1,7 @@
 import { CAUSES, LOAD_PATIENCE } from '../loading/attempts.js';
+import { withDeadline } from '../loading/deadline.js';
 import { causeOfFailure, isFinalError } from '../loading/element.js';
-import { whenAborted, withDeadline } from '../loading/signals.js';
+import { whenAborted } from '../loading/signals.js';
 
 type Outcome = 'loaded' | 'failed' | 'silent';
 

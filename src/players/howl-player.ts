@@ -1,6 +1,7 @@
 import type { Howl } from 'howler';
 import { firstThatLoads, LOAD_PATIENCE } from '../loading/attempts.js';
-import { whenAborted, withDeadline } from '../loading/signals.js';
+import { withDeadline } from '../loading/deadline.js';
+import { whenAborted } from '../loading/signals.js';
 import { metadataOf } from '../media/metadata.js';
 import type { Level } from '../page/howler-internals.js';
 import { contentsOf } from '../page/howler-levels.js';

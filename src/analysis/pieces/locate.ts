@@ -1,8 +1,8 @@
 import { CAUSES, LOAD_PATIENCE } from '../../loading/attempts.js';
 import { MAX_BYTES } from '../../loading/browser-decoder.js';
+import { withDeadline } from '../../loading/deadline.js';
 import { piecesAt } from '../../loading/download.js';
 import { isRemote } from '../../loading/element.js';
-import { withDeadline } from '../../loading/signals.js';
 import type { RangedFile } from './file-window.js';
 
 /** A download is handed to the browser in parts of this many bytes, which it may then keep on disk. */
