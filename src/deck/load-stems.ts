@@ -65,8 +65,9 @@ function measure(samples: StemSamples[], sampleRate: number): Omit<LoadedStems, 
 const stemsOfMix = new WeakMap<AudioBuffer, StemFile[]>();
 
 async function decodeAndSplit(...[file, ...rest]: Parameters<typeof decodeFile>): Promise<AudioBuffer> {
-  const [buffer, stems] = await Promise.all([decodeFile(file, ...rest), splitStems(file)]);
-  stemsOfMix.set(buffer, stems);
+  const split = await splitStems(file);
+  const buffer = await decodeFile(split.mix, ...rest);
+  stemsOfMix.set(buffer, split.stems);
   return buffer;
 }
 

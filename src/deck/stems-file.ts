@@ -80,20 +80,23 @@ function labelsOf(json: string, count: number): StemLabel[] {
 }
 
 /**
- * The stems of a stems file, or none if it is any other file. Browsers decode only an MP4's first track, so each stem is
- * the same file with the other tracks marked as free space. Nothing moves, so the offsets into its sound stay right.
+ * The finished mix and the stems of a stems file. Any other file is its own mix, and has no stems. A browser decodes only one
+ * track of an MP4, and WebKitGTK not always the first, so each is given as the same file with the other tracks marked as free
+ * space. Nothing moves, so the offsets into its sound stay right.
  */
-export async function splitStems(file: Blob): Promise<StemFile[]> {
+export async function splitStems(file: Blob): Promise<{ mix: Blob; stems: StemFile[] }> {
+  const plain = { mix: file, stems: [] };
   const movie = await findMovie(file);
-  if (!movie) return [];
+  if (!movie) return plain;
   const bytes = new Uint8Array(await file.slice(movie.body, movie.end).arrayBuffer());
   const whole = { body: 0, end: bytes.length };
   const [notes] = findAll(bytes, whole, ['udta', 'stem']);
-  if (!notes) return [];
+  if (!notes) return plain;
   const tracks = findAll(bytes, whole, ['trak']);
   const isSound = (track: Box): boolean =>
     findAll(bytes, track, ['mdia', 'hdlr']).some(({ body }) => textAt(bytes, body + 8, body + 12) === 'soun');
-  const [_mix, ...stems] = tracks.filter(isSound);
+  const [mix, ...stems] = tracks.filter(isSound);
+  if (!mix) return plain;
 
   const fileWithOnly = (kept: Box): Blob => {
     const copy = bytes.slice();
@@ -104,5 +107,5 @@ export async function splitStems(file: Blob): Promise<StemFile[]> {
     return new Blob([file.slice(0, movie.body), copy, file.slice(movie.end)], { type: 'audio/mp4' });
   };
   const labels = labelsOf(textAt(bytes, notes.body, notes.end), stems.length);
-  return stems.map((track, i) => ({ ...labels[i], file: fileWithOnly(track) }));
+  return { mix: fileWithOnly(mix), stems: stems.map((track, i) => ({ ...labels[i], file: fileWithOnly(track) })) };
 }

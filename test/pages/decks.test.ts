@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openSite } from '../../tools/site.js';
 import { STEMS, writeStemsFile } from '../support/media.js';
-import { usePages } from '../support/pages.js';
+import { overhear, usePages } from '../support/pages.js';
 import { clickWav } from '../support/signals.js';
 
 const rig = usePages(() => openSite(join(import.meta.dirname, '../../demo')), { autoplay: false });
@@ -45,19 +45,6 @@ test('one deck syncs to the other, loops, scratches and fades across', async () 
   await expect.poll(() => page.inputValue('#crossfader')).toBe('1');
   expect(await b.locator('[name=play]').textContent()).toBe('Pause');
 });
-
-/** Runs in the page: `window.speakers` gets all that the page's sound card does. */
-function overhear() {
-  const { connect } = AudioNode.prototype;
-  AudioNode.prototype.connect = function (to, ...rest) {
-    if (to instanceof AudioDestinationNode && to.context instanceof AudioContext) {
-      if (window.speakers?.context !== to.context)
-        window.speakers = new AnalyserNode(to.context, { smoothingTimeConstant: 0 });
-      connect.call(this, window.speakers);
-    }
-    return connect.call(this, to, ...rest);
-  };
-}
 
 test('a mix of four songs keeps one beat, through hot cues, the equaliser and stems', {
   timeout: 240_000,

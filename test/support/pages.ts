@@ -50,3 +50,16 @@ export async function withoutGesture(page) {
     return result.value;
   };
 }
+
+/** Runs in the page: `window.speakers` gets all that the page's sound card does. */
+export function overhear() {
+  const { connect } = AudioNode.prototype;
+  AudioNode.prototype.connect = function (to, ...rest) {
+    if (to instanceof AudioDestinationNode && to.context instanceof AudioContext) {
+      if (window.speakers?.context !== to.context)
+        window.speakers = new AnalyserNode(to.context, { smoothingTimeConstant: 0 });
+      connect.call(this, window.speakers);
+    }
+    return connect.call(this, to, ...rest);
+  };
+}
