@@ -30,7 +30,7 @@ function picture() {
 }
 
 test.each(examples.filter((name) => name !== SILENT))('the example %s can be heard, and moves', async (name) => {
-  const page = await rig.open('/icon.svg');
+  const page = await rig.open('about:blank');
   await page.addInitScript(overhear);
   await page.goto(`${rig.site.url}/examples/${name}`);
   const start = page.locator('button, audio').first();
