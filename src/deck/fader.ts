@@ -160,7 +160,9 @@ export class Fader {
     if (!fades.some(({ start }) => start < now + 2 * TOO_NEAR)) return;
     const [span] = view.playhead.spans(now);
     const isOldSong = span.rate !== 0 && span.audioTime < now - STEP_TIME && span.end < now + 1;
-    const start = isOldSong ? Math.max(now, span.end - STEP_TIME) : now;
+    // A song that `init` has replaced is on no playhead, but is still dying away until just before the next can start.
+    const quietUntil = span.rate ? now : Math.min(span.end - 2 * STEP_TIME, now + TOO_NEAR);
+    const start = Math.max(now, isOldSong ? span.end - STEP_TIME : quietUntil);
     this.#set([...fades.filter((fade) => fade.start < start), { start, end: start + STEP_TIME, level: 1 }]);
   }
 }

@@ -9,7 +9,11 @@ const root = join(import.meta.dirname, '../..');
 
 /** What Safari 16.4 lacks and the source uses all the same, with the files that are known to do without it. */
 const OPTIONAL = {
-  'AudioContext.outputLatency': ['src/clock/latency.ts', 'src/clock/output-clock.ts'],
+  'AudioContext.outputLatency': [
+    'src/clock/first-latency.ts',
+    'src/clock/output-clock.ts',
+    'src/clock/output-latency.ts',
+  ],
 };
 
 test('the source uses nothing that Safari 16.4 lacks, except where it does without', { timeout: 240_000 }, () => {
