@@ -85,12 +85,16 @@ class Crossfade {
     this.#stopWaiting();
   }
 
+  get #now(): number {
+    return this.#from.output.context.currentTime;
+  }
+
   get #soonest(): number {
-    return this.#from.output.context.currentTime + LEAD;
+    return this.#now + LEAD;
   }
 
   get #isSure(): boolean {
-    return !!this.#set && this.times.start < this.#from.output.context.currentTime + TOO_NEAR;
+    return !!this.#set && this.times.start < this.#now + TOO_NEAR;
   }
 
   #update(): void {
@@ -147,7 +151,7 @@ class Crossfade {
   #withdraw(): void {
     const view = this.#set?.in.fromSilence && !this.to.stopped ? this.to.timeView() : null;
     // It may have been started by hand in the meantime.
-    if (view && !spanAt(view.playhead, this.#soonest - LEAD + TOO_NEAR).rate) this.to.pause();
+    if (view && !spanAt(view.playhead, this.#now + TOO_NEAR).rate) this.to.pause();
     this.#withdrawFades();
   }
 

@@ -47,7 +47,7 @@ export interface DeckParts {
   onStop(planner: DeckPlanner): Move;
 }
 
-/** Keeps the planner, and sends each new version of it to the worklet and to the scheduler. */
+/** Turns commands into moves and orders, and sends each new plan to the worklet and to the scheduler. */
 export class DeckPlayer implements Player {
   readonly duration: number;
   readonly planner: DeckPlanner;

@@ -35,7 +35,7 @@ function isUnplayable(url: string): boolean {
 }
 
 /** What a download that is to be decoded does as bytes arrive: it reports progress, and refuses too many. */
-export function watchSize({ cure, onProgress, onBytes }: LoadOptions): DownloadOptions['onBytes'] {
+function watchSize({ cure, onProgress, onBytes }: LoadOptions): DownloadOptions['onBytes'] {
   return (received, total, piece) => {
     checkSize(Math.max(received, total), cure);
     if (total) onProgress?.(Math.min(1, received / total));

@@ -36,7 +36,7 @@ function* playedSpans(playhead: PlayheadView, after: number): Generator<Span, vo
 }
 
 /** The first audio time from `after` on at which a pulse is at a sync point, or undefined if it never will be. */
-export function timeOfPhase(pulse: Omit<Pulse, 'rate'>, after: number, point: SyncPoint): number | undefined {
+function timeOfPhase(pulse: Omit<Pulse, 'rate'>, after: number, point: SyncPoint): number | undefined {
   const { grid, playhead, factor } = pulse;
   for (const span of playedSpans(playhead, after)) {
     const start = Math.max(span.audioTime, after);
