@@ -2,6 +2,7 @@ import { cpus, loadavg } from 'node:os';
 import { chromium } from 'playwright';
 import { launchOptions } from '../tools/chromium.js';
 import { openSite } from '../tools/site.js';
+import { record, repeat } from './runs.js';
 
 /**
  * Builds the page in `folder` and lends `use` a function that calls `window.run(...args)` in a fresh tab.
@@ -47,11 +48,15 @@ export function describe({ ticks, missed, stray, median, p95 }) {
   return `${ticks} ticks, ${missed} missed, ${stray} stray, median ${median?.toFixed(2)} ms, p95 ${p95?.toFixed(2)} ms`;
 }
 
-/** Runs the parts that are named on the command line, or else all of them. Each is given its name. */
+/** Records the result of `measure`. */
+export function recordTicks(subject, { ticks, missed, stray, median, p95 }) {
+  record(subject, { ticks, missed, stray, 'median, ms': median, 'p95, ms': p95 });
+}
+
+/** Repeats the parts that are named on the command line, or else all of them. Each is given its name. */
 export async function runParts(parts) {
   const asked = process.argv.slice(2);
   const unknown = asked.find((name) => !Object.hasOwn(parts, name));
   if (unknown) throw new Error(`There is no part '${unknown}'; choose among ${Object.keys(parts).join(', ')}`);
-  console.log("Timing errors are against the browser's own account of its output, not a microphone.");
-  for (const name of asked.length ? asked : Object.keys(parts)) await parts[name](name);
+  for (const name of asked.length ? asked : Object.keys(parts)) await repeat(() => parts[name](name));
 }

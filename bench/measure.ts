@@ -17,6 +17,7 @@ export function compare(clicks, calls, window = 50) {
   const sizes = errors.map(Math.abs);
   const tenth = Math.ceil(errors.length / 10);
   return {
+    errors,
     ticks: clicks.length,
     missed: clicks.length - errors.length,
     stray: calls.length - errors.length,

@@ -1,6 +1,7 @@
 // npm run build && node bench/analysis/long.js
 // Streams mixes of growing length through Analyzer, and prints the time and the peak memory of the whole process.
 import { Analyzer } from '../../dist/analysis.js';
+import { record, repeat } from '../runs.js';
 
 const RATE = 44_100;
 /** The mix moves to the next of these every four minutes. */
@@ -21,12 +22,12 @@ function analyseMix(minutes) {
   }
   const { beats } = analyzer.finish();
   const { user, system } = process.cpuUsage(start);
-  return {
-    minutes,
+  record(`${minutes} minutes`, {
     'CPU ms a minute': Math.round((user + system) / 1000 / minutes),
     'peak MB': Math.round(process.resourceUsage().maxRSS / 1024),
     'beats missed by 5 ms': truth.filter((ms, i) => !(Math.abs(beats[i] - ms) < 5)).length,
-  };
+  });
 }
 
-console.table([8, 30, 120].map(analyseMix));
+// The peak is that of the process so far, so all runs of a shorter mix come before any of a longer one.
+for (const minutes of [8, 30, 120]) await repeat(() => analyseMix(minutes));

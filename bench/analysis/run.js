@@ -1,24 +1,28 @@
 // npm run bench:analysis -- DIR [--skip TRACKER] [--no-wasm] [--no-workers]
-// Prints the accuracy and the time of each tracker on the same decoded audio, in one run of Chromium.
-import { cpus, loadavg } from 'node:os';
+// Prints the accuracy and the time of each tracker on the same decoded audio, taking turns in Chromium.
+import { cpus } from 'node:os';
 import { parse } from 'node:path';
 import { parseArgs } from 'node:util';
+import { record, repeat } from '../runs.js';
 import { findSets, runTrackers, scoreDetails, scoreSet } from './corpus.js';
 
-const TRACKERS = ['beatlock', 'beatlock with details', 'web-audio-beat-detector', 'music-tempo'];
+const PEER = 'web-audio-beat-detector';
+const TRACKERS = ['beatlock', 'beatlock with details', PEER, 'music-tempo'];
 const CONFIDENCES = [0, 0.5, 0.7, 0.9, 1.001];
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const round = (value, digits) => Number(value.toFixed(digits));
 
-function timing(results, own) {
-  const ms = sum(results.map((result) => result.ms));
-  return {
-    'ms per 4 min': Math.round((240 * ms) / sum(results.map(({ seconds }) => seconds))),
-    'x beatlock': round(ms / sum(own.map((result) => result.ms)), 2),
-    'longest stall, ms': Math.round(Math.max(...results.map(({ stall }) => stall))),
-    failed: results.filter(({ error }) => error).length,
-  };
+/** Records how long each tracker took over a set, and its share of the time of `PEER`. */
+function recordTimes(set, byTracker) {
+  const totalOf = (name, key) => sum(byTracker[name].map((result) => result[key]));
+  for (const [name, results] of Object.entries(byTracker)) {
+    record(`${set.name}, ${name}`, {
+      'ms per 4 min': (240 * totalOf(name, 'ms')) / totalOf(name, 'seconds'),
+      ...(PEER in byTracker && { [`share of ${PEER}'s time`]: totalOf(name, 'ms') / totalOf(PEER, 'ms') }),
+      'longest stall, ms': Math.max(...results.map(({ stall }) => stall)),
+    });
+  }
 }
 
 /** How often each range of confidence is right, which is when 80% of the beats are, at some metrical level. */
@@ -43,20 +47,22 @@ const { values, positionals } = parseArgs({
 });
 const sets = findSets(positionals[0]);
 const names = TRACKERS.filter((name) => name === 'beatlock' || !values.skip.includes(name));
-const { results, browser } = await runTrackers(sets, names, {
-  wasm: !values['no-wasm'],
-  workers: !values['no-workers'],
+const policy = { wasm: !values['no-wasm'], workers: !values['no-workers'] };
+let results;
+await repeat(async () => {
+  const run = await runTrackers(sets, names, policy);
+  console.log(`${run.browser}, ${cpus().length} cores of ${cpus()[0].model}. Times leave out decoding.`);
+  results = run.results;
+  for (const [i, set] of sets.entries()) recordTimes(set, results[i]);
 });
-console.log(
-  `${browser}, ${cpus().length} cores of ${cpus()[0].model}, load ${loadavg()[1].toFixed(1)}. Times leave out decoding.`,
-);
+// The answers are the same in every run, so the last one is scored.
 const tracks = [];
 for (const [i, set] of sets.entries()) {
   const table = {};
   for (const name of names) {
     const scores = scoreSet(set, results[i][name]);
     const { tracks: _, CMLt: __, ...means } = scores?.means ?? {};
-    table[name] = { ...means, ...timing(results[i][name], results[i].beatlock) };
+    table[name] = { ...means, failed: results[i][name].filter(({ error }) => error).length };
     if (name !== 'beatlock' || !scores) continue;
     tracks.push(...results[i][name].map((result) => ({ ...result, ...scores.each.get(parse(result.file).name) })));
   }

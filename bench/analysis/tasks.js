@@ -1,6 +1,7 @@
 // node bench/analysis/tasks.js FILE
 // Prints the CPU time of the page's longest task during a first analysis, and of all Chromium's processes for each
 // tracker. Unlike the times of run.js, these do not count waiting for a core on a busy machine.
+import { record, repeat } from '../runs.js';
 import { withTrackers } from './corpus.js';
 
 const [file] = process.argv.slice(2);
@@ -41,20 +42,21 @@ async function workersEnded(page, kept) {
   while (page.workers().length > kept) await page.waitForTimeout(100);
 }
 
-const table = {};
-for (const [name, policy] of Object.entries(POLICIES)) {
-  await withTrackers([file], policy, async (page) => {
-    await page.evaluate(() => globalThis.load('/audio/0'));
-    // web-audio-beat-detector may start one on import, and never ends it.
-    const kept = page.workers().length;
-    const run = (tracker) => () => page.evaluate((given) => globalThis.track(given).then(() => {}), tracker);
-    table[name] = {
-      'longest task, ms': await longestTask(page, run('beatlock')),
-      'CPU ms': await cpuTime(page, run('beatlock')),
-    };
-    if (name !== 'worker') return;
-    table['new worker each time'] = { 'CPU ms': await cpuTime(page, run('beatlock'), () => workersEnded(page, kept)) };
-    table['web-audio-beat-detector'] = { 'CPU ms': await cpuTime(page, run('web-audio-beat-detector')) };
+async function measurePolicy(page, name) {
+  await page.evaluate(() => globalThis.load('/audio/0'));
+  // web-audio-beat-detector may start one on import, and never ends it.
+  const kept = page.workers().length;
+  const run = (tracker) => () => page.evaluate((given) => globalThis.track(given).then(() => {}), tracker);
+  record(name, {
+    'longest task, ms': await longestTask(page, run('beatlock')),
+    'CPU ms': await cpuTime(page, run('beatlock')),
   });
+  if (name !== 'worker') return;
+  record('new worker each time', { 'CPU ms': await cpuTime(page, run('beatlock'), () => workersEnded(page, kept)) });
+  record('web-audio-beat-detector', { 'CPU ms': await cpuTime(page, run('web-audio-beat-detector')) });
 }
-console.table(table);
+
+await repeat(async () => {
+  for (const [name, policy] of Object.entries(POLICIES))
+    await withTrackers([file], policy, (page) => measurePolicy(page, name));
+});

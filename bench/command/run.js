@@ -1,12 +1,15 @@
-// npm run build && npm run bench:command -- SONG [RUNS]
+// npm run build && npm run bench:command -- SONG
 // Times `beatlock analyze` beside aubio's `aubiotrack` (Debian's aubio-tools), each as a whole process and in turn, on
 // four minutes of a song as a stereo MP3. Then it gives the command's peak memory on that and on longer files.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { record, repeat } from '../runs.js';
 
-const [song, runs = 15] = process.argv.slice(2);
+/** A round takes only a second or two, so there are more than in other benchmarks. */
+const ROUNDS = 15;
+const [song] = process.argv.slice(2);
 if (!song) throw new Error('Name a song to make the MP3 from');
 const cli = join(import.meta.dirname, '../../dist/cli.js');
 const folder = mkdtempSync(join(tmpdir(), 'beatlock-bench-'));
@@ -30,29 +33,24 @@ const contestants = {
   aubiotrack: ['aubiotrack', mp3],
   'Node doing nothing': [process.execPath, '-e', ''],
 };
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const round = () => Object.values(contestants).map((command) => run(...command).ms);
-// The first round fills the disk's cache.
-const rounds = Array.from({ length: Number(runs) + 1 }, round).slice(1);
-console.table(
-  Object.keys(contestants).map((name, i) => ({
-    name,
-    'median ms': Math.round(median(rounds.map((times) => times[i]))),
-    'least ms': Math.round(Math.min(...rounds.map((times) => times[i]))),
-    'median ratio to aubiotrack': Number(median(rounds.map((times) => times[i] / times[1])).toFixed(2)),
-  })),
-);
+const round = () => Object.entries(contestants).map(([name, command]) => [name, run(...command).ms]);
+// A first round fills the disk's cache.
+round();
+await repeat(() => {
+  const times = new Map(round());
+  for (const [name, ms] of times) record(name, { ms, 'ratio to aubiotrack': ms / times.get('aubiotrack') });
+}, ROUNDS);
 
 const meter = join(folder, 'meter.cjs');
 writeFileSync(meter, "process.on('exit', () => console.error(process.resourceUsage().maxRSS));");
 const frames = join(folder, 'frames.mp3');
 ffmpeg('-i', mp3, '-c', 'copy', '-write_xing', '0', '-id3v2_version', '0', frames);
-console.table(
-  [4, 32, 120].map((minutes) => {
+await repeat(() => {
+  for (const minutes of [4, 32, 120]) {
     const long = join(folder, 'long.mp3');
     writeFileSync(long, '');
     for (let i = 0; i < minutes / 4; i++) writeFileSync(long, readFileSync(frames), { flag: 'a' });
     const { ms, stderr } = run(process.execPath, '-r', meter, cli, 'analyze', long);
-    return { minutes, ms: Math.round(ms), 'peak MB': Math.round(Number(stderr) / 1024) };
-  }),
-);
+    record(`${minutes} minutes`, { ms, 'peak MB': Number(stderr) / 1024 });
+  }
+});

@@ -1,7 +1,8 @@
 // npm run bench:deck [-- PART...], where a part is attacks, tones, rates, cpu, core, memory or long.
 import { execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, runParts, target, withBenchPage } from '../browser.js';
+import { describe, recordTicks, runParts, target, withBenchPage } from '../browser.js';
+import { record } from '../runs.js';
 import { compareAttacks, compareTones } from './quality.js';
 
 /** Long enough for the engine's code to be optimised. */
@@ -51,23 +52,25 @@ await withBenchPage(import.meta.dirname, async (run, open) => {
       return ((await seconds()) - before) / 10;
     });
 
+  console.log("Timing errors are against the browser's own account of its output, not a microphone.");
   await runParts({
     attacks: () => compareAttacks(run),
     tones: () => compareTones(run),
     async rates() {
       for (const rate of [0.5, 0.75, 1, 1.25, 1.5, 2]) {
         const result = await run('rate', rate, 20_000);
+        recordTicks(`rate ${rate}`, result);
         target(`within 3 ms at rate ${rate}: ${describe(result)}`, result.p95 <= 3 && !result.missed && !result.stray);
       }
     },
     async cpu() {
-      // The least of two rounds, since other work on the machine only ever adds.
       const loads = ['nothing', 'stock', 'deck', 'cheap', 'shifted', 'plain', 'paused', 'silent shifter'];
-      const least = {};
-      for (const load of [...loads, ...loads]) least[load] = Math.min(least[load] ?? Infinity, await cpu(load));
-      const each = Object.fromEntries(loads.slice(1).map((load) => [load, (least[load] - least.nothing) / 4]));
+      const shares = {};
+      for (const load of loads) shares[load] = await cpu(load);
+      const each = Object.fromEntries(loads.slice(1).map((load) => [load, (shares[load] - shares.nothing) / 4]));
       for (const [load, share] of Object.entries(each)) {
         console.log(`${load.padEnd(16)}${(100 * share).toFixed(2)}% of a core each, above an idle context`);
+        record(load, { '% of a core': 100 * share, 'against the stock node': share / each.stock });
       }
       target(
         `at most 0.65 times the stock node's CPU: ${(each.deck / each.stock).toFixed(2)}`,
@@ -86,6 +89,7 @@ await withBenchPage(import.meta.dirname, async (run, open) => {
           console.log(
             `${load.padEnd(16)}${first.toFixed(1)} ms lost in the first minute, ${second.toFixed(1)} in the second`,
           );
+          record(load, { 'ms lost in the first minute': first, 'in the second': second });
           return Math.abs(first) + Math.abs(second);
         });
       await lost('stock');
@@ -106,6 +110,7 @@ await withBenchPage(import.meta.dirname, async (run, open) => {
           watchWorklet,
         );
       const [bare, deck] = [await read('paused'), await read('deck')];
+      record('bytes allocated a second', { playing: deck.perSecond, paused: bare.perSecond });
       target(
         `no allocation in steady play: ${deck.perSecond} bytes a second, and ${bare.perSecond} paused`,
         deck.perSecond <= bare.perSecond,
@@ -115,6 +120,8 @@ await withBenchPage(import.meta.dirname, async (run, open) => {
     },
     async long() {
       const { calls, gap } = await run('pair', 300_000);
+      record('five minutes of stretching', { 'slip, ms': calls.drift });
+      recordTicks('between two synced decks', gap);
       target(
         `no slip in five minutes of stretching: ${calls.drift.toFixed(2)} ms; ${describe(calls)}`,
         Math.abs(calls.drift) < 1,

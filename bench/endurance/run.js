@@ -1,12 +1,12 @@
 // npm run bench:endurance [-- MINUTES]: one bar, looped for an hour.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { target, withBenchPage } from '../browser.js';
+import { record, repeat } from '../runs.js';
 
 const minutes = Number(process.argv[2] ?? 60);
 if (!(minutes >= 6)) throw new Error(`MINUTES must be a number of 6 or more; got ${process.argv[2]}`);
 
-await withBenchPage(import.meta.dirname, async (_run, open) => {
-  const page = await open();
+async function watchLoop(page) {
   const session = await page.context().newCDPSession(page);
   const start = Date.now();
   const looks = [];
@@ -23,6 +23,10 @@ await withBenchPage(import.meta.dirname, async (_run, open) => {
   const drift = looks[5].bias - looks[0].bias;
   // From the second look, since the first sets up the means of measuring.
   const growth = (looks[5].usedSize - looks[1].usedSize) / 1000;
+  await page.close();
+  record(`${minutes} minutes`, { 'drift, ms': drift, 'growth of the heap, kB': growth });
   target(`no drift: ${drift.toFixed(2)} ms`, Math.abs(drift) < 1);
   target(`flat memory: ${Math.round(growth)} kB more`, growth < 200);
-});
+}
+
+await withBenchPage(import.meta.dirname, (_run, open) => repeat(async () => watchLoop(await open())));

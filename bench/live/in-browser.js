@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { target, withBenchPage } from '../browser.js';
+import { record, repeat } from '../runs.js';
 
 const WARM_UP_SECONDS = 12;
 const SECONDS = 20;
@@ -32,23 +33,25 @@ async function msPerFrame(page) {
   return (1000 * metrics.find(({ name }) => name === 'TaskDuration').value) / frames;
 }
 
+async function measurePath(open) {
+  const shares = [];
+  let page;
+  for (const step of [undefined, 'emptyWorklet', 'listenWithPeer', 'listen']) {
+    await page?.close();
+    page = await open();
+    shares.push(await shareOf(page, step));
+  }
+  const [playing, ...rest] = shares;
+  const [empty, peer, own] = rest.map((share) => +(share - playing).toFixed(2));
+  record('% of a core', { 'playing alone': playing });
+  record('% of a core on top of that', { 'an empty worklet': empty, 'realtime-bpm-analyzer': peer, 'listen()': own });
+  target('under 2% of a core', own < 2);
+  record("ms from a beat to its event, by the browser's own account of its output", await call(page, 'errors'));
+  record('a spectrum and four bands', { 'ms of CPU time a frame': await msPerFrame(page) });
+  await page.close();
+}
+
 /** The whole path in Chromium: what listening adds to playing, when beats are raised, and what a spectrum costs. */
 export function inBrowser() {
-  return withBenchPage(join(import.meta.dirname, 'page'), async (_run, open) => {
-    const shares = [];
-    let page;
-    for (const step of [undefined, 'emptyWorklet', 'listenWithPeer', 'listen']) {
-      await page?.close();
-      page = await open();
-      shares.push(await shareOf(page, step));
-    }
-    const [playing, ...rest] = shares;
-    const [empty, peer, own] = rest.map((share) => +(share - playing).toFixed(2));
-    console.log(`Playing alone takes ${playing.toFixed(2)}% of a core. On top of that:`);
-    console.table({ 'an empty worklet': empty, 'realtime-bpm-analyzer': peer, 'listen()': own });
-    target('under 2% of a core', own < 2);
-    const errors = await call(page, 'errors');
-    console.log("ms from a beat of the music to its event, by the browser's own account of its output:", errors);
-    console.log(`A frame of a spectrum and four bands takes ${(await msPerFrame(page)).toFixed(2)} ms of CPU time.`);
-  });
+  return withBenchPage(join(import.meta.dirname, 'page'), (_run, open) => repeat(() => measurePath(open)));
 }

@@ -1,4 +1,4 @@
-// npm run bench:live -- [accuracy DIR] [settling DIR] [talk DIR TALK_DIR] [memory FILE] [browser]
+// npm run bench:live -- [accuracy DIR] [cost FILE] [settling DIR] [talk DIR TALK_DIR] [memory FILE] [browser]
 // DIR holds music with a .beats file beside each track. Decoding needs ffmpeg.
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
@@ -7,6 +7,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { findSets, scoreSet } from '../analysis/corpus.js';
 import { target } from '../browser.js';
+import { record, repeat } from '../runs.js';
 import { inBrowser } from './in-browser.js';
 import { decode, LiveTracker, RATE, track, trackWithPeer } from './tracker.js';
 
@@ -14,38 +15,35 @@ import { decode, LiveTracker, RATE, track, trackWithPeer } from './tracker.js';
 const EXCERPT = { start: 20, length: 20 };
 const HOURS = 2;
 
-const total = (list, key) => list.reduce((sum, item) => sum + item[key], 0);
-
 async function accuracy(folder) {
   for (const set of findSets(folder)) {
     const [own, peer] = [[], []];
     for (const file of set.files) {
-      const samples = decode(join(set.path, file));
-      own.push({ file, seconds: samples.length / RATE, ...track(samples) });
+      own.push({ file, ...track(decode(join(set.path, file))) });
       peer.push({ file, ...(await trackWithPeer(join(set.path, file))) });
     }
     const rowOf = (results) => {
       const { F, acc1, acc2, AMLt, downbeatF } = scoreSet(set, results)?.means ?? {};
-      const cpu = total(results, 'cpu');
-      const share = +((100 * cpu) / total(own, 'seconds')).toFixed(2);
-      return {
-        F,
-        acc1,
-        acc2,
-        AMLt,
-        downbeatF,
-        '% of a core': share,
-        'x beatlock': +(cpu / total(own, 'cpu')).toFixed(2),
-      };
+      return { F, acc1, acc2, AMLt, downbeatF };
     };
     const beatlock = rowOf(own);
     console.log(`${set.name}: ${set.files.length} files`);
     console.table({ beatlock, 'realtime-bpm-analyzer': rowOf(peer) });
-    target('under 2% of a core', beatlock['% of a core'] < 2);
     if (set.name !== 'genres') continue;
     target('beat F at least 0.70', beatlock.F >= 0.7);
     target('tempo acc2 at least 0.88', beatlock.acc2 >= 0.88);
   }
+}
+
+/** The CPU time of both trackers on one song, as a share of its length. */
+function cost(file) {
+  const samples = decode(file);
+  const percent = ({ cpu }) => (100 * cpu * RATE) / samples.length;
+  return repeat(async () => {
+    const [own, peer] = [percent(track(samples)), percent(await trackWithPeer(file))];
+    record('% of a core', { beatlock: own, 'realtime-bpm-analyzer': peer });
+    target('under 2% of a core', own < 2);
+  });
 }
 
 function excerptOf(path) {
@@ -142,13 +140,15 @@ function memory(file) {
   target(`memory flat over ${HOURS} hours`, megabytes.at(-1) - megabytes[0] < 0.25);
 }
 
-const PARTS = { accuracy, settling, talk, memory, browser: inBrowser };
+const PARTS = { accuracy, cost, settling, talk, memory, browser: inBrowser };
 const words = process.argv.slice(2);
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}. Costs are CPU time.`);
 do {
   const name = words.shift();
   if (!Object.hasOwn(PARTS, name) || words.length < PARTS[name].length) {
-    throw new Error('Name one or more of: accuracy DIR, settling DIR, talk DIR TALK_DIR, memory FILE, browser');
+    throw new Error(
+      'Name one or more of: accuracy DIR, cost FILE, settling DIR, talk DIR TALK_DIR, memory FILE, browser',
+    );
   }
   await PARTS[name](...words.splice(0, PARTS[name].length));
 } while (words.length);

@@ -2,10 +2,10 @@
 import { execFileSync } from 'node:child_process';
 import { createServer } from 'node:http';
 import { target, withBenchPage } from '../browser.js';
+import { record, repeat } from '../runs.js';
 
 const MBITS = 10;
 const ROUND_TRIP = 40;
-const RUNS = 5;
 /** The smaller the file, the sooner Howler has it, so this common low rate is the harder case. */
 const KBITS = 128;
 
@@ -21,10 +21,6 @@ const server = createServer((_request, response) => {
 });
 await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
 const url = `http://127.0.0.1:${server.address().port}/song.mp3`;
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const figures = (values) =>
-  `${median(values).toFixed(0)} ms (${Math.min(...values).toFixed(0)} to ${Math.max(...values).toFixed(0)})`;
 
 await withBenchPage(import.meta.dirname, async (_run, open) => {
   /** Loads the song in a fresh tab, in which all that is fetched from then on goes over the slow link. */
@@ -45,16 +41,16 @@ await withBenchPage(import.meta.dirname, async (_run, open) => {
   }
 
   console.log(`A four-minute MP3 of ${(song.length / 1e6).toFixed(1)} MB, ${MBITS} Mbit/s, ${ROUND_TRIP} ms a request`);
-  const [theirs, ours] = [[], []];
-  for (let run = 0; run < RUNS; run++) {
-    theirs.push(await load('howler'));
-    ours.push(await load('beatlock'));
-  }
-  const [loaded, heard] = [theirs.map((result) => result.loaded), ours.map((result) => result.heard)];
-  const waits = ours.reduce((sum, result) => sum + result.waits, 0);
-  const share = median(heard) / median(loaded);
-  console.log(`Howler    loaded ${figures(loaded)}`);
-  console.log(`beatlock  heard ${figures(heard)}, whole ${figures(ours.map((result) => result.loaded))}`);
-  console.log(`          ${share.toFixed(3)} of Howler's time, ${waits} waits, medians of ${RUNS} runs`);
-  target("heard in at most a fifth of Howler's time, and with no wait after that", share <= 0.2 && !waits);
+  await repeat(async () => {
+    const [theirs, ours] = [await load('howler'), await load('beatlock')];
+    const share = ours.heard / theirs.loaded;
+    record('Howler', { 'loaded, ms': theirs.loaded });
+    record('beatlock', {
+      'heard, ms': ours.heard,
+      'whole, ms': ours.loaded,
+      waits: ours.waits,
+      "share of Howler's time": share,
+    });
+    target("heard in at most a fifth of Howler's time, and with no wait after that", share <= 0.2 && !ours.waits);
+  });
 }).finally(() => server.close());

@@ -1,7 +1,8 @@
 // The WebKit part of bench:sync. WebKitGTK gives no usable account of its output, so the sound server is recorded.
 import { engines } from '../../tools/engines.js';
 import { openSite } from '../../tools/site.js';
-import { describe, target } from '../browser.js';
+import { describe, recordTicks, target } from '../browser.js';
+import { record, repeat } from '../runs.js';
 import { recordClicks } from './sound-server.js';
 
 const LENGTH = 30_000;
@@ -19,13 +20,15 @@ async function show(player, scenario) {
     console.log(
       `${tab.version} ${scenario} ${player}: ${result.lead.toFixed(1)} ms early; about that, ${describe(result)}`,
     );
+    record(`${scenario}, ${player}`, { 'early by, ms': result.lead });
+    recordTicks(`${scenario}, ${player}`, result);
     return result;
   } finally {
     await tab.close();
   }
 }
 
-try {
+async function compareWithTone() {
   for (const scenario of ['steady', 'transport']) {
     const [ours, tone] = [await show('beatlock', scenario), await show('tone', scenario)];
     target(
@@ -34,6 +37,10 @@ try {
     );
   }
   await show('stream', 'steady');
+}
+
+try {
+  await repeat(compareWithTone);
 } finally {
   await site.close();
 }

@@ -1,5 +1,5 @@
 // npm run bench:video -- [memory] [chromium] [firefox]. Linux only, with ffmpeg.
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import puppeteer from 'puppeteer-core';
 import { FORMATS, ffmpeg, offBeat, writeClicks, writeFormats } from '../../test/support/media.js';
@@ -7,6 +7,7 @@ import { launchOptions } from '../../tools/chromium.js';
 import { engines } from '../../tools/engines.js';
 import { openSite } from '../../tools/site.js';
 import { runParts, target } from '../browser.js';
+import { record } from '../runs.js';
 
 const site = await openSite(import.meta.dirname);
 
@@ -50,9 +51,7 @@ async function measureHour(name, asBlob) {
   return { ...result, megabytes: peak - before };
 }
 
-/** How much all of Chromium's processes grow while an hour of video is analysed. */
-async function memory() {
-  const { folder } = site;
+function writeHour(folder) {
   writeClicks(folder, 'minute.wav', { seconds: 60, tempo: 120 });
   const noise = '-f lavfi -i anoisesrc=amplitude=0.02:sample_rate=48000 -i minute.wav -filter_complex [1][0]amix';
   const picture = '-f lavfi -i testsrc2=size=320x180:rate=30 -c:v libx264 -preset ultrafast -b:v 600k';
@@ -60,19 +59,25 @@ async function memory() {
   ffmpeg(folder, '-stream_loop 59 -i minute.mp4 -c copy hour.mp4');
   const size = statSync(join(folder, 'hour.mp4')).size / 2 ** 20;
   console.log(`An hour of H.264 and stereo AAC, ${size.toFixed(0)} MB`);
+}
+
+/** How much all of Chromium's processes grow while an hour of video is analysed. */
+async function memory() {
+  if (!existsSync(join(site.folder, 'hour.mp4'))) writeHour(site.folder);
   for (const asBlob of [false, true]) {
     const { tempo, beats, seconds, longestWait, megabytes } = await measureHour('hour.mp4', asBlob);
     console.log(
       `  ${asBlob ? 'as a File' : 'over HTTP'}: ${beats} beats at ${tempo.toFixed(1)} BPM in ${seconds.toFixed(0)} s, ` +
         `${megabytes.toFixed(0)} MB more at the peak, longest wait of a timer ${longestWait.toFixed(0)} ms`,
     );
+    record(asBlob ? 'as a File' : 'over HTTP', { 'peak MB': megabytes, seconds, 'longest wait, ms': longestWait });
     target('under 200 MB', megabytes < 200);
   }
 }
 
 /** Whether the beats are where an element plays the clicks. The route's own delay is the same for all, so WAV is 0. */
 async function agreement(engine) {
-  writeFormats(site.folder);
+  if (!existsSync(join(site.folder, 'plain.wav'))) writeFormats(site.folder);
   const tab = await engines[engine]();
   const rows = {};
   try {
@@ -89,6 +94,7 @@ async function agreement(engine) {
   for (const [name, { encoded, lag }] of Object.entries(rows)) {
     const played = lag - rows['plain.wav'].lag;
     console.log(`  ${name.padEnd(14)} as encoded ${(-encoded).toFixed(1)}, as played ${played.toFixed(1)}`);
+    record(engine, { [`${name} as played, ms`]: played });
   }
 }
 
