@@ -60,11 +60,11 @@ export interface Hit {
   /** The time of its attack, in ms from the start of the audio. */
   position: number;
   drum: Drum;
-  /** Above 0 and up to 1: its amplitude against the hard strokes of the same drum in this piece. */
+  /** Above 0 and up to 1: its amplitude against the hard strokes of the same drum in this song. */
   strength: number;
 }
 
-/** A part of a piece, such as a verse or a drop. Each starts where the last one ends. */
+/** A part of a song, such as a verse or a drop. Each starts where the last one ends. */
 export interface Section {
   /** In ms. The first section starts at 0, and every other on a bar line. */
   start: number;
@@ -105,9 +105,9 @@ export interface Analysis {
   grid: BeatGrid | null;
   /** With the option `hits`: the drums' strokes, in order. */
   hits?: Hit[];
-  /** With the option `sections`: parts that cover the piece. With no pulse there is one. */
+  /** With the option `sections`: parts that cover the song. With no pulse there is one. */
   sections?: Section[];
-  /** With the option `sections`: for each beat, from 0 to 1, how loud and full the sound is against the rest of the piece. */
+  /** With the option `sections`: for each beat, from 0 to 1, how loud and full the sound is against the rest of the song. */
   energy?: number[];
 }
 

@@ -32,5 +32,6 @@ export function* metronomeAccents(
   const rests = yield* mapInSlices(beats, (ms) => within(ms + CLICK_MS, ms + period - LEAD_MS));
   if (mean(rests) >= BETWEEN * mean(clicks)) return undefined;
   const accents = clicks.map((click) => (click > ALIKE * usual ? CERTAIN : -CERTAIN));
-  return quantile(accents, 0.85) > 0 ? accents : clicks.map((_, beat) => (beat ? 0 : 1));
+  const hasAccents = quantile(accents, 0.85) > 0;
+  return hasAccents ? accents : clicks.map((_, beat) => (beat === 0 ? 1 : 0));
 }

@@ -72,7 +72,9 @@ export function* keepsTo(line: Line, { times, strengths }: Tracked, attacks: Att
     const doubt = doubtOf(line, beats, attacks, toleranceMs);
     clear += clarity;
     astray += clarity * doubt;
-    inARow = Math.max(0, inARow + (doubt || -1) * clarity ** 2 * (PASSAGE / 2));
+    // A passage that keeps to the line takes back as much as one that is wholly astray adds.
+    const change = doubt > 0 ? doubt : -1;
+    inARow = Math.max(0, inARow + change * clarity ** 2 * (PASSAGE / 2));
     if (inARow > ASTRAY_BEATS) return false;
     if (i % (2 * PASSAGE) === 0) yield;
   }

@@ -17,11 +17,11 @@ const NEARLY = 0.01;
 const PHASE_STEP_MS = 5;
 /** A line that the network hears this much of, against the best, is its rival. */
 const RIVAL = 0.5;
-/** The rounds in which a line is moved onto the attacks. Each has a step in ms, and how many are tried each way. */
+/** The rounds in which a line is moved onto the attacks. Each tries `reach` steps of `step` ms each way. */
 const ROUNDS = [
-  [4, 6],
-  [1, 4],
-  [0.25, 3],
+  { step: 4, reach: 6 },
+  { step: 1, reach: 4 },
+  { step: 0.25, reach: 3 },
 ];
 
 /** How nearly the beats are in phase with `cycle` ms, and with `reach` frequencies each side of it, `step` apart. */
@@ -75,7 +75,7 @@ export function* bestPhase(activation: Float32Array, period: number): Generator<
 export function* alignToAttacks(line: Line, attacks: Attacks): Generator<void, Line> {
   const count = Math.max(1, Math.floor((attacks.span[1] - line.origin) / line.period));
   let best = line;
-  for (const [step, reach] of ROUNDS) {
+  for (const { step, reach } of ROUNDS) {
     const { origin, period } = best;
     const side = 2 * reach + 1;
     const lineOf = (trial: number): Line => {
@@ -90,7 +90,8 @@ export function* alignToAttacks(line: Line, attacks: Attacks): Generator<void, L
       }
     });
     // With no attack in reach, as under soft strings, the line stays where it is.
-    if (sums[highest(sums)] > sums[sums.length >> 1]) best = lineOf(highest(sums));
+    const unmoved = reach * side + reach;
+    if (sums[highest(sums)] > sums[unmoved]) best = lineOf(highest(sums));
   }
   return best;
 }
@@ -112,7 +113,7 @@ export function* pastAnticipation(line: Line, activation: Float32Array, attacks:
 export function* fitLine(tracked: Tracked, activation: Float32Array): Generator<void, Line> {
   const rough = usualPeriod(tracked);
   const { times } = tracked;
-  const span = Math.min(32, times.length >> 1);
+  const span = Math.min(32, Math.floor(times.length / 2));
   const long = times
     .slice(span)
     .map((time, i) => (time - times[i]) / span)

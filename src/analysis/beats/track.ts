@@ -16,7 +16,7 @@ const JUMP_COST = 25;
 const STRETCH_COST = 1;
 /** The cost, each half second, for each unit of the network's log odds against a tempo. */
 const TEMPO_WEIGHT = 1.2;
-/** The most units that count. The network judges the whole piece, and must not forbid a passage at another tempo. */
+/** The most units that count. The network judges the whole song, and must not forbid a passage at another tempo. */
 const TEMPO_DOUBT = 2.5;
 /** Frames in half a second. Gains and tolls are stated for a beat of this length. */
 const TYPICAL_LENGTH = 25;
@@ -26,12 +26,17 @@ const STEP = 64;
 
 /** The lengths of a beat in frames. Each stands for itself and the next, so the slow ones can go in twos. */
 function beatLengths({ minTempo, maxTempo }: Required<TempoRange>): number[] {
-  const lengths = [Math.floor(60_000 / maxTempo / FRAME_MS)];
-  for (let last = lengths[0]; last + 1 < 60_000 / minTempo / FRAME_MS; lengths.push(last)) last += last < 64 ? 1 : 2;
+  const longest = 60_000 / minTempo / FRAME_MS;
+  let length = Math.floor(60_000 / maxTempo / FRAME_MS);
+  const lengths = [length];
+  while (length + 1 < longest) {
+    length += length < 64 ? 1 : 2;
+    lengths.push(length);
+  }
   return lengths;
 }
 
-/** The log odds against a tempo, from the network's judgement of the whole piece. */
+/** The log odds against a tempo, from the network's judgement of the whole song. */
 function oddsAgainst(tempos: Float32Array, tempo: number): number {
   const place = tempoPlace(tempo);
   const [below, above] = [tempos[Math.floor(place)], tempos[Math.ceil(place)]];
@@ -102,8 +107,9 @@ class Trellis {
     for (let frame = frames + ends[state] - scores - state * row; frame >= 0; ) {
       beats.push(frame);
       const origin = this.#origins[state][frame];
-      state = origin >> 1;
-      frame -= lengths[state] + (origin & 1);
+      const extraFrame = origin % 2;
+      state = (origin - extraFrame) / 2;
+      frame -= lengths[state] + extraFrame;
     }
     return beats.reverse();
   }

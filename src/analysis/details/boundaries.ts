@@ -21,7 +21,7 @@ function oddness(bars: number): number {
   return bars % 2 === 0 ? 1 / 2 : 1;
 }
 
-/** A piece may open and close with any number of bars. */
+/** A song may open and close with any number of bars, so a section at either end is costed as a usual phrase of four. */
 function costOf(bars: number, atAnEnd: boolean): number {
   return SECTION_COST + ODD_COST * oddness(atAnEnd ? 4 : bars) + SHORT_COST / bars + LONG_COST * bars * bars;
 }

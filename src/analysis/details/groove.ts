@@ -4,12 +4,12 @@ import { highest } from '../beats/curves.js';
 const BARS_AWAY = [-2, -1, 1, 2];
 /** A player repeats a stroke to within this many frames, 20 ms. */
 const REACH = 2;
-/** The say that the other bars have in a stroke that the network does not believe in. In a certain one they have none. */
-const SAY = 0.6;
+/** The weight of the other bars in judging a stroke that the network does not believe in. For a certain one it is 0. */
+const OTHERS_WEIGHT = 0.6;
 
 /**
  * Drummers repeat themselves, while the sounds that hide a stroke or imitate one change from bar to bar. So where the
- * network is in doubt, the bars around have a say. A clear fill is kept, and a stroke that was left out is not invented.
+ * network is in doubt, the bars around help to decide. A clear fill is kept, and a stroke that was left out is not invented.
  */
 export class Groove {
   readonly #beats: readonly number[];
@@ -36,7 +36,7 @@ export class Groove {
         others += chances[highest(chances, place - REACH, place + REACH)];
       }
     }
-    return own * (others / BARS_AWAY.length / own) ** (SAY * (1 - own));
+    return own * (others / BARS_AWAY.length / own) ** (OTHERS_WEIGHT * (1 - own));
   }
 
   /** The index of the last beat at or before a frame, or -1. */

@@ -16,7 +16,7 @@ const DRUMS: readonly { drum: Drum; from: number; to: number }[] = [
 ];
 /**
  * A hit is a peak of the network's belief that is higher than this, and than this share of the drum's clear peaks in the
- * piece. Drums that are buried in a mix are never certain, and among drums that are, a doubtful peak is something else.
+ * song. Drums that are buried in a mix are never certain, and among drums that are, a doubtful peak is something else.
  */
 const LEAST_CHANCE = 0.1;
 const SHARE_OF_CLEAR = 0.33;
@@ -26,7 +26,7 @@ const FAINTEST_PEAK = 0.01;
 const APART = 3;
 /** A stroke's power is the most that its bands gain within this many frames. */
 const ATTACK_FRAMES = 3;
-/** A strength of 1 is that of a drum's hard strokes in this piece: harder than this share of them. */
+/** A strength of 1 is that of a drum's hard strokes in this song: harder than this share of them. */
 const HARD = 0.9;
 const WEAKEST = 0.05;
 /** Frames that one stream may be ahead of the other, with room to spare: a resampler emits 11 bright ones at most. */
@@ -94,7 +94,11 @@ function hitsAt(frames: number[], drum: Drum, chances: Float32Array, powers: Flo
   const forces = frames.map((frame) => forceAt(powers, frame));
   const hard = quantile(forces, HARD) || 1;
   // The network draws each hit as a bell curve, whose logarithm is a parabola.
-  const height = (frame: number): number => Math.log(chances[frame] ?? chances[frame < 0 ? 1 : frame - 2]);
+  const height = (frame: number): number => {
+    // Beyond either end the curve is mirrored, which leaves a hit on the first or last frame where it is.
+    const mirrored = frame < 0 ? 1 : frame - 2;
+    return Math.log(chances[frame] ?? chances[mirrored]);
+  };
   return frames.map((frame, i) => ({
     position: (frame + vertex(height(frame - 1), height(frame), height(frame + 1))) * frameMs,
     drum,

@@ -10,7 +10,7 @@ const POOL = 4;
 const SAMPLED_PAIRS = 600;
 /** This share of those pairs count as the same sound. Players never repeat a bar exactly, as a sequencer does. */
 const NEAR_SHARE = 0.05;
-/** The usual distance is at least this many dB beyond that in each band, so that noise does not cut up a piece that never changes. */
+/** The usual distance is at least this many dB beyond that in each band, so that noise does not cut up a song that never changes. */
 const LEAST_DB = 3;
 
 const POOLS = CELL_BANDS / POOL;
@@ -28,12 +28,12 @@ function describe(vector: Float32Array, cells: Float32Array): void {
   for (let pool = 0; pool < POOLS; pool++) broad[pool] /= Math.sqrt(POOLS);
 }
 
-/** How alike any two bars of a piece sound: its bar-wise self-similarity. */
+/** How alike any two bars of a song sound: its bar-wise self-similarity. */
 export class Likeness {
   readonly count: number;
   readonly #space: Workspace;
   readonly #scratch: number;
-  /** A long piece has more of these than the workspace could hold, so each pair is copied in to be compared. */
+  /** A long song has more of these than the workspace could hold, so each pair is copied in to be compared. */
   readonly #vectors: Float32Array[];
   #near = 0;
   #spread = 1;
@@ -61,7 +61,7 @@ export class Likeness {
     });
     const distances: number[] = [];
     yield* inSlices(SAMPLED_PAIRS, COMPARISON_COST, (from, to) => {
-      // Irrational steps spread the pairs evenly over the piece.
+      // Irrational steps spread the pairs evenly over the song.
       const barAt = (step: number): number => Math.floor((step % 1) * count);
       for (let i = from; i < to; i++) distances.push(likeness.#distance(barAt(i * Math.SQRT2), barAt(i * Math.E)));
     });
@@ -70,7 +70,7 @@ export class Likeness {
     return likeness;
   }
 
-  /** 1 for the same sound, and 1/e for bars that differ as much as is usual in this piece. */
+  /** 1 for the same sound, and 1/e for bars that differ as much as is usual in this song. */
   between(a: number, b: number): number {
     return Math.exp(-Math.max(0, this.#distance(a, b) - this.#near) / this.#spread);
   }

@@ -14,7 +14,7 @@ export const CELL_BANDS = BANDS + TOP_BANDS;
 const LOWEST_DB = -190;
 /** Turns the natural logarithm of a power into decibels. `Math.log` is faster than `Math.log10`. */
 const DB_PER_NEPER = 10 / Math.LN10;
-/** Whatever is this much fainter than the loudest band of the piece counts as silence. */
+/** Whatever is this much fainter than the loudest band of the song counts as silence. */
 const RANGE_DB = 65;
 
 /** The decibels of some of the bands of one stream, over each row's time. */
@@ -61,7 +61,7 @@ class Rows {
   }
 }
 
-/** The whole piece from the bass to the cymbals, coarse enough to keep for hours. Unlike the features, it keeps its level. */
+/** The whole song from the bass to the cymbals, coarse enough to keep for hours. Unlike the features, it keeps its level. */
 export class Spectrogram implements FrameSink {
   readonly #narrow: Rows;
   readonly #top: Rows;

@@ -10,8 +10,11 @@ import { Spectra } from './spectra.js';
 
 /** The beat network's outputs for a step: a beat and a downbeat for each of two frames, and from here on the tempo. */
 const TEMPO_OUTPUT = 8;
-/** A step has a say in the tempo as far as there has lately been a beat. This much is left after each step: 2 s. */
-const SAY_KEPT = 0.98;
+/**
+ * A step's opinion of the tempo is weighted by how surely there has lately been a beat, so that a beatless passage does
+ * not vote. This much of that weight is left after each step, which makes it fade over 2 s.
+ */
+const VOTE_KEPT = 0.98;
 
 /** All that is kept of the audio, at 4 KB a second. */
 export interface Evidence {
@@ -19,7 +22,7 @@ export interface Evidence {
   beat: Float32Array;
   /** For each frame, the log odds that a beat there is a downbeat. */
   downbeat: Float32Array;
-  /** The log odds of each tempo, for the whole piece. See `tempoPlace`. */
+  /** The log odds of each tempo, for the whole song. See `tempoPlace`. */
   tempo: Float32Array;
   /** See `Energy`. */
   energy: Float32Array;
@@ -39,8 +42,8 @@ export class Gatherer {
   readonly #beat = new Series(Float32Array);
   readonly #downbeat = new Series(Float32Array);
   readonly #tempoSums: number;
-  #say = 0;
-  #totalSay = 0;
+  #vote = 0;
+  #totalVotes = 0;
 
   constructor(space: Workspace, model: Model) {
     this.#space = space;
@@ -70,7 +73,7 @@ export class Gatherer {
     return {
       beat: this.#beat.values,
       downbeat: this.#downbeat.values,
-      tempo: sums.map((sum) => sum / (this.#totalSay || 1)),
+      tempo: sums.map((sum) => sum / (this.#totalVotes || 1)),
       energy: this.#energy.series.values,
       spectra: this.#spectra.series.values,
       timeScale,
@@ -84,8 +87,8 @@ export class Gatherer {
       this.#downbeat.add(heap[at + 1]);
     }
     const chance = 1 / (1 + Math.exp(-Math.max(heap[outputs], heap[outputs + 2])));
-    this.#say = Math.max(chance, this.#say * SAY_KEPT);
-    this.#totalSay += this.#say;
-    kernels.addScaled(this.#tempoSums, outputs + TEMPO_OUTPUT, this.#say, TEMPO_BINS);
+    this.#vote = Math.max(chance, this.#vote * VOTE_KEPT);
+    this.#totalVotes += this.#vote;
+    kernels.addScaled(this.#tempoSums, outputs + TEMPO_OUTPUT, this.#vote, TEMPO_BINS);
   }
 }

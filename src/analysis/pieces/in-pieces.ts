@@ -3,8 +3,8 @@ import { childOf } from '../../loading/signals.js';
 import type { Analysis, AnalyzerOptions } from '../types.js';
 import { FileWindow } from './file-window.js';
 import { locate } from './locate.js';
+import { PieceCutter } from './piece-cutter.js';
 import type { SoundTrack } from './sound-track.js';
-import { Timeline } from './timeline.js';
 import { WorkerAnalyzer } from './worker-analyzer.js';
 
 /** The share of the progress that a download stands for, where there is one. */
@@ -35,25 +35,25 @@ async function feed(
   options: FileJob['options'],
   onHeard: (seconds: number) => void,
 ): Promise<void> {
-  let timeline: Timeline | undefined;
+  let cutter: PieceCutter | undefined;
   let hearing: Promise<void> | undefined;
   for await (const sample of samples) {
     try {
-      if (!timeline) await analyzer.start({ ...options, sampleRate: sample.sampleRate });
-      timeline ??= new Timeline(sample, origin);
-      for (const piece of timeline.add(sample)) {
+      if (!cutter) await analyzer.start({ ...options, sampleRate: sample.sampleRate });
+      cutter ??= new PieceCutter(sample, origin);
+      for (const piece of cutter.add(sample)) {
         await hearing;
-        hearing = analyzer.push(piece).then((used) => timeline?.recycle(used));
+        hearing = analyzer.push(piece).then((used) => cutter?.recycle(used));
         // It is waited for later, unless the decoder fails first.
         hearing.catch(() => {});
-        onHeard(timeline.end);
+        onHeard(cutter.end);
       }
     } finally {
       sample.close();
     }
   }
   await hearing;
-  if (timeline) await analyzer.push(timeline.rest());
+  if (cutter) await analyzer.push(cutter.rest());
   else await analyzer.start({ ...options, sampleRate: SILENT_RATE });
 }
 

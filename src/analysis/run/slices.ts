@@ -9,7 +9,7 @@ export async function runInSlices<T>(
   signal: AbortSignal | undefined,
   between?: () => void,
 ): Promise<T> {
-  for (; ; between?.()) {
+  while (true) {
     await nextTask();
     signal?.throwIfAborted();
     const until = performance.now() + SLICE_MS;
@@ -17,5 +17,6 @@ export async function runInSlices<T>(
       const step = work.next();
       if (step.done) return step.value;
     } while (performance.now() < until);
+    between?.();
   }
 }

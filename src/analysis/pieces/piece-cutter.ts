@@ -10,7 +10,7 @@ const JITTER = 0.002;
  * Lays decoded runs of samples out at their times, in pieces of one length from time 0. What lies before 0 is dropped, as
  * an encoder's delay or the part that an edit list cuts off is. A gap, as before sound that starts late, is silence.
  */
-export class Timeline {
+export class PieceCutter {
   readonly sampleRate: number;
   readonly #origin: number;
   readonly #channelCount: number;
