@@ -1,8 +1,8 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
+import { soon } from '../events/emitter.js';
 import { whenAborted } from '../loading/signals.js';
 import { AudioSync } from '../sync/audio-sync.js';
-import { soon } from '../sync/emitter.js';
 import { type Length, parseTiming, type Timing } from '../time/notation.js';
 import { Deck } from './deck.js';
 import { type Fade, Fader, TOO_NEAR } from './fader.js';

@@ -1,6 +1,6 @@
 import { type Alarm, createAlarm } from '../clock/alarm.js';
+import { soon } from '../events/emitter.js';
 import type { AudioSync } from '../sync/audio-sync.js';
-import { soon } from '../sync/emitter.js';
 
 /** One side of a crossfade. Its times are audio times. */
 export interface Fade {

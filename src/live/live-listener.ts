@@ -1,7 +1,7 @@
 import type { Input } from '../capture/open-input.js';
 import type { Alarm } from '../clock/alarm.js';
 import { type TimeSource, type TimeView, viewOf } from '../clock/time-view.js';
-import { Emitter } from '../sync/emitter.js';
+import { Emitter } from '../events/emitter.js';
 import type { Moment } from '../time/beat-grid.js';
 import { gridThrough } from '../time/grid-through.js';
 import { Playhead } from '../time/playhead.js';

@@ -1,9 +1,9 @@
 import { clocks } from '../clock/output-clock.js';
 import type { ManualEngine } from '../configure/configure.js';
+import { soon } from '../events/emitter.js';
 import { isDecoded } from '../loading/source.js';
 import { BufferPlayer } from '../playback/buffer-player.js';
 import type { PlayerHost, Preparation, Prepared } from '../playback/player.js';
-import { soon } from '../sync/emitter.js';
 import type { Loader } from '../sync/loader.js';
 import type { Setup } from '../sync/settings.js';
 import type { StoredAnalysis } from '../sync/types.js';

@@ -1,6 +1,6 @@
 import type { Tick } from '../cues/cue.js';
+import { soon } from '../events/emitter.js';
 import type { Length } from '../time/notation.js';
-import { soon } from './emitter.js';
 import { type Handover, planHandover, SAME, WARNING } from './handover.js';
 import { Overlap } from './overlap.js';
 import type { Playlist } from './playlist.js';

@@ -1,11 +1,11 @@
 import type { Cue, Tick } from '../cues/cue.js';
 import { CueSheet } from '../cues/cue-sheet.js';
+import { Emitter } from '../events/emitter.js';
 import { whenAborted } from '../loading/signals.js';
 import type { Source } from '../loading/source.js';
 import type { Level } from '../page/howler-internals.js';
 import { speakers } from '../page/page-audio.js';
 import { FADE_OUT } from '../playback/player.js';
-import { Emitter } from './emitter.js';
 import type { Playlist } from './playlist.js';
 import { Track } from './track.js';
 import type { TrackOwner, TrackSetup } from './track-parts.js';

@@ -1,6 +1,6 @@
 import type { Cue, Tick } from '../cues/cue.js';
+import type { Emitter } from '../events/emitter.js';
 import type { Preparation, Prepared } from '../playback/player.js';
-import type { Emitter } from './emitter.js';
 import type { Loader } from './loader.js';
 import type { Setup } from './settings.js';
 import type { SyncEvents } from './types.js';

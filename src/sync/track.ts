@@ -4,6 +4,7 @@ import { type TimeView, viewOf } from '../clock/time-view.js';
 import { configuration } from '../configure/configure.js';
 import { CueSheet } from '../cues/cue-sheet.js';
 import { Scheduler } from '../cues/scheduler.js';
+import { soon } from '../events/emitter.js';
 import { toggle } from '../loading/signals.js';
 import { HowlVoice } from '../page/howler-internals.js';
 import { keepRunning, wakeToPlay } from '../page/page-audio.js';
@@ -12,7 +13,6 @@ import { FADE_OUT, type PlayerHost, type Prepared } from '../playback/player.js'
 import { Transport, type TransportEvent } from '../playback/transport.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import type { Length, Place } from '../time/notation.js';
-import { soon } from './emitter.js';
 import { Loader } from './loader.js';
 import { prepare } from './prepare.js';
 import type { SongDetails } from './song-details.js';

@@ -6,15 +6,15 @@ import { expect, test } from 'vitest';
 /** A folder may import only from rows above its own. Biome forbids cycles between files. */
 const LAYERS = [
   ['check'],
-  ['configure'],
+  ['configure', 'events'],
   ['time', 'loading', 'workers'],
   ['clock', 'page', 'analysis', 'maps', 'hacktimer'],
   ['cues', 'playback'],
   ['follow', 'progressive'],
   ['media', 'capture'],
-  ['players'],
+  ['players', 'live'],
   ['sync'],
-  ['animation', 'deck', 'live', 'bands', 'game', 'tone', 'offline', 'node'],
+  ['animation', 'deck', 'bands', 'game', 'tone', 'offline', 'node'],
   ['index.ts', 'react', 'cli', 'vite'],
 ];
 
@@ -39,8 +39,6 @@ test('imports run one way', () => {
   const local = imports.filter(({ target }) => target.startsWith('.') && !/\?(source|thread)$/.test(target));
   const upward = local.filter(({ file, target }) => {
     const [from, to] = [folderOf(file), folderOf(join(dirname(file), target))];
-    // A stream with no file is tracked by the public listen(), which itself needs only the emitter of `sync`.
-    if (relative(src, file) === join('sync', 'detect-live.ts') && to === 'live') return false;
     return from !== to && !(layerOf(to) >= 0 && layerOf(to) < layerOf(from));
   });
   expect([local.length > 100, upward]).toEqual([true, []]);
