@@ -1,11 +1,10 @@
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
-import { soon } from '../events/emitter.js';
-import { whenAborted } from '../loading/signals.js';
 import { AudioSync } from '../sync/audio-sync.js';
+import { onLater } from '../sync/on-later.js';
 import { type Length, parseTiming, type Timing } from '../time/notation.js';
 import { Deck } from './deck.js';
-import { type Fade, Fader, TOO_NEAR } from './fader.js';
+import { Fader, isBetweenSongs, type OutputFade, TOO_NEAR } from './fader.js';
 import { pulseOf } from './leader.js';
 import { beatsIn, playsOrStarts, type Quantum, spanAt } from './motion/pulse.js';
 import { timeOfSyncPoint } from './motion/sync-point.js';
@@ -33,12 +32,12 @@ const SAME = 1e-4;
 const waiting = new WeakMap<AudioSync, Crossfade>();
 
 const isHalted = (sync: AudioSync): boolean => sync.stopped || sync.state === 'paused';
-/** A sync is also empty for a moment, as it raises `change`, when `init` replaces its song. */
-const isGone = ({ state }: AudioSync): boolean => ['empty', 'failed', 'disposed'].includes(state);
+const isGone = (sync: AudioSync): boolean =>
+  isBetweenSongs(sync) || sync.state === 'failed' || sync.state === 'disposed';
 
 /**
  * A crossfade, from the call until it is sure to start. It waits for a place in the outgoing song, and not for a time.
- * While that place is in sight it is *set*: the fades and the start of the incoming song are scheduled. Otherwise it is *held*.
+ * While that place is in sight it is *scheduled*: the fades and the start of the incoming song have their times. Otherwise it is *held*.
  */
 class Crossfade {
   readonly times: CrossfadeTimes = { start: Infinity, end: Infinity };
@@ -47,11 +46,11 @@ class Crossfade {
   readonly #length: Length;
   /** In beats. 0 if there is no line to wait for. */
   #quantum: number;
-  /** There while it is set. */
-  #set: { out: Fade; in: Fade } | undefined;
+  /** There while it is scheduled. */
+  #fades: { out: OutputFade; in: OutputFade } | undefined;
   /** Whether the incoming song was playing, or about to, when it was last looked at. */
   #wasPlaying = false;
-  readonly #over = new AbortController();
+  readonly #cancels: (() => void)[];
 
   constructor(from: AudioSync, to: AudioSync, length: Length, quantum: number) {
     this.#from = from;
@@ -61,18 +60,19 @@ class Crossfade {
     this.#quantum = pulse && playsOrStarts(pulse, this.#soonest) ? quantum : 0;
     waiting.set(from, this);
 
-    const { signal } = this.#over;
-    const listen = (sync: AudioSync, event: 'change' | 'stop' | 'end', listener: () => void): void =>
-      whenAborted(signal, sync.on(event, listener));
-    for (const sync of [from, to]) listen(sync, 'change', () => this.#update());
-    // `stop` is raised a moment after the call, so one from before this call is still on its way.
-    soon(() => listen(from, 'stop', () => this.#quantum && this.callOff()));
-    soon(() => listen(to, 'stop', () => this.callOff()));
-    // A song that ends in reverse never gets to its line.
-    listen(from, 'end', () => {
-      this.#quantum = 0;
-      this.#update();
-    });
+    this.#cancels = [
+      from.on('change', () => this.#update()),
+      to.on('change', () => this.#update()),
+      onLater(from, ['stop'], () => {
+        if (this.#quantum) this.callOff();
+      }),
+      onLater(to, ['stop'], () => this.callOff()),
+      // A song that ends in reverse never gets to its line.
+      from.on('end', () => {
+        this.#quantum = 0;
+        this.#update();
+      }),
+    ];
     this.#plan();
   }
 
@@ -93,15 +93,16 @@ class Crossfade {
     return this.#now + LEAD;
   }
 
+  /** Whether it starts too soon to be called off. */
   get #isSure(): boolean {
-    return !!this.#set && this.times.start < this.#now + TOO_NEAR;
+    return !!this.#fades && this.times.start < this.#now + TOO_NEAR;
   }
 
   #update(): void {
     const { to } = this;
     const hasLostLine = isGone(this.#from) && this.#quantum > 0;
     if (this.#isSure || hasLostLine || isGone(to) || (this.#wasPlaying && isHalted(to))) this.callOff();
-    else if (!this.#set) this.#plan();
+    else if (!this.#fades) this.#plan();
     else if (this.#quantum) {
       // The same line is looked for, though by now it may be too near to be planned for afresh.
       const start = this.#startFrom(Math.min(this.#soonest, this.times.start - SAME));
@@ -135,7 +136,7 @@ class Crossfade {
 
   #schedule(start: number): void {
     const [from, to] = [this.#from, this.to];
-    const fromSilence = this.#set?.in.fromSilence ?? to.state !== 'playing';
+    const fromSilence = this.#fades?.in.fromSilence ?? to.state !== 'playing';
     this.#withdrawFades();
     Object.assign(this.times, { start, end: this.#endAfter(start) });
     if (fromSilence) to.playAt(start);
@@ -143,27 +144,27 @@ class Crossfade {
     const onSilent = (): void => {
       if (to instanceof Deck && to.leader === from) to.unfollow();
     };
-    this.#set = { out: { ...this.times, level: 0, onSilent }, in: { ...this.times, level: 1, fromSilence } };
-    Fader.of(from).add(this.#set.out);
-    Fader.of(to).add(this.#set.in);
+    this.#fades = { out: { ...this.times, level: 0, onSilent }, in: { ...this.times, level: 1, fromSilence } };
+    Fader.of(from).add(this.#fades.out);
+    Fader.of(to).add(this.#fades.in);
   }
 
   #withdraw(): void {
-    const view = this.#set?.in.fromSilence && !this.to.stopped ? this.to.timeView() : null;
+    const view = this.#fades?.in.fromSilence && !this.to.stopped ? this.to.timeView() : null;
     // It may have been started by hand in the meantime.
     if (view && !spanAt(view.playhead, this.#now + TOO_NEAR).rate) this.to.pause();
     this.#withdrawFades();
   }
 
   #withdrawFades(): void {
-    if (!this.#set) return;
-    Fader.of(this.#from).withdraw(this.#set.out);
-    Fader.of(this.to).withdraw(this.#set.in);
-    this.#set = undefined;
+    if (!this.#fades) return;
+    Fader.of(this.#from).withdraw(this.#fades.out);
+    Fader.of(this.to).withdraw(this.#fades.in);
+    this.#fades = undefined;
   }
 
   #stopWaiting(): void {
-    this.#over.abort();
+    for (const cancel of this.#cancels) cancel();
     if (waiting.get(this.#from) === this) waiting.delete(this.#from);
   }
 }

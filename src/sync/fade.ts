@@ -1,29 +1,32 @@
 import { type Alarm, createAlarm } from '../clock/alarm.js';
+import { cornersBetween, levelOfProgress, rampThrough } from './equal-power.js';
 import type { Track } from './track.js';
 
 /** A part of a song, by its positions. */
-interface Stretch {
+interface SongPart {
   readonly from: number;
   readonly to: number;
 }
 
 /** The parts of two songs over which one fades out and the other in. */
 export interface Fades {
-  readonly out: Stretch;
-  readonly in: Stretch;
+  readonly out: SongPart;
+  readonly in: SongPart;
 }
 
 /** A fade at equal power, over a part of a song. */
-export interface Fade extends Stretch {
+export interface Fade extends SongPart {
   readonly rises: boolean;
   /** The audio time before which it does not apply, since a loop may pass through that part first. */
   readonly after?: number;
 }
 
-/** Straight pieces in the quarter sine: within 0.02 dB of equal power. */
-const STEPS = 16;
 /** The ms between two settings of the volume of a player that has no gain node. */
 const VOLUME_STEP = 30;
+/** The longest wait (ms) between two such settings, while the fade has not begun. */
+const LONGEST_WAIT = 1000;
+/** The time constant (s) with which a level is restored: just slow enough not to click. */
+const RESTORING = 0.003;
 
 const volumeAlarms = new WeakMap<Track, Alarm>();
 
@@ -31,7 +34,7 @@ function levelAt(track: Track, fade: Fade, audioTime: number): number {
   const { from, to, rises, after = -Infinity } = fade;
   const position = audioTime < after ? from : (track.scheduler.course?.playhead.positionAt(audioTime) ?? to);
   const share = Math.min(1, Math.max(0, (position - from) / (to - from)));
-  return Math.sin(((rises ? share : 1 - share) * Math.PI) / 2);
+  return levelOfProgress(rises ? share : 1 - share);
 }
 
 /** A player that sounds by itself is faded by its volume, step by step. */
@@ -42,7 +45,7 @@ function fadeVolume(track: Track, fade: Fade | null): void {
     voice.faded = fade && now !== undefined ? levelAt(track, fade, now) : 1;
     voice.onLevel?.();
     if (now === undefined || !fade) alarm.dispose();
-    else alarm.set(Math.max(VOLUME_STEP, Math.min(1000, 1000 * ((fade.after ?? now) - now))));
+    else alarm.set(Math.max(VOLUME_STEP, Math.min(LONGEST_WAIT, 1000 * ((fade.after ?? now) - now))));
   };
   const alarm = createAlarm(step);
   volumeAlarms.get(track)?.dispose();
@@ -61,14 +64,15 @@ function fadeGain(track: Track, { gain, context }: GainNode, fade: Fade | null):
   const now = context.currentTime;
   gain.cancelScheduledValues(now);
   const playhead = scheduler.course?.playhead;
-  if (!fade || !playhead) return void gain.setTargetAtTime(1, now, 0.003);
-  const { from, to, after = now } = fade;
-  const steps = Array.from({ length: STEPS + 1 }, (_, i) =>
-    playhead.timeOf(from + ((to - from) * i) / STEPS, Math.max(now, after)),
-  );
-  const times = [...steps, ...playhead.segments.map(({ audioTime }) => audioTime)];
-  gain.setValueAtTime(levelAt(track, fade, now), now);
-  for (const time of times.filter((each) => each > now && each < Infinity).sort((a, b) => a - b)) {
-    gain.linearRampToValueAtTime(levelAt(track, fade, time), time);
+  if (!fade || !playhead) {
+    gain.setTargetAtTime(1, now, RESTORING);
+    return;
   }
+  const { from, to, after = now } = fade;
+  const corners = cornersBetween(from, to).map((position) => playhead.timeOf(position, Math.max(now, after)));
+  // The curve also bends wherever the song pauses or changes speed.
+  const changes = playhead.segments.map(({ audioTime }) => audioTime);
+  const coming = [...corners, ...changes].filter((time) => time > now && time < Infinity);
+  gain.setValueAtTime(levelAt(track, fade, now), now);
+  rampThrough(gain, coming, (time) => levelAt(track, fade, time));
 }

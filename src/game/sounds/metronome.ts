@@ -1,11 +1,11 @@
 import { createAlarm } from '../../clock/alarm.js';
 import { playbackContext } from '../../page/page-audio.js';
 import type { AudioSync } from '../../sync/audio-sync.js';
+import { onLater } from '../../sync/on-later.js';
 import { movesAfter } from '../../time/playhead.js';
 import { EPSILON } from '../../time/search.js';
 import { counts } from '../lines.js';
 import type { Clip } from './bank.js';
-import { onLater } from './on-later.js';
 import type { Voice } from './types.js';
 import { soonest, upcoming } from './upcoming.js';
 

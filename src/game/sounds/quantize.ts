@@ -1,8 +1,8 @@
 import { playbackContext } from '../../page/page-audio.js';
 import type { AudioSync } from '../../sync/audio-sync.js';
+import { onLater } from '../../sync/on-later.js';
 import type { Ruler } from '../lines.js';
 import type { ClipVoice } from './clip-voice.js';
-import { onLater } from './on-later.js';
 import { soonest, upcoming } from './upcoming.js';
 
 /** How far ahead (s) a line is sought. A short loop may hold none. */
