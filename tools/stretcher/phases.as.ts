@@ -63,6 +63,9 @@ function refineFrequency(partial: Partial): void {
 
 /** The rotation that makes up for the grain having moved by another amount in the source than in time. */
 function continuedRotation(partial: Partial): f64 {
+  // A peak at 0 Hz is a steady offset, which has no phase. It would keep for good any rotation that it took over from
+  // a low note, and would buzz at the rate of the grains.
+  if (!partial.peak) return 0;
   const rotation = wrapped(rotations[partial.peak] + partial.frequency * (grain.hop - grain.advance));
   if (!grain.unstretchedFor) return rotation;
   const step = (0.5 * grain.duration) / SETTLING;
