@@ -8,6 +8,7 @@ declare const sampleRate: number;
 declare const AudioWorkletProcessor: new () => { readonly port: MessagePort };
 declare function registerProcessor(name: string, processor: unknown): void;
 
+/** What a processor does once it has been set up. */
 interface Running<Change> {
   change(change: Change): void;
   render(input: Float32Array[], output: Float32Array[]): void;
@@ -26,20 +27,29 @@ function register<Name extends keyof Protocols>(
 
     constructor() {
       super();
-      this.port.onmessage = async ({ data }: MessageEvent<Request<Name>>) => {
-        if (data && 'change' in data) return this.#running?.change(data.change);
-        this.#running = undefined;
-        this.#ended = !data;
-        if (!data) return this.port.close();
-        try {
-          module ??= WebAssembly.compile(data.wasm);
-          const compiled = await module;
-          if (!this.#ended) this.#running = start(data.setup, compiled);
-          this.port.postMessage(null);
-        } catch (error) {
-          this.port.postMessage(String(error));
-        }
+      this.port.onmessage = ({ data }: MessageEvent<Request<Name>>) => {
+        if (data === null) this.#end();
+        else if ('change' in data) this.#running?.change(data.change);
+        else this.#setUp(data.setup, data.wasm);
       };
+    }
+
+    /** Answers with null once it is ready, or with why it could not start. */
+    async #setUp(setup: Protocols[Name]['setup'], wasm: Uint8Array<ArrayBuffer>): Promise<void> {
+      try {
+        module ??= WebAssembly.compile(wasm);
+        const compiled = await module;
+        if (!this.#ended) this.#running = start(setup, compiled);
+        this.port.postMessage(null);
+      } catch (error) {
+        this.port.postMessage(String(error));
+      }
+    }
+
+    #end(): void {
+      this.#running = undefined;
+      this.#ended = true;
+      this.port.close();
     }
 
     process(inputs: Float32Array[][], outputs: Float32Array[][]): boolean {
@@ -58,9 +68,9 @@ register('beatlock-deck', ({ stems }, compiled) => {
     engine.clock[0] = count.next[0];
   };
   return {
-    change(lines) {
+    change(segments) {
       setClock();
-      engine.update(lines);
+      engine.update(segments);
     },
     render(_input, output) {
       setClock();

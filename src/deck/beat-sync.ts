@@ -4,26 +4,19 @@ import { playbackContext } from '../page/page-audio.js';
 import type { AudioSync } from '../sync/audio-sync.js';
 import type { Playhead } from '../time/playhead.js';
 import type { DeckPlayer } from './deck-player.js';
-import { type Following, pulseOf } from './leader.js';
+import { type Following, movingGridOf } from './leader.js';
 import type { Order } from './motion/deck-planner.js';
 import { Lock, rateFor } from './motion/lock.js';
-import {
-  beatsIn,
-  countAt,
-  type Pulse,
-  pastNearest,
-  playingRateOn,
-  playsOrStarts,
-  type Quantum,
-  spanAt,
-  wrap,
-} from './motion/pulse.js';
+import { type MovingGrid, playingRateOn, playsOrStarts, spanAt } from './motion/moving-grid.js';
+import { beatsIn, countAt, pastNearest, type Quantum, wrap } from './motion/quantum.js';
 import { timeOfSyncPoint } from './motion/sync-point.js';
 
-/** How often (ms) a follower extends its plan, and how far ahead (s) it plans, which is the stall that it rides out. */
-const [REVIEW_EVERY, HORIZON] = [250, 1];
+/** How often (ms) a follower extends its plan. */
+const REVIEW_EVERY = 250;
+/** How far ahead (s) a follower plans. It stays in step through a stall of the page that is shorter than this. */
+const HORIZON = 1;
 
-/** Who follows whom, to refuse a ring, in which each would answer the other for ever. */
+/** The leader of each deck. Decks that followed each other in a ring would correct each other for ever, so that is refused. */
 const leaders = new WeakMap<object, object>();
 
 /** What a deck is lined up with: its quantum, and its leader if it has one. */
@@ -33,7 +26,7 @@ export class BeatSync {
   readonly #player: () => DeckPlayer | undefined;
   #link: { following: Following; alarm: Alarm; cancel(): void } | undefined;
 
-  /** `player` gives that of the deck's song, while one is loaded. */
+  /** `player` gives the player of the deck's song, or undefined while none is loaded. */
   constructor(deck: AudioSync, player: () => DeckPlayer | undefined) {
     this.#deck = deck;
     this.#player = player;
@@ -92,7 +85,7 @@ export class BeatSync {
     this.#link?.alarm.set(!stopped && state !== 'paused' ? REVIEW_EVERY : Infinity);
     if (!grid || !following) return;
     const quantum = following.byBeat ? beatsIn(this.quantum ?? 'beat', grid) : 0;
-    return new Lock(following.pulse(grid), grid, quantum).order(audioTime + HORIZON);
+    return new Lock(following.read(grid), grid, quantum).order(audioTime + HORIZON);
   }
 
   /** When a start from `position` is in phase with the leader. With no leader that is playing, it need not wait. */
@@ -127,9 +120,9 @@ export class BeatSync {
 
   /** The real ms by which the deck is ahead of another song, within half a quantum. Null unless both have a grid. */
   aheadOf(other: AudioSync, quantum: Quantum): number | null {
-    const own = pulseOf(this.#deck);
+    const own = movingGridOf(this.#deck);
     const beats = beatsIn(quantum, own?.grid ?? null);
-    const theirs = own && (other === this.following?.leader ? this.following.pulse(own.grid) : pulseOf(other));
+    const theirs = own && (other === this.following?.leader ? this.following.read(own.grid) : movingGridOf(other));
     const now = this.#deck.timeView()?.audioTimeAt();
     if (!own || !theirs || now === undefined) return null;
     const [count, otherCount] = [own, theirs].map(
@@ -140,9 +133,9 @@ export class BeatSync {
   }
 
   /** The leader, if its beat is followed. */
-  get #leader(): Pulse | undefined {
+  get #leader(): MovingGrid | undefined {
     const { grid } = this.#deck;
-    return grid && this.following?.byBeat ? this.following.pulse(grid) : undefined;
+    return grid && this.following?.byBeat ? this.following.read(grid) : undefined;
   }
 
   #unlink(): void {

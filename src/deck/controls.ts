@@ -12,7 +12,7 @@ export class ControlPanel {
   #controls: Controls = { sound: checkSound({}, {}), slip: false, reverse: false, turnAtLoopStart: false };
   readonly #player: () => DeckPlayer | undefined;
 
-  /** `player` gives that of the deck's song, while one is loaded. */
+  /** `player` gives the player of the deck's song, or undefined while none is loaded. */
   constructor(player: () => DeckPlayer | undefined) {
     this.#player = player;
   }
@@ -37,7 +37,7 @@ export class ControlPanel {
     checkOptional(name, on, 'boolean');
     this.#controls = { ...this.#controls, [name]: on };
     // Turning slip off forgets where the song would have been.
-    this.#player()?.move(() => (name === 'slip' && !on ? { slip: false, shadow: undefined } : { [name]: on }));
+    this.#player()?.move(() => (name === 'slip' && !on ? { slip: false, slipPosition: undefined } : { [name]: on }));
   }
 
   /** What a new song starts with, whose settings name some of the sound. */

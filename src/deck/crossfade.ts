@@ -5,8 +5,9 @@ import { onLater } from '../sync/on-later.js';
 import { type Length, parseTiming, type Timing } from '../time/notation.js';
 import { Deck } from './deck.js';
 import { Fader, isBetweenSongs, type OutputFade, TOO_NEAR } from './fader.js';
-import { pulseOf } from './leader.js';
-import { beatsIn, playsOrStarts, type Quantum, spanAt } from './motion/pulse.js';
+import { movingGridOf } from './leader.js';
+import { playsOrStarts, spanAt } from './motion/moving-grid.js';
+import { beatsIn, type Quantum } from './motion/quantum.js';
 import { timeOfSyncPoint } from './motion/sync-point.js';
 
 /** Options of `crossfade`. */
@@ -56,8 +57,8 @@ class Crossfade {
     this.#from = from;
     this.to = to;
     this.#length = length;
-    const pulse = pulseOf(from);
-    this.#quantum = pulse && playsOrStarts(pulse, this.#soonest) ? quantum : 0;
+    const outgoing = movingGridOf(from);
+    this.#quantum = outgoing && playsOrStarts(outgoing, this.#soonest) ? quantum : 0;
     waiting.set(from, this);
 
     this.#cancels = [
@@ -112,16 +113,16 @@ class Crossfade {
   }
 
   #startFrom(after: number): number {
-    const pulse = pulseOf(this.#from);
-    return pulse && this.#quantum ? timeOfSyncPoint(pulse, after, { quantum: this.#quantum, phase: 0 }) : after;
+    const outgoing = movingGridOf(this.#from);
+    return outgoing && this.#quantum ? timeOfSyncPoint(outgoing, after, { quantum: this.#quantum, phase: 0 }) : after;
   }
 
   #endAfter(start: number): number {
     if (typeof this.#length === 'number') return start + this.#length / 1000;
-    const pulse = pulseOf(this.#from);
-    if (!pulse || start === Infinity) return start + LEAD;
-    const position = pulse.playhead.positionAt(start);
-    return start + (pulse.grid.after(position, this.#length) - position) / pulse.rate / 1000;
+    const outgoing = movingGridOf(this.#from);
+    if (!outgoing || start === Infinity) return start + LEAD;
+    const position = outgoing.playhead.positionAt(start);
+    return start + (outgoing.grid.after(position, this.#length) - position) / outgoing.rate / 1000;
   }
 
   #plan(): void {
@@ -188,7 +189,7 @@ export function crossfade(from: AudioSync, to: AudioSync, options: CrossfadeOpti
   const { duration = '4/4', at = 'bar' } = options;
   const length = parseTiming('duration', duration);
   const quantum = at === 'now' ? 0 : beatsIn(at, from.grid);
-  if (typeof length === 'object' && !pulseOf(from)) {
+  if (typeof length === 'object' && !movingGridOf(from)) {
     throw new Error(
       'A crossfade in note lengths needs the outgoing song loaded and with a grid; wait for ready, or give ms',
     );

@@ -15,8 +15,8 @@ import {
 } from '../playback/player.js';
 import type { Jump } from '../time/foresee.js';
 import type { BeatSync } from './beat-sync.js';
+import { inFrames } from './frame-segments.js';
 import { IdleGate } from './idle-gate.js';
-import { linesOf } from './lines.js';
 import { DeckPlanner, type Move, type Order } from './motion/deck-planner.js';
 import { type DeckSegment, type DeckState, playingRate } from './motion/state.js';
 import type { ProcessorLink } from './processor-link.js';
@@ -39,7 +39,7 @@ export interface DeckParts {
   readonly output: AudioNode;
   readonly host: PlayerHost;
   /** What it is lined up with. A song that is queued or fading out has nothing. */
-  sync(): BeatSync | undefined;
+  beatSync(): BeatSync | undefined;
   readonly duration: number;
   /** Its position is also where a stop returns to. */
   readonly initial: DeckState;
@@ -57,7 +57,7 @@ export class DeckPlayer implements Player {
   readonly #context: AudioContext;
   readonly #watch: ContextWatch;
   readonly #gate: IdleGate | undefined;
-  /** Set while several changes are being made as one. */
+  /** While several changes are being made as one: the audio time at which they all take effect. */
   #together: number | undefined;
   /** What the last jump and the last loop that had to wait were asked to do. */
   #asked: { target?: number; loop?: Change['loop'] } = {};
@@ -119,7 +119,7 @@ export class DeckPlayer implements Player {
   /** Makes moves as soon as can be, and takes up any new orders. */
   move(...moves: Move[]): void {
     this.together((audioTime) => {
-      const steering = this.#parts.sync()?.steering(audioTime);
+      const steering = this.#parts.beatSync()?.steering(audioTime);
       this.planner.order('follow', steering);
       const steer: Move = (state, time) => (state.position < this.duration ? steering?.move(state, time) : undefined);
       this.#publish(this.planner.plan(audioTime, ...moves, steer));
@@ -129,7 +129,7 @@ export class DeckPlayer implements Player {
   /** Extends the plan of a follower. */
   review(): void {
     this.together((audioTime) => {
-      this.planner.order('follow', this.#parts.sync()?.steering(audioTime));
+      this.planner.order('follow', this.#parts.beatSync()?.steering(audioTime));
       const segments = this.planner.review(audioTime);
       if (segments) this.#publish(segments);
     });
@@ -170,13 +170,13 @@ export class DeckPlayer implements Player {
     if (!this.held) planner.order('platter');
     planner.order('start');
     if (playing && !now.playing) {
-      const sync = this.#parts.sync();
+      const beatSync = this.#parts.beatSync();
       planner.order('start', {
         when: (playhead, after) =>
-          Math.max(after, startAt ?? sync?.timeOfStart(after, playhead.positionAt(after)) ?? after),
+          Math.max(after, startAt ?? beatSync?.timeOfStart(after, playhead.positionAt(after)) ?? after),
         move: (state, time) => {
           const playing = started(planner, state, Math.min(startAt ?? time, time), time);
-          return { ...playing, ...sync?.steering(time)?.move(playing, time) };
+          return { ...playing, ...beatSync?.steering(time)?.move(playing, time) };
         },
       });
     }
@@ -198,7 +198,11 @@ export class DeckPlayer implements Player {
       for (const kind of ['jump', 'loop']) planner.order(kind);
       // A loop that the song was slipping under ends with the slip.
       const { position } = this.#parts.initial;
-      return ({ loop, shadow }) => ({ position, loop: shadow === undefined ? loop : undefined, shadow: undefined });
+      return ({ loop, slipPosition }) => ({
+        position,
+        loop: slipPosition === undefined ? loop : undefined,
+        slipPosition: undefined,
+      });
     }
     const { loop } = change;
     const slipsOut = now.slip && !!loop && loop.wraps < Infinity;
@@ -207,13 +211,14 @@ export class DeckPlayer implements Player {
       ...placeAfter(change, state),
       // One more wrap marks the end of the last pass, where slipping ends.
       ...(slipsOut && { loop: { ...loop, wraps: loop.wraps + 1 } }),
-      shadow: state.shadow === undefined ? undefined : (change.position ?? state.shadow),
+      slipPosition: state.slipPosition === undefined ? undefined : (change.position ?? state.slipPosition),
     });
 
     const target = targetOf(change, now.position);
     const isOver = now.position >= this.duration || now.position === now.end;
     const waits = target !== undefined && playingRate(now) > 0 && !isOver;
-    const when: Order['when'] = (playhead, after) => this.#parts.sync()?.timeInPhase(playhead, after, target) ?? after;
+    const when: Order['when'] = (playhead, after) =>
+      this.#parts.beatSync()?.timeInPhase(playhead, after, target) ?? after;
     Object.assign(this.#asked, change.position === undefined ? { loop } : { target });
     planner.order(change.position === undefined ? 'loop' : 'jump', waits ? { when, move } : undefined);
     return waits ? () => undefined : move;
@@ -225,14 +230,14 @@ export class DeckPlayer implements Player {
     this.#asked.target = jump.to;
     const move: Move = (state, time) => ({
       ...order.move(state, time),
-      shadow: state.shadow === undefined ? undefined : jump.to,
+      slipPosition: state.slipPosition === undefined ? undefined : jump.to,
     });
     return { ...order, move };
   }
 
   #publish(segments: PlannedSegment<DeckState>[]): void {
     this.#gate?.follow(this.planner.playhead);
-    this.#parts.worklet?.send(linesOf(segments as DeckSegment[], this.#context.sampleRate, this.duration));
+    this.#parts.worklet?.send(inFrames(segments as DeckSegment[], this.#context.sampleRate, this.duration));
     this.#parts.host.follow(outputClockOf(this.#context), this.planner.playhead, segments[0].audioTime);
   }
 }

@@ -25,7 +25,7 @@ export interface Loaded {
 /** What a song asks of the deck that it is on. */
 export interface SongHost {
   readonly deck: AudioSync;
-  readonly sync: BeatSync;
+  readonly beatSync: BeatSync;
   effects(): Chain;
   /** The song that the deck stands for. */
   current(): DeckSong | undefined;
@@ -122,7 +122,7 @@ export class DeckSong {
     });
     whenAborted(afterFadeOut(signal), () => {
       fader.disconnect();
-      // Connecting first, since disconnecting throws if the deck has been disposed and has done so itself.
+      // `disconnect` throws if there is no connection, as after the deck's disposal. Connecting first makes sure of one.
       output.connect(gate);
       output.disconnect(gate);
     });
@@ -135,8 +135,14 @@ export class DeckSong {
   ): DeckPlayer {
     this.start = this.setup.skipSilence ? silence.leading : 0;
     const initial = { ...AT_REST, ...this.#host.controls(), position: this.start, ...this.mixer.mix };
-    const sync = (): BeatSync | undefined => (this.#host.current() === this ? this.#host.sync : undefined);
-    const player = new DeckPlayer({ ...parts, host, sync, initial, onStop: (planner) => this.mixer.hurry(planner) });
+    const beatSync = (): BeatSync | undefined => (this.#host.current() === this ? this.#host.beatSync : undefined);
+    const player = new DeckPlayer({
+      ...parts,
+      host,
+      beatSync,
+      initial,
+      onStop: (planner) => this.mixer.hurry(planner),
+    });
     this.loaded = { player, platter: new PlatterControl(player), silence };
     signal.addEventListener('abort', () => {
       this.loaded = undefined;

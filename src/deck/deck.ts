@@ -11,7 +11,7 @@ import type { Effect } from './effects/chain.js';
 import { Following, type FollowOptions, type Leader } from './leader.js';
 import type { Silence } from './load-stems.js';
 import { loopFromHere } from './loops.js';
-import { beatsIn, type Quantum } from './motion/pulse.js';
+import { checkQuantum, type Quantum } from './motion/quantum.js';
 import type { BendOptions } from './platter-control.js';
 import type { DeckSettings, DeckSource } from './settings.js';
 import type { Stem, StemChange } from './stem-mixer.js';
@@ -116,7 +116,7 @@ export class Deck extends AudioSync {
 
   /** Where the song would be had it played straight on, or null if it is not slipping. */
   get slipPosition(): number | null {
-    return this.#parts.player?.state.shadow ?? null;
+    return this.#parts.player?.state.slipPosition ?? null;
   }
 
   /** How many ms of silence, below -60 dB, the track starts and ends with. Null until it is loaded. */
@@ -151,7 +151,7 @@ export class Deck extends AudioSync {
   }
 
   set quantum(quantum: Quantum | null) {
-    if (quantum !== null) beatsIn(quantum, null);
+    if (quantum !== null) checkQuantum(quantum);
     this.#parts.beatSync.quantum = quantum;
     this.#parts.player?.move();
   }
@@ -229,7 +229,7 @@ export class Deck extends AudioSync {
     const { player } = this.#loaded('roll');
     player.together(() => {
       this.loopFor(length);
-      player.move(({ shadow, position }) => ({ shadow: shadow ?? position }));
+      player.move(({ slipPosition, position }) => ({ slipPosition: slipPosition ?? position }));
     });
   }
 

@@ -2,8 +2,10 @@ import { toggle } from '../loading/signals.js';
 import { declare, keepRunning } from '../page/page-audio.js';
 import { movesAfter, type Playhead } from '../time/playhead.js';
 
-/** How long (s) after a deck has come to rest its worklet is let off. */
+/** How long (s) after a deck has come to rest its worklet is disconnected. */
 const GRACE = 0.5;
+/** The longest wait (s) between looks at the clock, since a timer cannot be set for the end of a very long loop. */
+const LONGEST_WAIT = 60;
 
 /**
  * Connects a worklet only while it has something to play. The browser runs only what leads to the speakers, and
@@ -13,7 +15,7 @@ export class IdleGate {
   /** Chromium keeps running a worklet whose own output is unconnected, so the break comes one node later. */
   readonly #gate: GainNode;
   readonly #output: AudioNode;
-  /** A deck that is paused still sounds under a hand. */
+  /** Keeps the context running while the record moves. That is not the same as playing, since a paused deck can be scratched. */
   readonly #setSounding = toggle((signal) => {
     declare('playing', signal);
     keepRunning(this.#gate.context as AudioContext, signal);
@@ -32,7 +34,7 @@ export class IdleGate {
     const last = playhead.segments[playhead.segments.length - 1];
     const closeWhenDue = (): void => {
       const wait = last.audioTime + GRACE - this.#gate.context.currentTime;
-      if (wait > 0) this.#timer = setTimeout(closeWhenDue, Math.min(Math.max(wait, GRACE), 60) * 1000);
+      if (wait > 0) this.#timer = setTimeout(closeWhenDue, Math.min(Math.max(wait, GRACE), LONGEST_WAIT) * 1000);
       else this.#close();
     };
     clearTimeout(this.#timer);

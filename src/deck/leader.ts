@@ -3,11 +3,13 @@ import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkObject, checkOptional } from '../check/values.js';
 import { outputClockOf } from '../clock/output-clock.js';
 import type { TimeSource } from '../clock/time-view.js';
+import { isListening } from '../loading/source.js';
 import { AudioSync } from '../sync/audio-sync.js';
 import { BeatGrid } from '../time/beat-grid.js';
 import { Playhead } from '../time/playhead.js';
 import { checkTempo } from '../time/tempo.js';
-import { beatsIn, type Pulse, type Quantum } from './motion/pulse.js';
+import type { MovingGrid } from './motion/moving-grid.js';
+import { checkQuantum, type Quantum } from './motion/quantum.js';
 
 /** A tempo and a phase from outside, such as from a MIDI clock. Call `follow` again whenever it changes. */
 export interface OutsidePulse {
@@ -40,18 +42,21 @@ export interface FollowOptions {
 /** Half or double is chosen again only if the tempo of the leader's grid moves by more than this many octaves. */
 const SAME_TEMPO = 0.1;
 
+/** The playhead of an outside pulse starts this long (s) before its time stamp, which may be in the future. */
+const RUN_UP = 1000;
+
 const isTimeSource = (leader: object): leader is TimeSource => 'timeView' in leader && 'on' in leader;
 
 /** The grid of a sync, in motion. Undefined while it has no grid or no player. */
-export function pulseOf(sync: AudioSync): Pulse | undefined {
+export function movingGridOf(sync: AudioSync): MovingGrid | undefined {
   const view = sync.timeView();
   if (!view?.grid) return;
-  const isRough = 'stableTempo' in Object(sync.src);
+  const isRough = isListening(sync.src);
   return { grid: view.grid, playhead: view.playhead, rate: sync.rate, factor: 1, isRough };
 }
 
 /** The beat that a listener hears, in the time of `context`. Undefined before it has heard one. */
-function livePulse(listener: TimeSource, context: AudioContext): Pulse | undefined {
+function movingGridOfListener(listener: TimeSource, context: AudioContext): MovingGrid | undefined {
   const view = listener.timeView(context);
   if (!view?.grid) return;
   // A listener's `offset` corrects for its microphone, so it moves the beats themselves.
@@ -60,14 +65,13 @@ function livePulse(listener: TimeSource, context: AudioContext): Pulse | undefin
   return { grid: view.grid, playhead: (view.playhead as Playhead).shifted(offset), rate: 1, factor: 1, isRough: true };
 }
 
-function outsidePulse(leader: OutsidePulse, context: AudioContext): Pulse {
+function movingGridOfPulse(leader: OutsidePulse, context: AudioContext): MovingGrid {
   checkKeys('The leader', leader, ['tempo', 'beat', 'timeStamp']);
   const { tempo, beat = 0, timeStamp = performance.now() } = leader;
   const grid = BeatGrid.constant({ tempo: checkTempo("The leader's tempo", tempo) });
   const audioTime = outputClockOf(context).heardAt(checkNumber('timeStamp', timeStamp));
-  // Started well before, in case the time stamp is in the future.
-  const position = grid.positionOf(checkNumber('beat', beat)) - 1e6;
-  return { grid, playhead: new Playhead([{ audioTime: audioTime - 1e3, position, rate: 1 }]), rate: 1, factor: 1 };
+  const position = grid.positionOf(checkNumber('beat', beat)) - RUN_UP * 1000;
+  return { grid, playhead: new Playhead([{ audioTime: audioTime - RUN_UP, position, rate: 1 }]), rate: 1, factor: 1 };
 }
 
 /** A leader and the way in which it is followed, both checked. */
@@ -75,7 +79,7 @@ export class Following {
   readonly leader: Leader;
   readonly byBeat: boolean;
   readonly #halfOrDouble: boolean;
-  readonly #read: () => Pulse | undefined;
+  readonly #read: () => MovingGrid | undefined;
   /** Chosen once for each pair of songs, so that a leader that speeds up does not make it flip. */
   #choice: { own: BeatGrid; leaderTempo: number; factor: number } | undefined;
 
@@ -85,15 +89,15 @@ export class Following {
     const { by = 'beat', quantum = 'beat', halfOrDouble = false } = options;
     if (by !== 'beat' && by !== 'tempo') throw invalid('by', "'beat' or 'tempo'", by);
     checkOptional('halfOrDouble', halfOrDouble, 'boolean');
-    beatsIn(quantum, null);
+    checkQuantum(quantum);
     this.leader = leader;
     this.#halfOrDouble = halfOrDouble;
     this.byBeat = by === 'beat';
-    if (leader instanceof AudioSync) this.#read = () => pulseOf(leader);
-    else if (isTimeSource(leader)) this.#read = () => livePulse(leader, context);
+    if (leader instanceof AudioSync) this.#read = () => movingGridOf(leader);
+    else if (isTimeSource(leader)) this.#read = () => movingGridOfListener(leader, context);
     else {
-      const pulse = outsidePulse(leader, context);
-      this.#read = () => pulse;
+      const moving = movingGridOfPulse(leader, context);
+      this.#read = () => moving;
       this.byBeat &&= leader.beat !== undefined;
     }
   }
@@ -104,14 +108,14 @@ export class Following {
   }
 
   /** The leader as it is now, for a follower with the grid `own`. Undefined while it has no grid or no player. */
-  pulse(own: BeatGrid): Pulse | undefined {
-    const pulse = this.#read();
-    if (!pulse || !this.#halfOrDouble) return pulse;
-    const leaderTempo = pulse.grid.tempo;
+  read(own: BeatGrid): MovingGrid | undefined {
+    const moving = this.#read();
+    if (!moving || !this.#halfOrDouble) return moving;
+    const leaderTempo = moving.grid.tempo;
     if (this.#choice?.own !== own || Math.abs(Math.log2(leaderTempo / this.#choice.leaderTempo)) > SAME_TEMPO) {
-      const octaves = Math.round(Math.log2(own.tempo / leaderTempo / pulse.rate));
+      const octaves = Math.round(Math.log2(own.tempo / leaderTempo / moving.rate));
       this.#choice = { own, leaderTempo, factor: 2 ** Math.max(-1, Math.min(1, octaves)) };
     }
-    return { ...pulse, factor: this.#choice.factor };
+    return { ...moving, factor: this.#choice.factor };
   }
 }

@@ -16,7 +16,7 @@ export interface Silence {
 export interface LoadedStems {
   /** Copies, at the context's sample rate. */
   readonly samples: StemSamples[];
-  /** Those that a stems file gives. */
+  /** The names and colours of the stems, if they come from a stems file. */
   readonly labels?: StemLabel[];
   readonly duration: number;
   readonly silence: Silence;
@@ -64,9 +64,10 @@ function measure(samples: StemSamples[], sampleRate: number): Omit<LoadedStems, 
 /** The stems that were found in the file of a mix. Two decks that load one URL share its audio, and only one sees the file. */
 const stemsOfMix = new WeakMap<AudioBuffer, StemFile[]>();
 
-async function decodeAndSplit(...[file, ...rest]: Parameters<typeof decodeFile>): Promise<AudioBuffer> {
+/** Decodes a file's finished mix, and notes any stems that it has. */
+async function decodeAndSplit(file: Blob, context: BaseAudioContext, cure: string): Promise<AudioBuffer> {
   const split = await splitStems(file);
-  const buffer = await decodeFile(split.mix, ...rest);
+  const buffer = await decodeFile(split.mix, context, cure);
   stemsOfMix.set(buffer, split.stems);
   return buffer;
 }

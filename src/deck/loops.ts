@@ -2,7 +2,7 @@ import type { AudioSync } from '../sync/audio-sync.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import type { Length } from '../time/notation.js';
 import type { DeckPlayer } from './deck-player.js';
-import { beatsIn, countAt, type Quantum, wrap } from './motion/pulse.js';
+import { beatsIn, countAt, type Quantum, wrap } from './motion/quantum.js';
 
 /** A deck's grid, or an error that says what needed it. */
 export function gridFor(subject: string, { grid }: AudioSync): BeatGrid {

@@ -18,9 +18,12 @@ const HAND_LEAD = 0.02;
 /** The longest brake or momentum, in ms. */
 const MAX_GLIDE = 10_000;
 /** By default, the ms that the motor takes to make up each unit of speed, and the longest that it takes. */
-const [INERTIA, MAX_INERTIA] = [200, 1500];
-/** A nudge of the wheel's rim is spread over this many ms, and bends by no more than `MAX_NUDGE`. */
-const [NUDGE, MAX_NUDGE] = [100, 0.3];
+const INERTIA = 200;
+const MAX_INERTIA = 1500;
+/** A nudge of the wheel's rim is spread over this many ms. */
+const NUDGE = 100;
+/** The most by which a nudge bends, as a share of the rate. */
+const MAX_NUDGE = 0.3;
 
 type Bend = Pick<DeckState, 'bend' | 'bendsPitch'>;
 const UNBENT: Bend = { bend: 1, bendsPitch: false };

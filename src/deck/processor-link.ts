@@ -1,4 +1,4 @@
-import source from '../../workers/deck.ts?source';
+import script from '../../workers/deck.ts?source';
 import { addWorklet } from '../workers/add-worklet.js';
 import { HANDSHAKE_PATIENCE } from '../workers/handshake.js';
 import type { Protocols, Reply, Request } from './dsp/messages.js';
@@ -18,13 +18,13 @@ export interface ProcessorStart<Name extends keyof Protocols> {
   readonly signal: AbortSignal;
 }
 
-/** Starts a stereo processor. It resolves once the processor has answered, and otherwise rejects with cause and cure. */
+/** Starts a stereo processor. It resolves once the processor has answered, and otherwise rejects with an error that says what to do. */
 export async function startProcessor<Name extends keyof Protocols>(
   context: BaseAudioContext,
   name: Name,
   { setup, transfer = [], signal }: ProcessorStart<Name>,
 ): Promise<ProcessorLink<Name>> {
-  await addWorklet(context, 'deck', source);
+  await addWorklet(context, 'deck', script);
   await stretcherModule();
   signal.throwIfAborted();
   const numberOfInputs = name === 'beatlock-deck' ? 0 : 1;

@@ -4,7 +4,7 @@ import { checkNumber, checkObject, checkOptional } from '../check/values.js';
 import { type Audio, checkFallbacks, isFollowed } from '../loading/source.js';
 import { parseSetup, type Setup } from '../sync/settings.js';
 import type { BeatSettings } from '../sync/types.js';
-import { beatsIn, type Quantum } from './motion/pulse.js';
+import { checkQuantum, type Quantum } from './motion/quantum.js';
 import { rateRange, type Sound } from './motion/state.js';
 import { checkPitchOptions, PITCH_KEYS, type PitchOptions } from './pitch-options.js';
 
@@ -74,7 +74,7 @@ export function parseDeckSetup(src: unknown, settings: DeckSettings, sound: Soun
   const setup = parseSetup(first, settings, [...PITCH_KEYS, 'keepPitch', 'quantum', 'skipSilence']);
   const { keepPitch, pitchShiftCents, formantCorrection, quality, quantum, skipSilence = false } = settings;
   const checked = checkSound(sound, { keepPitch, pitchShiftCents, formantCorrection, quality });
-  if (quantum !== undefined && quantum !== null) beatsIn(quantum, null);
+  if (quantum !== undefined && quantum !== null) checkQuantum(quantum);
   checkOptional('settings.skipSilence', skipSilence, 'boolean');
   checkDeckRate(setup.howl.rate ?? 1, checked.keepPitch);
   return { ...setup, stems, sound: checked, skipSilence };

@@ -4,16 +4,9 @@ import { checkNumber, checkOptional } from '../check/values.js';
 import type { AudioSync } from '../sync/audio-sync.js';
 import type { DeckPlayer } from './deck-player.js';
 import type { DeckPlanner, Move, Order } from './motion/deck-planner.js';
-import { beatsIn, type Quantum } from './motion/pulse.js';
-import { type DeckState, type Level, playingRate } from './motion/state.js';
+import { beatsIn, type Quantum } from './motion/quantum.js';
+import { type DeckState, playingRate, type StemLevel } from './motion/state.js';
 import { timeOfSyncPoint } from './motion/sync-point.js';
-
-/** The level of one stem. */
-export interface StemLevel {
-  /** From 0 to 4. */
-  readonly gain: number;
-  readonly mute: boolean;
-}
 
 /** One stem of a song. */
 export interface Stem extends StemLevel {
@@ -37,7 +30,7 @@ const CONTROLS = ['gain', 'mute'] as const;
 
 type Mix = Pick<DeckState, 'levels' | 'gains'>;
 
-function mixOf(levels: readonly Level[]): Mix {
+function mixOf(levels: readonly StemLevel[]): Mix {
   return { levels, gains: Float64Array.from(levels, ({ gain, mute }) => (mute ? 0 : gain)) };
 }
 
@@ -45,7 +38,7 @@ function mixOf(levels: readonly Level[]): Mix {
 export class StemMixer {
   readonly #deck: AudioSync;
   readonly #labels: readonly StemLabel[];
-  #levels: readonly Level[];
+  #levels: readonly StemLevel[];
 
   constructor(deck: AudioSync, labels: readonly StemLabel[]) {
     this.#deck = deck;

@@ -16,10 +16,19 @@ interface Box {
 }
 
 /** The bytes of a header: a size and a type, and for a box of over 4 GB a longer size. */
-const [HEADER, LONG_HEADER] = [8, 16];
+const HEADER = 8;
+const LONG_HEADER = 16;
+/** A type is four letters. These are its offsets in the header of any box, and in the body of a track's `hdlr` box. */
+const BOX_TYPE = 4;
+const HANDLER_TYPE = 8;
+/** In the body of a `tkhd` box: the offset of the lowest byte of its flags, and the flag that enables the track. */
+const LOW_FLAGS = 3;
+const ENABLED = 1;
 
 const textAt = (bytes: Uint8Array, from: number, to: number): string =>
   new TextDecoder().decode(bytes.subarray(from, to));
+
+const typeAt = (bytes: Uint8Array, at: number): string => textAt(bytes, at, at + 4);
 
 /** The box whose header is at the start of `bytes`, and which lies at `start` in something that ends at `limit`. */
 function boxOf(bytes: Uint8Array, start: number, limit: number): Box | undefined {
@@ -31,7 +40,7 @@ function boxOf(bytes: Uint8Array, start: number, limit: number): Box | undefined
   const body = start + (isLong ? LONG_HEADER : HEADER);
   return start + size < body
     ? undefined
-    : { type: textAt(bytes, 4, 8), start, body, end: Math.min(start + size, limit) };
+    : { type: typeAt(bytes, BOX_TYPE), start, body, end: Math.min(start + size, limit) };
 }
 
 function childrenOf(bytes: Uint8Array, parent: Pick<Box, 'body' | 'end'>): Box[] {
@@ -94,16 +103,16 @@ export async function splitStems(file: Blob): Promise<{ mix: Blob; stems: StemFi
   if (!notes) return plain;
   const tracks = findAll(bytes, whole, ['trak']);
   const isSound = (track: Box): boolean =>
-    findAll(bytes, track, ['mdia', 'hdlr']).some(({ body }) => textAt(bytes, body + 8, body + 12) === 'soun');
+    findAll(bytes, track, ['mdia', 'hdlr']).some(({ body }) => typeAt(bytes, body + HANDLER_TYPE) === 'soun');
   const [mix, ...stems] = tracks.filter(isSound);
   if (!mix) return plain;
 
   const fileWithOnly = (kept: Box): Blob => {
     const copy = bytes.slice();
     for (const { start } of tracks.filter((track) => track !== kept))
-      copy.set(new TextEncoder().encode('free'), start + 4);
-    // Stems are marked as disabled, so that an ordinary player leaves them out. The lowest flag of the header enables one.
-    for (const { body } of findAll(bytes, kept, ['tkhd'])) copy[body + 3] |= 1;
+      copy.set(new TextEncoder().encode('free'), start + BOX_TYPE);
+    // Stems are marked as disabled, so that an ordinary player leaves them out.
+    for (const { body } of findAll(bytes, kept, ['tkhd'])) copy[body + LOW_FLAGS] |= ENABLED;
     return new Blob([file.slice(0, movie.body), copy, file.slice(movie.end)], { type: 'audio/mp4' });
   };
   const labels = labelsOf(textAt(bytes, notes.body, notes.end), stems.length);

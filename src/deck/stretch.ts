@@ -2,7 +2,7 @@ import { checkChannels, checkSampleRate } from '../analysis/options.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber, checkObject, checkOptional } from '../check/values.js';
 import { nextTask } from '../workers/next-task.js';
-import { CHUNK, COURSE, Stretcher } from './dsp/stretcher.js';
+import { CHUNK, Stretcher, TRAJECTORY } from './dsp/stretcher.js';
 import { checkPitchOptions, PITCH_KEYS, type PitchOptions, STRETCH_RANGE, shiftOf } from './pitch-options.js';
 import { stretcherModule } from './wasm.js';
 
@@ -28,7 +28,7 @@ const SLICE = 10;
 /** Gives a stretcher all that it wants of `channels`, with silence before and after them. */
 function feed(stretcher: Stretcher, channels: readonly Float32Array[]): void {
   for (let count = stretcher.framesWanted; count; count = stretcher.framesWanted) {
-    const start = stretcher.course[COURSE.fed];
+    const start = stretcher.trajectory[TRAJECTORY.fed];
     for (const [i, input] of stretcher.input.entries()) {
       input.fill(0, 0, count);
       if (start + count > 0) input.set(channels[i].subarray(Math.max(0, start), start + count), Math.max(0, -start));
@@ -60,14 +60,14 @@ export async function stretch(audio: Readonly<StretchAudio>, options: StretchOpt
   }
 
   const stretcher = new Stretcher(await stretcherModule(), channels.length, sampleRate);
-  stretcher.setSteadyCourse(rate, shiftOf(pitch), pitch.quality);
+  stretcher.setSteadyTrajectory(rate, shiftOf(pitch), pitch.quality);
   stretcher.start();
   const length = Math.round(channels[0].length / rate);
   const stretched = channels.map(() => new Float32Array(length));
   let deadline = performance.now() + SLICE;
-  // The output is one chunk behind the course.
+  // The output is one chunk behind the trajectory.
   for (let frame = -CHUNK; frame < length; frame += CHUNK) {
-    stretcher.course[COURSE.position] = (frame + CHUNK) * rate;
+    stretcher.trajectory[TRAJECTORY.position] = (frame + CHUNK) * rate;
     feed(stretcher, channels);
     stretcher.render();
     if (frame < 0) continue;

@@ -57,7 +57,7 @@ export class Turntable {
     const sound = { keepPitch, pitchShiftCents, formantCorrection, quality };
     const song: DeckSong = new DeckSong(setup, {
       deck: this.#deck,
-      sync: beatSync,
+      beatSync,
       effects: () => this.effects,
       current: () => this.#song,
       controls: () => (this.#song === song ? panel.controls : panel.forNewSong(sound)),

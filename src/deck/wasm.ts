@@ -8,7 +8,7 @@ export function stretcherBytes(): Uint8Array<ArrayBuffer> {
   return fromBase64(STRETCHER_BINARY);
 }
 
-/** The stretcher's code, compiled. Rejects with the cure if the page forbids that. */
+/** The stretcher's code, compiled. If the page forbids that, it rejects with an error that says what to allow. */
 export async function stretcherModule(): Promise<WebAssembly.Module> {
   try {
     compiled ??= await WebAssembly.compile(stretcherBytes());

@@ -1,5 +1,5 @@
 import { DeckEngine } from '../../src/deck/dsp/engine.js';
-import { linesOf } from '../../src/deck/lines.js';
+import { inFrames } from '../../src/deck/frame-segments.js';
 import { DeckPlanner } from '../../src/deck/motion/deck-planner.js';
 import { AT_REST } from '../../src/deck/motion/state.js';
 import { checkSound } from '../../src/deck/settings.js';
@@ -37,7 +37,7 @@ export async function deckRig(stems, sound = {}) {
     /** Makes a change that takes effect at `time`, of which the engine hears `lead` before. */
     at(time, change, lead = 0.035) {
       const segments = planner.plan(time, typeof change === 'function' ? change : () => change);
-      return rig.send(time - lead, linesOf(segments, SAMPLE_RATE));
+      return rig.send(time - lead, inFrames(segments, SAMPLE_RATE));
     },
     /** Gives the engine a message at a time. */
     send(time, lines) {

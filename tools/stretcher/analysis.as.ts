@@ -1,5 +1,5 @@
-// Takes the spectrum of a grain. Turning its phases would spread a neighbouring attack over all of it, so those are
-// taken out. Simply cutting the window short would do that, but a chord needs the whole window to stay clean.
+// Takes the spectrum of a grain. Turning its phases would spread a neighbouring attack over all of it, so such attacks
+// are taken out. Simply cutting the window short would do that, but a chord needs the whole window to stay clean.
 import { applyFactors, setFactors } from './factors.as';
 import { framesIn, layout } from './layout.as';
 import { add, ease, largestLane, mul, scaled, sharesOf, sub, sumOfLanes, wrapped } from './maths.as';
@@ -16,6 +16,7 @@ const ATTACK_EXCESS: f32 = 1.5;
 /** A gate that leaves this share of the window takes too little to be worth a second transform. */
 const NEARLY_WHOLE: f32 = 0.99;
 
+/** The angle by which each bin is predicted to have moved on since the grain before. */
 let advances!: Floats;
 let gatedPower!: Floats;
 

@@ -45,6 +45,7 @@ export const CONTEXT_BEFORE = 0.045;
 export const CONTEXT_AFTER = 0.015;
 
 let blockFrames = 0;
+/** The position at which feeding began, and how many blocks have been measured since. */
 let origin: f64 = 0;
 let blocks: i64 = 0;
 /** For each block, the energy of each band, and its level over the span that starts there. */
@@ -62,6 +63,7 @@ let rises!: Floats;
 let candidateEarlier!: Floats;
 let candidateRises!: Floats;
 
+/** The latest attacks, in a ring, with how many have been found in all, and the rise of the last. */
 const positions = new StaticArray<f64>(KEPT_ATTACKS);
 let found = 0;
 let lastRise: f32 = 0;

@@ -17,6 +17,7 @@ export function setUpFactors(): void {
 export function setFactors(angles: Floats): void {
   const bins = layout.bins;
   for (let bin = 0; bin < bins; bin += 4) {
+    // A cosine is the sine of a quarter turn more.
     factorsRe.setFour(bin, sines(add(angles.four(bin), f32x4.splat(0.25))));
     factorsIm.setFour(bin, sines(angles.four(bin)));
   }
@@ -36,7 +37,7 @@ function multiply(re: Floats, im: Floats, toRe: Floats, toIm: Floats, bins: i32)
   }
   toRe.from(bins).clear(size - 2 * bins + 1);
   toIm.from(bins).clear(size - 2 * bins + 1);
-  // Bin 0 has no phase, and turning it would mix the two channels.
+  // Bin 0 has no phase, and turning it would mix the two channels. `transform` leaves a copy of it at `size`.
   toRe[0] = re[size] * factorsRe[0];
   toIm[0] = im[size] * factorsRe[0];
 }

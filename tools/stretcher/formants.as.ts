@@ -36,6 +36,7 @@ function highestIn(values: Floats, start: i32, end: i32): f32 {
 
 /** Widens every peak and then narrows it again. That fills the gaps and leaves the peaks as they were. */
 function fillGaps(): void {
+  // `widened` is kept negated, so that taking the highest a second time takes the lowest.
   for (let i = 0; i < cells; i++) widened[i] = -highestIn(envelope, max(0, i - BRIDGE), min(cells, i + BRIDGE + 1));
   for (let i = 0; i < cells; i++) filled[i] = -highestIn(widened, max(0, i - BRIDGE), min(cells, i + BRIDGE + 1));
 }

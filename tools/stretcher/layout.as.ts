@@ -7,6 +7,8 @@ const SPLICE = 0.002;
 
 /** The frames that each call of `render` gives. */
 export const CHUNK = 128;
+/** The floats in a vector. */
+export const LANES = 4;
 
 /** The sizes that all stages share. Lengths are in frames. */
 @unmanaged
@@ -33,6 +35,11 @@ export function binsIn(hertz: f64): i32 {
   return i32(ceil((hertz * layout.size) / layout.sampleRate));
 }
 
+export function roundedDown(count: i32, multiple: i32): i32 {
+  return count - (count % multiple);
+}
+
+/** The smallest power of two that is at least `length`. */
 export function powerOfTwoFor(length: i32): i32 {
   return 1 << (32 - clz(length - 1));
 }
@@ -46,10 +53,11 @@ function sizeFor(window: i32): i32 {
 
 export function setUpLayout(channels: i32, sampleRate: f64): void {
   layout.sampleRate = sampleRate;
-  layout.channels = channels + (channels & 1);
-  layout.window = framesIn(WINDOW) & ~7;
+  layout.channels = channels + (channels % 2);
+  // Each half of the window must be a whole number of vectors.
+  layout.window = roundedDown(framesIn(WINDOW), 2 * LANES);
   layout.size = sizeFor(layout.window);
   layout.bins = layout.size / 2;
   layout.splice = framesIn(SPLICE);
-  layout.reach = (framesIn(LONGEST_HOP) + layout.splice + 4) & ~3;
+  layout.reach = roundedDown(framesIn(LONGEST_HOP) + layout.splice + LANES, LANES);
 }

@@ -26,6 +26,7 @@ let list: usize = 0;
 export let partialCount = 0;
 
 export function setUpPartials(): void {
+  // No two peaks are neighbours, so there is at most one for every two bins.
   list = heap.alloc((layout.bins / 2) * offsetof<Partial>());
 }
 
@@ -79,6 +80,7 @@ export function findPartials(): void {
     const below = f32x4.pmax(power.four(bin - reach), power.four(bin - 1));
     const above = f32x4.pmax(power.four(bin + 1), power.four(bin + reach));
     const isPeak = v128.and(f32x4.gt(power.four(bin), below), f32x4.ge(power.four(bin), above));
+    // The mask has a bit for each peak. Each turn takes the lowest bit, and then clears it.
     for (let lanes = i32x4.bitmask(isPeak); lanes; lanes &= lanes - 1) addPartial(bin + ctz(lanes));
   }
 }

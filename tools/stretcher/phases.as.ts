@@ -68,6 +68,7 @@ function continuedRotation(partial: Partial): f64 {
   if (!partial.peak) return 0;
   const rotation = wrapped(rotations[partial.peak] + partial.frequency * (grain.hop - grain.advance));
   if (!grain.unstretchedFor) return rotation;
+  // With nothing to stretch, each rotation shrinks to 0. The largest, half a turn, takes all of `SETTLING` to do so.
   const step = (0.5 * grain.duration) / SETTLING;
   return copysign(max(0, abs(rotation) - step), rotation);
 }
@@ -96,7 +97,7 @@ function alignWith(partial: Partial, neighbour: Partial): void {
 }
 
 /**
- * Neighbours that are turned apart blur the sound in time. A tone must keep its own course, but the partials of noise
+ * Neighbours that are turned apart blur the sound in time. A tone must keep its own phase, but the partials of noise
  * have none to keep, so they are drawn together, first upwards and then downwards.
  */
 function alignNoise(): void {
@@ -132,7 +133,7 @@ function isHeld(peak: i32): bool {
   return levelAround(peak, logSums) < levelAround(peak, logSumsBefore) + NOISE_RISE;
 }
 
-/** An attack keeps its shape only with the source's own phases, so all is unturned but the partials that are held. */
+/** An attack keeps its shape only with the source's own phases, so only the partials that are held are turned. */
 function holdPartialsThroughAttack(): void {
   sumLogs(spectrum.power, logSums);
   sumLogs(spectrum.powerBefore, logSumsBefore);

@@ -1,12 +1,14 @@
 // Decides where each grain comes from and when it is heard. Grains follow the playhead, except near an attack. That is
 // played by one grain only, at its own speed and on time, and the grains on either side keep clear of it.
 import { attackAfter, CLOSEST_ATTACKS } from './attacks.as';
-import { course, positionAt, timeAt } from './course.as';
 import { framesIn, layout } from './layout.as';
+import { positionAt, timeAt, trajectory } from './trajectory.as';
 
 /** How far (s) other grains stay from an attack, where there is room: further from one behind, which is still loud. */
 const CLEARANCE_BEHIND = 0.02;
 const CLEARANCE_AHEAD = 0.0025;
+/** Where attacks are crowded, the clearance ahead shrinks to this share of a hop. */
+const CLEARANCE_AHEAD_SHARE = 0.125;
 /** The stretch between two attacks is at least this many hops, which leaves room for a grain that touches neither. */
 const HOPS_BETWEEN_ATTACKS = 3;
 /** Once nothing is being stretched, phases take this long (s) to return to the source's. That is a detuning of 1 Hz. */
@@ -37,11 +39,12 @@ export const grain = new Grain();
 
 /** The position of the last attack that has had its turn. */
 let passed: f64 = 0;
+/** Whether `grain` is the first since the start. */
 let isFirst = false;
 
 /** The longest hop. It shrinks with the pitch, so that a change never waits longer to be heard. */
 export function usualHop(): f64 {
-  return ceil(framesIn(course.hop) * min(1, course.pitch));
+  return ceil(framesIn(trajectory.hop) * min(1, trajectory.pitch));
 }
 
 /** An attack may be found again a little later after the source is fed anew, and must not then be played twice. */
@@ -64,7 +67,8 @@ function moveTo(time: f64, position: f64): void {
 /** Whether the speed differs from the pitch, now or before the next grain is over. */
 function isStretching(): bool {
   return (
-    course.rate !== course.pitch || (course.nextRate !== course.nextPitch && course.untilChange < 2 * layout.reach)
+    trajectory.rate !== trajectory.pitch ||
+    (trajectory.nextRate !== trajectory.nextPitch && trajectory.untilChange < 2 * layout.reach)
   );
 }
 
@@ -87,6 +91,7 @@ export function planFirstGrain(): void {
   isFirst = true;
 }
 
+/** Plans the one grain that plays the attack at the position `attack`, so that it is heard at the time `due`. */
 function planAttack(attack: f64, due: f64): void {
   const next = attackFollowing(attack);
   const room = min((next - attack) / HOPS_BETWEEN_ATTACKS, (timeAt(next) - due) / 2);
@@ -99,13 +104,17 @@ function planAttack(attack: f64, due: f64): void {
   passed = attack;
 }
 
+/** Plans a grain that is as near the playhead as it can be without touching the attack that has passed or the one `ahead`. */
 function planBetweenAttacks(ahead: f64, due: f64, longestHop: f64): void {
   const wait = due - grain.time;
   // Two even hops lead up to an attack, and the grain that is fading out must not run into it.
   const hop = max(1, min(min(longestHop, ceil(wait / 2)), ahead - grain.position));
   const time = grain.time + hop;
   const earliest = passed + hop + min(f64(framesIn(CLEARANCE_BEHIND)), longestHop);
-  const latest = ahead - min(longestHop, due - time) - min(f64(framesIn(CLEARANCE_AHEAD)), floor(longestHop / 8));
+  const latest =
+    ahead -
+    min(longestHop, due - time) -
+    min(f64(framesIn(CLEARANCE_AHEAD)), floor(longestHop * CLEARANCE_AHEAD_SHARE));
   // A start on an attack plays that attack at its own speed like any other.
   const startsOnAttack = isFirst && grain.position - passed < longestHop;
   const wanted = startsOnAttack ? grain.position + hop : max(earliest, nearest(positionAt(time)));
@@ -131,7 +140,7 @@ export function planGrain(): void {
   } else {
     planBetweenAttacks(ahead, due, longestHop);
   }
-  grain.duration = grain.hop / course.pitch / layout.sampleRate;
+  grain.duration = grain.hop / trajectory.pitch / layout.sampleRate;
   grain.unstretchedFor = isStretching() ? 0 : grain.unstretchedFor + grain.duration;
   isFirst = false;
 }

@@ -1,10 +1,11 @@
 // Reads the stretched sound at the speed that gives the pitch, through a windowed sinc. What would fold back has
 // already been left out of the grains, so one kernel serves for every pitch.
-import { course } from './course.as';
+
 import { CHUNK, layout } from './layout.as';
 import { add, cosine, mul, scaled, sine, sub, sumOfLanes } from './maths.as';
 import { Channels, Floats } from './memory.as';
 import { stretched } from './synthesis.as';
+import { trajectory } from './trajectory.as';
 
 /** With a Blackman window, this many taps keep errors 70 dB down, up to 18 kHz at a sample rate of 44.1 kHz. */
 export const TAPS = 32;
@@ -24,10 +25,10 @@ export function setUpResampler(): void {
   }
 }
 
-/** Writes the chunk that starts at the time of the course. */
+/** Writes the chunk that starts at the time of the trajectory. */
 export function resample(to: Channels): void {
-  const start = course.time - stretched.start;
-  const pitch = course.pitch;
+  const start = trajectory.time - stretched.start;
+  const pitch = trajectory.pitch;
   if (pitch === 1 && start === floor(start)) {
     for (let channel = 0; channel < layout.channels; channel++) {
       to[channel].copy(stretched.sound[channel].from(i32(start)), CHUNK);

@@ -3,7 +3,6 @@
 
 import { analyse, setUpAnalysis } from './analysis.as';
 import { CONTEXT_AFTER, CONTEXT_BEFORE, findAttacks, restartAttacks, setUpAttacks } from './attacks.as';
-import { course, positionAt } from './course.as';
 import { setUpFactors } from './factors.as';
 import { setUpFft } from './fft.as';
 import { moveFormants, setUpFormants } from './formants.as';
@@ -16,6 +15,7 @@ import { resample, setUpResampler, TAPS } from './resampler.as';
 import { INPUT_FRAMES, setUpSource, source, takeInput } from './source.as';
 import { setUpSpectrum, spectrum } from './spectrum.as';
 import { joinGrain, setUpSynthesis, startStretched, synthesise } from './synthesis.as';
+import { positionAt, trajectory } from './trajectory.as';
 
 let hasGrain = false;
 
@@ -36,8 +36,8 @@ export function setUp(channels: i32, sampleRate: f64): void {
   setUpLimiter();
 }
 
-export function courseAddress(): usize {
-  return changetype<usize>(course);
+export function trajectoryAddress(): usize {
+  return changetype<usize>(trajectory);
 }
 
 export function inputAddress(channel: i32): usize {
@@ -50,15 +50,15 @@ export function outputAddress(channel: i32): usize {
 
 /** Drops what has been fed. Feeding starts again far enough back for the next grain and the attacks around it. */
 export function rewind(): void {
-  const earliest = course.position - 2 * layout.reach;
+  const earliest = trajectory.position - 2 * layout.reach;
   source.end = floor(earliest) - layout.window / 2 - framesIn(CONTEXT_BEFORE);
-  course.fed = source.end;
+  trajectory.fed = source.end;
   restartAttacks();
 }
 
 /** Starts afresh. The first grain is centred `leadIn` frames into the output, which is at most a chunk. */
 export function start(leadIn: i32): void {
-  course.time = -leadIn * course.pitch;
+  trajectory.time = -leadIn * trajectory.pitch;
   hasGrain = false;
   restartLimiter();
   rewind();
@@ -66,7 +66,7 @@ export function start(leadIn: i32): void {
 
 /** The time up to which the next chunk reads the stretched sound. */
 function endOfChunk(): f64 {
-  return course.time + CHUNK * course.pitch + TAPS / 2;
+  return trajectory.time + CHUNK * trajectory.pitch + TAPS / 2;
 }
 
 /** How many frames to feed next, before `render`. It is 0 once there are enough. */
@@ -78,11 +78,11 @@ export function framesWanted(): i32 {
   return i32(min(max(missing, 0), INPUT_FRAMES));
 }
 
-/** Takes `count` frames of the input as the source from `course.fed` on. */
+/** Takes `count` frames of the input as the source from `trajectory.fed` on. */
 export function feed(count: i32): void {
   takeInput(count);
   findAttacks();
-  course.fed = source.end;
+  trajectory.fed = source.end;
 }
 
 export function hasOverflowed(): bool {
@@ -90,7 +90,7 @@ export function hasOverflowed(): bool {
 }
 
 function soundGrain(): void {
-  if (course.formants !== course.pitch) moveFormants(f32(course.formants / course.pitch));
+  if (trajectory.formants !== trajectory.pitch) moveFormants(f32(trajectory.formants / trajectory.pitch));
   synthesise();
 }
 
@@ -114,11 +114,11 @@ function addGrain(): void {
   joinGrain();
 }
 
-/** Makes the chunk that the course describes, and puts the one before it in the output. */
+/** Makes the chunk that the trajectory describes, and puts the one before it in the output. */
 export function render(): void {
   if (!hasGrain) addFirstGrain();
   while (grain.time < endOfChunk()) addGrain();
   resample(limiter.input);
   limit(spectrum.sourcePeak);
-  course.time += CHUNK * course.pitch;
+  trajectory.time += CHUNK * trajectory.pitch;
 }

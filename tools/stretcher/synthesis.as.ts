@@ -1,12 +1,13 @@
 // Turns each grain back into sound, and joins it to the one before. Only the middle of a grain is heard, with its window
 // undone. So a long window can tell partials apart while each moment of the output comes from two grains at most.
-import { course } from './course.as';
+
 import { applyFactors } from './factors.as';
-import { CHUNK, layout } from './layout.as';
+import { CHUNK, LANES, layout, roundedDown } from './layout.as';
 import { add, ease, mul, sharesOf, sub } from './maths.as';
 import { Channels, Floats } from './memory.as';
 import { grain } from './plan.as';
 import { spectrum } from './spectrum.as';
+import { trajectory } from './trajectory.as';
 
 /** The highest pitch that the caller may ask for. */
 const HIGHEST_PITCH = 4;
@@ -51,7 +52,7 @@ export function synthesise(): void {
   previous = latest;
   latest = free;
   // Bins that resampling would fold back are left out.
-  applyFactors(spectrum.now, i32(layout.bins / max(1, course.pitch)) & ~3);
+  applyFactors(spectrum.now, roundedDown(i32(layout.bins / max(1, trajectory.pitch)), LANES));
   for (let channel = 0; channel < layout.channels; channel++) restore(spectrum.scratch[channel], latest[channel]);
 }
 
@@ -69,7 +70,7 @@ export function startStretched(): void {
 /** Drops the stretched sound that has been used, and adds the hop that leads up to the centre of the latest grain. */
 export function joinGrain(): void {
   const hop = grain.hop;
-  const start = floor(course.time) - HISTORY;
+  const start = floor(trajectory.time) - HISTORY;
   const used = i32(start - stretched.start);
   const kept = i32(grain.time - start) - hop;
   const fadeEnd = hop - grain.lead;

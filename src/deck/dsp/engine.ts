@@ -1,16 +1,17 @@
 import { Program } from './program.js';
 import { StretchVoice } from './stretch-voice.js';
-import { Stretcher } from './stretcher.js';
-import type { Line, Take } from './take.js';
-import { type StemSamples, Tape } from './tape.js';
+import { STEREO, Stretcher } from './stretcher.js';
+import type { FrameSegment, Take } from './take.js';
+import { DISTANCE, STRIDE, type StemSamples, Tape } from './tape.js';
 
 /** The take that is sounding, the one that it is fading into, and one more for a change on the heels of that. */
 const VOICES = 3;
+/** The most frames that one call of `render` can give. */
 const MAX_BLOCK = 2048;
 
-/** Renders a deck: lines in, stereo out. Only `update` allocates. */
+/** Renders a deck: segments in, stereo out. Only `update` allocates. */
 export class DeckEngine {
-  /** Set [0] to the frame at which a block starts, before `update` and `render`. */
+  /** Set [0] to the frame at which a block starts, before `update` and `render`. A field would allocate once that is large. */
   readonly clock = new Float64Array(1);
   readonly #program: Program;
   readonly #tape: Tape;
@@ -22,15 +23,15 @@ export class DeckEngine {
     this.#tape = new Tape(stems);
     this.#voices = Array.from(
       { length: VOICES },
-      () => new StretchVoice(new Stretcher(module, 2, sampleRate), this.#tape),
+      () => new StretchVoice(new Stretcher(module, STEREO, sampleRate), this.#tape),
     );
   }
 
-  update(lines: readonly Line[]): void {
+  update(segments: readonly FrameSegment[]): void {
     const program = this.#program;
-    program.update(lines, this.clock[0]);
+    program.update(segments, this.clock[0]);
     for (const voice of this.#voices) {
-      voice.forget();
+      voice.rereadTape();
       if (voice.take && !program.takes.includes(voice.take)) voice.take = null;
     }
   }
@@ -49,6 +50,7 @@ export class DeckEngine {
       const take = takes[i];
       const wait = take.start - take.fadeIn - now;
       if (wait >= size) return;
+      // Here and below, `| 0` marks a whole number as a small integer, which can be passed without allocating.
       const offset = Math.max(0, wait) | 0;
       const end = Math.min(size, take.end - now) | 0;
       if (offset >= end) continue;
@@ -80,8 +82,8 @@ export class DeckEngine {
     for (let from = offset; from < end; index++) {
       const leg = legs[index];
       const to = index + 1 < legs.length ? Math.min(end, Math.ceil(legs[index + 1].frame - now)) | 0 : end;
-      cursor[1] = Math.abs(leg.rate);
-      cursor[0] = leg.distance + (now + from - leg.frame) * cursor[1];
+      cursor[STRIDE] = Math.abs(leg.rate);
+      cursor[DISTANCE] = leg.distance + (now + from - leg.frame) * cursor[STRIDE];
       if (to > from) this.#tape.read(take, this.#scratch, from, to);
       from = Math.max(from, to);
     }
@@ -91,7 +93,7 @@ export class DeckEngine {
     const untilStart = take.start - this.clock[0];
     const untilEnd = take.end - this.clock[0];
     const fading = untilStart > 0 || untilEnd < end + take.fadeOut;
-    for (let channel = 0; channel < 2; channel++) {
+    for (let channel = 0; channel < STEREO; channel++) {
       const from = this.#scratch[channel];
       const to = out[channel];
       for (let i = offset; i < end; i++) {

@@ -1,4 +1,4 @@
-import { CHUNK, COURSE, type Quality, type Shift, Stretcher } from './stretcher.js';
+import { CHUNK, type Quality, type Shift, STEREO, Stretcher, TRAJECTORY } from './stretcher.js';
 
 /** Input below this level, -100 dB, counts as silence. */
 const SILENCE = 1e-5;
@@ -32,14 +32,15 @@ export class LiveShifter {
   constructor(module: WebAssembly.Module, sampleRate: number, quality: Quality) {
     this.latency = latencyOf(sampleRate);
     this.#quality = quality;
-    const stretcher = new Stretcher(module, 2, sampleRate);
+    const stretcher = new Stretcher(module, STEREO, sampleRate);
     this.#stretcher = stretcher;
     this.set({ pitch: 1, formantCorrection: 0 });
     stretcher.start();
     // Silence stands for all that came before the first input.
-    const { course } = stretcher;
+    const { trajectory } = stretcher;
     const firstInput = this.latency - 2 * CHUNK;
-    while (course[COURSE.fed] < firstInput) stretcher.feed(Math.min(CHUNK, firstInput - course[COURSE.fed]));
+    while (trajectory[TRAJECTORY.fed] < firstInput)
+      stretcher.feed(Math.min(CHUNK, firstInput - trajectory[TRAJECTORY.fed]));
   }
 
   /** Whether it has nothing left to give out. */
@@ -48,7 +49,7 @@ export class LiveShifter {
   }
 
   set(shift: Shift): void {
-    this.#stretcher.setSteadyCourse(1, shift, this.#quality);
+    this.#stretcher.setSteadyTrajectory(1, shift, this.#quality);
   }
 
   /** `input` has no channels, or one, or two. `out` has two, and is left as it is while idle. */
@@ -68,7 +69,7 @@ export class LiveShifter {
 
   #exchange(input: readonly Float32Array[], out: readonly Float32Array[], offset: number, count: number): void {
     const gathered = this.#gathered;
-    for (let channel = 0; channel < 2; channel++) {
+    for (let channel = 0; channel < STEREO; channel++) {
       const heard = input.length ? input[channel % input.length] : null;
       const fed = this.#stretcher.input[channel];
       const shifted = this.#stretcher.output[channel];
@@ -82,6 +83,6 @@ export class LiveShifter {
   #renderChunk(): void {
     this.#stretcher.feed(CHUNK);
     this.#stretcher.render();
-    this.#stretcher.course[COURSE.position] += CHUNK;
+    this.#stretcher.trajectory[TRAJECTORY.position] += CHUNK;
   }
 }

@@ -1,10 +1,10 @@
 import type { Quality, Shift } from './stretcher.js';
-import type { Line } from './take.js';
+import type { FrameSegment } from './take.js';
 import type { StemSamples } from './tape.js';
 
 /** What each processor is sent first, and then on each change. */
 export interface Protocols {
-  'beatlock-deck': { setup: { stems: StemSamples[] }; change: Line[] };
+  'beatlock-deck': { setup: { stems: StemSamples[] }; change: FrameSegment[] };
   'beatlock-pitch': { setup: { quality: Quality; shift: Shift }; change: Shift };
 }
 

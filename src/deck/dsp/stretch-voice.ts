@@ -1,6 +1,6 @@
-import { CHUNK, COURSE, HOPS, type Stretcher } from './stretcher.js';
+import { CHUNK, HOPS, STEREO, type Stretcher, TRAJECTORY } from './stretcher.js';
 import type { Take } from './take.js';
-import type { Tape } from './tape.js';
+import { DISTANCE, STRIDE, type Tape } from './tape.js';
 
 /** The most frames that a voice makes and throws away when the clock has skipped ahead. */
 const LONGEST_CATCH_UP = 4096;
@@ -24,7 +24,7 @@ export class StretchVoice {
   }
 
   /** Makes the stretcher read the tape again, because it may have changed. */
-  forget(): void {
+  rereadTape(): void {
     this.#hasStaleTape = true;
   }
 
@@ -45,7 +45,7 @@ export class StretchVoice {
       }
       const left = (chunkEnd[0] - clock[0] - frame) | 0;
       const count = Math.min(left, end - frame);
-      for (let channel = 0; channel < 2; channel++) {
+      for (let channel = 0; channel < STEREO; channel++) {
         const from = this.#stretcher.output[channel];
         const to = out[channel];
         for (let i = 0; i < count; i++) to[frame + i] = from[CHUNK - left + i];
@@ -56,7 +56,7 @@ export class StretchVoice {
 
   #start(clock: Float64Array, offset: number): void {
     this.#chunkEnd[0] = clock[0] + offset;
-    this.#setCourse();
+    this.#setTrajectory();
     this.#stretcher.start(Math.max(0, (this.take as Take).start - this.#chunkEnd[0]) | 0);
     this.#isStarted = true;
     this.#hasStaleTape = false;
@@ -64,34 +64,34 @@ export class StretchVoice {
   }
 
   /** Describes the chunk that comes after the one in the output. */
-  #setCourse(): void {
+  #setTrajectory(): void {
     const { legs, stride } = this.take as Take;
-    const { course } = this.#stretcher;
+    const { trajectory } = this.#stretcher;
     const frame = this.#chunkEnd[0];
     let index = legs.length - 1;
     while (index && legs[index].frame > frame) index--;
     const leg = legs[index];
     const next = legs[Math.min(index + 1, legs.length - 1)];
-    course[COURSE.position] = (leg.distance + (frame - leg.frame) * Math.abs(leg.rate)) / stride;
-    course[COURSE.rate] = Math.abs(leg.rate) / stride;
-    course[COURSE.pitch] = leg.pitch / stride;
-    course[COURSE.formants] = leg.formants / stride;
-    course[COURSE.untilChange] = Math.max(0, next.frame - frame);
-    course[COURSE.nextRate] = Math.abs(next.rate) / stride;
-    course[COURSE.nextPitch] = next.pitch / stride;
-    course[COURSE.hop] = leg.quality === 'cheap' ? HOPS.cheap : HOPS.high;
+    trajectory[TRAJECTORY.position] = (leg.distance + (frame - leg.frame) * Math.abs(leg.rate)) / stride;
+    trajectory[TRAJECTORY.rate] = Math.abs(leg.rate) / stride;
+    trajectory[TRAJECTORY.pitch] = leg.pitch / stride;
+    trajectory[TRAJECTORY.formants] = leg.formants / stride;
+    trajectory[TRAJECTORY.untilChange] = Math.max(0, next.frame - frame);
+    trajectory[TRAJECTORY.nextRate] = Math.abs(next.rate) / stride;
+    trajectory[TRAJECTORY.nextPitch] = next.pitch / stride;
+    trajectory[TRAJECTORY.hop] = leg.quality === 'cheap' ? HOPS.cheap : HOPS.high;
   }
 
   #renderChunk(): void {
     const stretcher = this.#stretcher;
     const take = this.take as Take;
     const { cursor } = this.#tape;
-    this.#setCourse();
+    this.#setTrajectory();
     if (this.#hasStaleTape) stretcher.rewind();
     this.#hasStaleTape = false;
     for (let count = stretcher.framesWanted; count; count = stretcher.framesWanted) {
-      cursor[0] = stretcher.course[COURSE.fed] * take.stride;
-      cursor[1] = take.stride;
+      cursor[DISTANCE] = stretcher.trajectory[TRAJECTORY.fed] * take.stride;
+      cursor[STRIDE] = take.stride;
       this.#tape.read(take, stretcher.input, 0, count);
       stretcher.feed(count);
     }

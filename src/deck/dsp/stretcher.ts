@@ -11,20 +11,22 @@ export interface Shift {
 
 /** The hop (s) between grains. CPU goes with the number of grains. */
 export const HOPS: Readonly<Record<Quality, number>> = { high: 0.02, cheap: 0.03 };
+/** The channels of a deck and of a pitch shifter. */
+export const STEREO = 2;
 /** The frames that each call of `render` gives. */
 export const CHUNK = 128;
 /** The most frames that can be fed at a time. */
 export const INPUT_FRAMES = 1024;
 /** The highest pitch ratio that a stretcher takes. */
 export const HIGHEST_PITCH = 4;
-/** How long (s) after its rate has become its pitch a stretcher gives the source as it is, with a margin. */
+/** Once its rate equals its pitch, a stretcher has nothing to stretch. This long (s) after that, it gives the source unchanged. */
 export const SETTLED = 0.65;
 
 /**
- * The slots of a stretcher's course, which tools/stretcher/course.as.ts describes. Fractions and large counts are passed
+ * The slots of a stretcher's trajectory, which tools/stretcher/trajectory.as.ts describes. Fractions and large counts are passed
  * in an array, since passing them as arguments may allocate.
  */
-export const COURSE = {
+export const TRAJECTORY = {
   position: 0,
   rate: 1,
   pitch: 2,
@@ -40,7 +42,7 @@ export const COURSE = {
 interface Kernel {
   memory: WebAssembly.Memory;
   setUp(channels: number, sampleRate: number): void;
-  courseAddress(): number;
+  trajectoryAddress(): number;
   inputAddress(channel: number): number;
   outputAddress(channel: number): number;
   start(leadIn: number): void;
@@ -52,13 +54,13 @@ interface Kernel {
 }
 
 /**
- * Changes the speed and the pitch of sound, a chunk at a time. Set the `course` and `start`. Then, for each chunk, set
- * the course, `feed` it until no frames are wanted, and `render`. Each chunk is placed afresh from the course, so
+ * Changes the speed and the pitch of sound, a chunk at a time. Set the `trajectory` and `start`. Then, for each chunk, set
+ * the trajectory, `feed` it until no frames are wanted, and `render`. Each chunk is placed afresh from the trajectory, so
  * nothing can slip. Only the constructor allocates.
  */
 export class Stretcher {
   readonly #kernel: Kernel;
-  readonly course: Float64Array;
+  readonly trajectory: Float64Array;
   /** What `feed` takes, for each channel. */
   readonly input: readonly Float32Array[];
   /** What `render` gives, for each channel. */
@@ -69,7 +71,7 @@ export class Stretcher {
     kernel.setUp(channels, sampleRate);
     const { buffer } = kernel.memory;
     this.#kernel = kernel;
-    this.course = new Float64Array(buffer, kernel.courseAddress(), Object.keys(COURSE).length);
+    this.trajectory = new Float64Array(buffer, kernel.trajectoryAddress(), Object.keys(TRAJECTORY).length);
     this.input = Array.from(
       { length: channels },
       (_, i) => new Float32Array(buffer, kernel.inputAddress(i), INPUT_FRAMES),
@@ -77,14 +79,14 @@ export class Stretcher {
     this.output = Array.from({ length: channels }, (_, i) => new Float32Array(buffer, kernel.outputAddress(i), CHUNK));
   }
 
-  /** Sets all of a course that has no change in sight, except its position. */
-  setSteadyCourse(rate: number, { pitch, formantCorrection }: Shift, quality: Quality): void {
-    const { course } = this;
-    course[COURSE.rate] = course[COURSE.nextRate] = rate;
-    course[COURSE.pitch] = course[COURSE.nextPitch] = pitch;
-    course[COURSE.formants] = formantCorrection ? pitch ** (1 - formantCorrection) : pitch;
-    course[COURSE.untilChange] = 0;
-    course[COURSE.hop] = HOPS[quality];
+  /** Sets all of a trajectory that has no change in sight, except its position. */
+  setSteadyTrajectory(rate: number, { pitch, formantCorrection }: Shift, quality: Quality): void {
+    const { trajectory } = this;
+    trajectory[TRAJECTORY.rate] = trajectory[TRAJECTORY.nextRate] = rate;
+    trajectory[TRAJECTORY.pitch] = trajectory[TRAJECTORY.nextPitch] = pitch;
+    trajectory[TRAJECTORY.formants] = formantCorrection ? pitch ** (1 - formantCorrection) : pitch;
+    trajectory[TRAJECTORY.untilChange] = 0;
+    trajectory[TRAJECTORY.hop] = HOPS[quality];
   }
 
   /** Starts afresh. `leadIn` frames into the output, at most a chunk, the sound is in phase with the source. */
@@ -102,7 +104,7 @@ export class Stretcher {
     return this.#kernel.framesWanted();
   }
 
-  /** Takes `count` frames of `input` as the source from the course's `fed` on. */
+  /** Takes `count` frames of `input` as the source from the trajectory's `fed` on. */
   feed(count: number): void {
     this.#kernel.feed(count);
   }
@@ -112,7 +114,7 @@ export class Stretcher {
     return this.#kernel.hasOverflowed() !== 0;
   }
 
-  /** Makes the chunk that the course describes. `output` is then the chunk before, since the limiter looks ahead. */
+  /** Makes the chunk that the trajectory describes. `output` is then the chunk before, since the limiter looks ahead. */
   render(): void {
     this.#kernel.render();
   }

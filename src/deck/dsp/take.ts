@@ -1,7 +1,7 @@
 import { HIGHEST_PITCH, type Quality, type Shift } from './stretcher.js';
 
 /** A segment of the playhead as the audio thread gets it. Times and positions are in frames, and may be fractional. */
-export interface Line {
+export interface FrameSegment {
   readonly frame: number;
   readonly position: number;
   /** 0 at rest, and negative in reverse. */
@@ -18,8 +18,8 @@ export interface Line {
   readonly isOver?: boolean;
 }
 
-/** A line as part of a take. */
-export interface Leg extends Line {
+/** A segment as part of a take, with what is worked out for it in advance. */
+export interface Leg extends FrameSegment {
   /** How far along its take it starts. */
   readonly distance: number;
   /** The ratios by which its frequencies and its formants are changed. */
@@ -27,15 +27,23 @@ export interface Leg extends Line {
   readonly formants: number;
 }
 
-const pitchOn = ({ quality, shift, rate }: Line): number => (quality ? shift.pitch : Math.abs(rate));
+/** A time in seconds that is turned into frames may be out by this much. */
+const ROUNDING = 1e-6;
 
-/** A stretcher reads every frame of the tape, unless the pitch is beyond its range. Then it reads one in so many. */
-export function strideFor(line: Line): number {
-  return 2 ** Math.max(0, Math.ceil(Math.log2(pitchOn(line) / HIGHEST_PITCH)));
+/** The first whole frame of a segment. */
+export function firstFrameOf({ frame }: FrameSegment): number {
+  return Math.ceil(frame - ROUNDING);
 }
 
-/** The position of a line at a frame, with its loop applied. */
-export function positionOn({ frame, position, rate, loopFrom, loopTo }: Line, at: number): number {
+const pitchOn = ({ quality, shift, rate }: FrameSegment): number => (quality ? shift.pitch : Math.abs(rate));
+
+/** A stretcher reads every frame of the tape, unless the pitch is beyond its range. Then it reads one in so many. */
+export function strideFor(segment: FrameSegment): number {
+  return 2 ** Math.max(0, Math.ceil(Math.log2(pitchOn(segment) / HIGHEST_PITCH)));
+}
+
+/** The position of a segment at a frame, with its loop applied. */
+export function positionOn({ frame, position, rate, loopFrom, loopTo }: FrameSegment, at: number): number {
   const straight = position + (at - frame) * rate;
   const length = loopTo - loopFrom;
   if (!length || (rate > 0 ? straight < loopTo : straight >= loopFrom)) return straight;
@@ -60,14 +68,14 @@ export class Take {
   fadeIn = 0;
   fadeOut = 0;
 
-  constructor(line: Line) {
-    this.direction = Math.sign(line.rate);
-    this.isStretched = line.quality !== null;
-    this.stride = strideFor(line);
-    this.start = Math.ceil(line.frame - 1e-6);
+  constructor(segment: FrameSegment) {
+    this.direction = Math.sign(segment.rate);
+    this.isStretched = segment.quality !== null;
+    this.stride = strideFor(segment);
+    this.start = firstFrameOf(segment);
     // Whole distances then fall on whole samples, which at normal speed are passed on untouched.
-    const position = Math.round(line.position + (this.start - line.frame) * line.rate);
-    this.legs = [legOf({ ...line, frame: this.start, position }, 0)];
+    const position = Math.round(segment.position + (this.start - segment.frame) * segment.rate);
+    this.legs = [legOf({ ...segment, frame: this.start, position }, 0)];
   }
 
   /** Makes a stretched take fade in at the speed and pitch of the plain one before it, so that the two stay in phase. */
@@ -76,12 +84,12 @@ export class Take {
     if (Math.sign(rate) === this.direction && strideFor(leadIn) === this.stride) this.legs.unshift(legOf(leadIn, 0));
   }
 
-  /** Goes on with `line`, from exactly where the take has got to. */
-  extend(line: Line): void {
+  /** Goes on with `segment`, from exactly where the take has got to. */
+  extend(segment: FrameSegment): void {
     const last = this.legs[this.legs.length - 1];
-    const reached = positionOn(last, line.frame);
-    const position = reached + Math.round(line.position - reached);
-    this.legs.push(legOf({ ...line, position }, last.distance + (line.frame - last.frame) * Math.abs(last.rate)));
+    const reached = positionOn(last, segment.frame);
+    const position = reached + Math.round(segment.position - reached);
+    this.legs.push(legOf({ ...segment, position }, last.distance + (segment.frame - last.frame) * Math.abs(last.rate)));
   }
 }
 
@@ -89,9 +97,9 @@ export class Take {
 export const NEVER = Number.MAX_SAFE_INTEGER;
 
 /** Every leg is built here, so that all have one shape and the code that reads them stays optimised. */
-function legOf(line: Line, distance: number): Leg {
-  const { frame, position, rate, loopFrom, loopTo, gains, quality, shift } = line;
-  const pitch = pitchOn(line);
+function legOf(segment: FrameSegment, distance: number): Leg {
+  const { frame, position, rate, loopFrom, loopTo, gains, quality, shift } = segment;
+  const pitch = pitchOn(segment);
   const formants = quality && shift.formantCorrection ? pitch ** (1 - shift.formantCorrection) : pitch;
   return { frame, position, rate, loopFrom, loopTo, gains, quality, shift, distance, pitch, formants };
 }

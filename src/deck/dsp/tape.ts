@@ -10,15 +10,27 @@ const GAIN_RAMP = 256;
 /** Distances (frames) closer than this are the same. */
 const SAME = 1e-3;
 
-// Fractional values are passed between methods in these slots. As arguments they would be boxed, which allocates.
-const [DISTANCE, STRIDE, POSITION, STEP, WEIGHT, RAMP] = [0, 1, 2, 3, 4, 5];
+/** A distance that is never reached. It is finite, so that it can be subtracted from and divided. */
+const FAR = 1e15;
+
+// The slots of a tape's `cursor`. Fractional values are passed in these, since passing them as arguments would allocate.
+/** For `read`: how far along the take to start, and the distance from each frame to the next. */
+export const DISTANCE = 0;
+export const STRIDE = 1;
+/** For `#mix`: where in the stems to start, and the signed step from each frame to the next. */
+const POSITION = 2;
+const STEP = 3;
+/** For `#mix`: a factor on all stems, and how far their gains have moved towards those of the next leg, from 0 to 1. */
+const WEIGHT = 4;
+const RAMP = 5;
+const SLOTS = 6;
 
 /** Reads takes from the stems of a track, mixed. It never allocates. */
 export class Tape {
   readonly #stems: readonly StemSamples[];
   readonly #length: number;
-  /** Before `read`, set [0] to the distance at which to start, and [1] to the distance between frames. */
-  readonly cursor = new Float64Array(6);
+  /** Before `read`, set the slots `DISTANCE` and `STRIDE`. */
+  readonly cursor = new Float64Array(SLOTS);
 
   constructor(stems: readonly StemSamples[]) {
     this.#stems = stems;
@@ -36,13 +48,15 @@ export class Tape {
     let index = legs.length - 1;
     while (index && legs[index].distance > start) index--;
 
+    // Each turn writes a run of frames over which nothing changes, or else one frame of a splice or of a gain's ramp.
     for (let frame = offset; frame < end; ) {
       const distance = start + (frame - offset) * stride;
       while (index + 1 < legs.length && legs[index + 1].distance <= distance + SAME) index++;
       const leg = legs[index];
       const next = index + 1 < legs.length ? legs[index + 1] : leg;
-      const toNext = next === leg ? 1e15 : next.distance - distance;
+      const toNext = next === leg ? FAR : next.distance - distance;
 
+      // A loop wraps from its `edge` to its `target`. With no loop, `toWrap` only serves to give the position.
       const length = leg.loopTo - leg.loopFrom;
       const edge = direction > 0 ? leg.loopTo : leg.loopFrom;
       let toWrap = direction * (edge - leg.position) - (distance - leg.distance);
@@ -56,13 +70,14 @@ export class Tape {
       const blend = wraps ? Math.max(0, 1 - toWrap / SPLICE) : 0;
       const ramping = next.gains !== leg.gains;
       cursor[RAMP] = ramping ? Math.max(0, 1 - toNext / Math.min(GAIN_RAMP, next.distance - leg.distance || 1)) : 0;
-      const plain = Math.min(wraps ? toWrap - SPLICE : 1e15, toNext - (ramping ? GAIN_RAMP : SAME));
-      const count = Math.max(1, Math.min(end - frame, Math.ceil(plain / stride))) | 0;
+      const steady = Math.min(wraps ? toWrap - SPLICE : FAR, toNext - (ramping ? GAIN_RAMP : SAME));
+      const count = Math.max(1, Math.min(end - frame, Math.ceil(steady / stride))) | 0;
 
       cursor[STEP] = direction * stride;
       cursor[POSITION] = position;
-      const before = target - direction * SPLICE;
-      const hasLeadIn = before >= 0 && before <= this.#length;
+      // A splice fades into the sound that leads up to the target, if the track has any there.
+      const leadIn = target - direction * SPLICE;
+      const hasLeadIn = leadIn >= 0 && leadIn <= this.#length;
       cursor[WEIGHT] = hasLeadIn ? 1 - blend : 1;
       this.#mix(leg, next, out, frame, count);
       if (blend && hasLeadIn) {
@@ -70,7 +85,8 @@ export class Tape {
         cursor[WEIGHT] = blend;
         this.#mix(leg, next, out, frame, 1);
       } else if (blend) {
-        // Nothing leads into the very start of a track. Ramping out the step instead leaves a gapless loop as it is.
+        // Nothing leads into the very start of a track. So the step between the loop's last sample and its first is faded
+        // in instead. That removes the click, and leaves a loop that is already seamless as it is.
         cursor[POSITION] = direction > 0 ? target : target - 1;
         cursor[WEIGHT] = blend;
         this.#mix(leg, next, out, frame, 1);
@@ -82,7 +98,7 @@ export class Tape {
     }
   }
 
-  /** Adds `count` frames of every stem, from POSITION on by STEP, at WEIGHT times a gain RAMP of the way to the next. */
+  /** Adds `count` frames of every stem to `out`, as the slots of the cursor describe them. */
   #mix(leg: Leg, next: Leg, out: readonly Float32Array[], offset: number, count: number): void {
     const { cursor } = this;
     const start = cursor[POSITION];

@@ -104,7 +104,7 @@ export class Chain {
 
 function unlink({ from, level }: Link): void {
   level.disconnect();
-  // Connecting first, since disconnecting throws if the effect has been disposed and has done so itself.
+  // `disconnect` throws if there is no connection, as after the effect's disposal. Connecting first makes sure of one.
   from.connect(level);
   from.disconnect(level);
 }

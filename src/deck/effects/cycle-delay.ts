@@ -1,7 +1,10 @@
 let probing: Promise<number> | undefined;
 
+/** Feeds a steady 1 into a delay that feeds itself. The output rises to 2 after two delays and whatever the browser adds. */
 async function probe(): Promise<number> {
-  const [frames, sampleRate] = [256, 32_768];
+  // Both are powers of two, so that the delay is a whole number of frames with no rounding.
+  const frames = 256;
+  const sampleRate = 32_768;
   const context = new OfflineAudioContext(1, 4 * frames, sampleRate);
   const step = new ConstantSourceNode(context);
   const delay = new DelayNode(context, { delayTime: frames / sampleRate });

@@ -19,6 +19,8 @@ export interface EchoOptions {
 
 /** The longest time between repeats, in seconds. */
 const MAX_DELAY = 10;
+/** The tempo that note lengths have while the song has no grid. */
+const USUAL_TEMPO = 120;
 
 /** An echo that keeps in time with a song. */
 export class Echo implements Effect {
@@ -30,7 +32,9 @@ export class Echo implements Effect {
   readonly #feedback: GainNode;
   readonly #cancels: (() => void)[];
   #settings: Required<EchoOptions> = { time: '3/16', feedback: 0.4, level: 0.5 };
+  /** The time between repeats. */
   #seconds: number;
+  /** The seconds that this browser adds to each trip round the feedback loop. */
   #added = 0;
 
   constructor(sync: AudioSync, options: EchoOptions = {}) {
@@ -46,7 +50,7 @@ export class Echo implements Effect {
     this.#feedback = new GainNode(context, { gain: this.#settings.feedback });
     this.#delay = new DelayNode(context, { maxDelayTime: MAX_DELAY, delayTime: this.#seconds });
     this.input.connect(this.output);
-    // What the browser adds to each trip round the loop is taken off the line, and made up for on the way in.
+    // What the browser adds to each trip round the loop is taken off the delay, and made up for on the way in.
     const pad = new DelayNode(context);
     this.input.connect(this.#send).connect(pad).connect(this.#delay).connect(this.output);
     this.#delay.connect(this.#feedback).connect(this.#delay);
@@ -89,7 +93,7 @@ export class Echo implements Effect {
   #length(): number {
     const { time } = this.#settings;
     const rate = typeof parseTiming('time', time) === 'number' ? 1 : this.#sync.rate;
-    return Math.min(MAX_DELAY, this.#sync.calcInterval(time, this.#sync.now().tempo || 120) / rate / 1000);
+    return Math.min(MAX_DELAY, this.#sync.calcInterval(time, this.#sync.now().tempo || USUAL_TEMPO) / rate / 1000);
   }
 
   #retime(): void {

@@ -4,6 +4,10 @@ import { checkNumber, checkOptional } from '../../check/values.js';
 
 const TYPES = ['lowpass', 'highpass', 'bandpass', 'notch', 'lowshelf', 'highshelf', 'parametric', 'custom'] as const;
 
+/** At half the sample rate, where omega is π, a shelf would be unstable and a band would have a Q of 0. These keep clear of that. */
+const HIGHEST_OMEGA = 3.14;
+const LOWEST_Q = 1e-4;
+
 /** The kinds of `Filter`. */
 export type FilterType = (typeof TYPES)[number];
 
@@ -87,16 +91,16 @@ export function design(
   if (type === 'lowpass' || type === 'highpass') return { type, frequency, gain, Q: 20 * Math.log10(resonance) };
   // Its shelves have one slope only.
   if (type === 'lowshelf' || type === 'highshelf') {
-    return slope === 1
-      ? { type, frequency, gain, Q: 1 }
-      : shelf(type === 'lowshelf' ? 1 : -1, Math.min(omega, 3.14), gain, slope);
+    return slope === 1 ? { type, frequency, gain, Q: 1 } : shelf(type, Math.min(omega, HIGHEST_OMEGA), gain, slope);
   }
   const Q = 1 / (2 * Math.sinh(((Math.LN2 / 2) * octaves * omega) / Math.sin(omega)));
-  return { type: type === 'parametric' ? 'peaking' : type, frequency, gain, Q: Math.max(Q, 1e-4) };
+  return { type: type === 'parametric' ? 'peaking' : type, frequency, gain, Q: Math.max(Q, LOWEST_Q) };
 }
 
-/** A shelf from Robert Bristow-Johnson's Audio EQ Cookbook. `side` is 1 for low and -1 for high. */
-function shelf(side: number, omega: number, decibels: number, slope: number): Coefficients {
+/** A shelf from Robert Bristow-Johnson's Audio EQ Cookbook. */
+function shelf(type: 'lowshelf' | 'highshelf', omega: number, decibels: number, slope: number): Coefficients {
+  // The two shelves differ only in some signs.
+  const side = type === 'lowshelf' ? 1 : -1;
   const A = 10 ** (decibels / 40);
   const cos = side * Math.cos(omega);
   const width = Math.sqrt(A) * Math.sin(omega) * Math.sqrt((A + 1 / A) * (1 / slope - 1) + 2);

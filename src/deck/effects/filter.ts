@@ -64,7 +64,10 @@ export class Filter implements Effect {
     let filter: Path['filter'];
     if (this.#settings.bypass) filter = undefined;
     else if ('type' in wanted) filter = new BiquadFilterNode(context, wanted);
-    else filter = new IIRFilterNode(context, { feedforward: wanted.slice(0, 3), feedback: [1, ...wanted.slice(3)] });
+    else {
+      const [b0, b1, b2, a1, a2] = wanted;
+      filter = new IIRFilterNode(context, { feedforward: [b0, b1, b2], feedback: [1, a1, a2] });
+    }
     (filter ? this.input.connect(filter) : this.input).connect(level).connect(this.output);
     return { filter, level };
   }

@@ -10,7 +10,7 @@ import { fadeAndDisconnect } from './smooth.js';
 export class PitchShifter implements Effect {
   readonly input: GainNode;
   readonly output: GainNode;
-  /** Resolves once sound passes through it. Rejects with the cause and the cure if it cannot start. */
+  /** Resolves once sound passes through it. If it cannot start, it rejects with an error that says why and what to do. */
   readonly ready: Promise<void>;
   readonly #life = new AbortController();
   #settings: Required<PitchOptions>;

@@ -12,12 +12,12 @@ export type Order = OrderOf<DeckState>;
 
 /** Where playing in reverse turns round by itself, if anywhere: at the start of a loop, or at 0 while slipping. */
 function turningPoint(state: DeckState): { position: number; change: Partial<DeckState> } | undefined {
-  const { position, loop, shadow, repeat } = state;
+  const { position, loop, slipPosition, repeat } = state;
   if (!state.playing || !state.reverse || state.platter !== undefined) return;
   if (loop && position >= loop.from) {
     return state.turnAtLoopStart ? { position: loop.from, change: { reverse: false, position: loop.from } } : undefined;
   }
-  if (shadow === undefined || repeat) return;
+  if (slipPosition === undefined || repeat) return;
   // With nothing left to divert it, the deck rejoins the slip position.
   return { position: Math.min(0, position), change: { reverse: false, loop: undefined } };
 }
@@ -63,9 +63,9 @@ export class DeckPlanner extends Planner<DeckState> {
     const { state, stateTime } = this.segmentAt(audioTime, playhead) as DeckSegment;
     const { position, loop } = playhead.continuedAt(audioTime);
     const elapsed = state.playing ? (audioTime - stateTime) * 1000 * state.rate : 0;
-    const shadow = state.shadow === undefined ? undefined : state.shadow + elapsed;
+    const slipPosition = state.slipPosition === undefined ? undefined : state.slipPosition + elapsed;
     // Passes made in reverse are not counted.
-    return { ...state, position, loop: speedOf(state) < 0 ? state.loop : loop, shadow };
+    return { ...state, position, loop: speedOf(state) < 0 ? state.loop : loop, slipPosition };
   }
 
   /** When the order of a kind will be carried out. Infinity if none is waiting, or its moment is not in sight. */
@@ -87,6 +87,7 @@ export class DeckPlanner extends Planner<DeckState> {
     const same = ({ audioTime: time, position, rate }: Segment, i: number): boolean =>
       Math.abs(time - old[i].audioTime) + Math.abs(position - old[i].position) + Math.abs(rate - old[i].rate) < EPSILON;
     if (segments.length !== old.length + 1 || !segments.slice(1).every(same)) return segments;
+    // Nothing has changed, so the new plan is undone and nobody need be told of it.
     Object.assign(this, { playhead, changedAt, orders });
   }
 
@@ -96,7 +97,7 @@ export class DeckPlanner extends Planner<DeckState> {
     return segments.map((segment) => ({
       ...segment,
       stateTime: audioTime,
-      playingRate: segment.rate && playingRate(state),
+      playingRate: segment.rate ? playingRate(state) : 0,
     }));
   }
 

@@ -1,7 +1,8 @@
 import type { BeatGrid } from '../../time/beat-grid.js';
 import { type Loop, positionAlong } from '../../time/segment.js';
 import type { Order } from './deck-planner.js';
-import { countAt, grainsOf, type Pulse, pastNearest, playingRateOn, spanAt, wrap } from './pulse.js';
+import { type MovingGrid, playingRateOn, spanAt } from './moving-grid.js';
+import { countAt, pastNearest, unitsOf, wrap } from './quantum.js';
 import { type DeckState, notPastEnd, playingRate, rateRange } from './state.js';
 
 /** The follower's rate is chosen anew this often (s), on multiples of it, so that planning twice gives one plan. */
@@ -14,6 +15,10 @@ const ROUGH = { jumpError: 100, settling: 1 };
 const DEAD_ERROR = 0.02;
 /** The most by which the rate leaves the leader's tempo to mend an error. */
 const MAX_CORRECTION = 0.03;
+/** A loop that is within this many beats of a whole number of units counts as one, since its ends are rounded. */
+const LOOP_ROUNDING = 0.01;
+/** A change of rate, tempo or position that is smaller than this is only rounding, and is not made. */
+const NO_CHANGE = 1e-12;
 
 /** A leader that is really playing, at one moment, in the follower's beats. */
 interface Reading {
@@ -22,17 +27,20 @@ interface Reading {
   /** Without the bend. */
   readonly steadyTempo: number;
   readonly count: number;
-  /** The most beats that its phase can be held to. */
-  readonly grain: number;
+  /** The largest unit, in beats, in which phase can be kept with it. See `unitOf`. */
+  readonly unit: number;
 }
 
 const clamp = (value: number, min: number, max: number): number => Math.max(min, Math.min(max, value));
 
-/** The most of a quantum that a loop is a whole number of, which is all that phase can be held to. 0 if there is none. */
-function grainOf(grid: BeatGrid, loop: Loop | undefined, quantum: number): number {
+/**
+ * The largest part of a quantum, in beats, that goes evenly into a loop, or 0 if none does. A loop of one beat, for
+ * example, can stay on the leader's beats but not on its bars.
+ */
+function unitOf(grid: BeatGrid, loop: Loop | undefined, quantum: number): number {
   if (!loop || !quantum) return quantum;
   const beats = grid.beatAt(loop.to) - grid.beatAt(loop.from);
-  return grainsOf(grid, quantum).find((grain) => Math.abs(pastNearest(beats, grain)) < 0.01) ?? 0;
+  return unitsOf(grid, quantum).find((unit) => Math.abs(pastNearest(beats, unit)) < LOOP_ROUNDING) ?? 0;
 }
 
 /** The rate at which a deck has a tempo, or the nearest that it can play at. */
@@ -43,11 +51,11 @@ export function rateFor(tempo: number, own: BeatGrid, { position, sound }: DeckS
 /** Keeps a deck with the grid `own` at a leader's tempo and, unless `quantum` (in beats) is 0, in phase with it. */
 export class Lock {
   /** Undefined while the leader has no song or no grid. */
-  readonly #leader: Pulse | undefined;
+  readonly #leader: MovingGrid | undefined;
   readonly #own: BeatGrid;
   readonly #quantum: number;
 
-  constructor(leader: Pulse | undefined, own: BeatGrid, quantum: number) {
+  constructor(leader: MovingGrid | undefined, own: BeatGrid, quantum: number) {
     this.#leader = leader;
     this.#own = own;
     this.#quantum = quantum;
@@ -62,7 +70,7 @@ export class Lock {
         const reading = this.#read(audioTime);
         const change = reading ? this.#chase(state, audioTime, reading) : this.#hold(state, audioTime);
         const isSame = Object.entries(change).every(
-          ([key, value]) => Math.abs(value - (state[key as keyof typeof change] ?? Infinity)) < 1e-12,
+          ([key, value]) => Math.abs(value - (state[key as keyof typeof change] ?? Infinity)) < NO_CHANGE,
         );
         return isSame ? undefined : change;
       },
@@ -81,7 +89,7 @@ export class Lock {
       tempo: tempo * span.rate,
       steadyTempo: tempo * playingRateOn(span),
       count: countAt(grid, position) * factor,
-      grain: grainOf(grid, span.loop, this.#quantum / factor) * factor,
+      unit: unitOf(grid, span.loop, this.#quantum / factor) * factor,
     };
   }
 
@@ -94,6 +102,7 @@ export class Lock {
     return leaderTempo ? { leaderTempo, rate: rateFor(leaderTempo, this.#own, state) } : {};
   }
 
+  /** Matches a leader that is playing: its tempo, and where it can its phase, by a jump or by a slight change of rate. */
   #chase(state: DeckState, audioTime: number, now: Reading): Steering {
     const own = this.#own;
     const step = nextStep(audioTime) - audioTime;
@@ -102,12 +111,12 @@ export class Lock {
     const isFree = playingRate(state) > 0 && state.bend === 1;
     // A tempo that is out of reach would be chased by jump after jump.
     const isInReach = tempoOnly.rate === now.tempo / own.at(state.position).tempo;
-    const grain = Math.min(now.grain, then?.grain ?? 0, grainOf(own, state.loop, this.#quantum));
-    if (!then || !isFree || !isInReach || !grain) return tempoOnly;
+    const unit = Math.min(now.unit, then?.unit ?? 0, unitOf(own, state.loop, this.#quantum));
+    if (!then || !isFree || !isInReach || !unit) return tempoOnly;
 
     const later = (position: number, beats: number): number => own.positionOf(own.beatAt(position) + beats);
     const inPhase = (position: number, { count }: Reading): number =>
-      later(position, pastNearest(count - countAt(own, position), grain));
+      later(position, pastNearest(count - countAt(own, position), unit));
     const { jumpError, settling } = this.#leader?.isRough ? ROUGH : { jumpError: JUMP_ERROR, settling: step };
 
     let { position } = state;
@@ -115,7 +124,7 @@ export class Lock {
     if (Math.abs(aligned - position) > jumpError) {
       // There is nothing to hear before the start of the song, unless a count-in is under way.
       position = withinLoop(state, aligned);
-      if (position < 0 && state.position >= 0) position = later(position, grain);
+      if (position < 0 && state.position >= 0) position = later(position, unit);
       position = notPastEnd(state, position);
     }
 
@@ -131,6 +140,7 @@ export class Lock {
 /** What following may change. */
 type Steering = { position?: number; rate?: number; leaderTempo?: number };
 
+/** The next multiple of `STEP`. A time that rounding has left just short of one counts as on it. */
 function nextStep(after: number): number {
   return (Math.floor(after / STEP + 1e-6) + 1) * STEP;
 }

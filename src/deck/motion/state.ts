@@ -6,8 +6,9 @@ export interface Sound extends Required<PitchOptions> {
   readonly keepPitch: boolean;
 }
 
-/** How loud a stem is. */
-export interface Level {
+/** The level of one stem. */
+export interface StemLevel {
+  /** From 0 to 4. */
   readonly gain: number;
   readonly mute: boolean;
 }
@@ -27,10 +28,10 @@ export interface DeckState extends Motion {
   readonly platter: number | undefined;
   readonly slip: boolean;
   /** While slipping: where the song would be had it played straight on. */
-  readonly shadow: number | undefined;
+  readonly slipPosition: number | undefined;
   readonly sound: Sound;
   /** One for each stem. */
-  readonly levels: readonly Level[];
+  readonly levels: readonly StemLevel[];
   /** What the levels come to, in the form that the audio thread takes. */
   readonly gains: Float64Array;
 }
@@ -52,7 +53,7 @@ export const AT_REST = {
   platter: undefined,
   loop: undefined,
   repeat: false,
-  shadow: undefined,
+  slipPosition: undefined,
   turnAtLoopStart: false,
   leaderTempo: undefined,
 };
@@ -88,9 +89,9 @@ export function notPastEnd({ position, end = Infinity }: DeckState, target: numb
 /** `after`, with slipping begun if a loop, reverse or the platter has taken over since `before`, or ended if all are over. */
 export function slipped(before: DeckState, after: DeckState): DeckState {
   const diverted = after.loop || after.reverse || after.platter !== undefined;
-  if (after.shadow === undefined)
-    return diverted && after.slip && after.playing ? { ...after, shadow: before.position } : after;
-  return diverted ? after : { ...after, position: notPastEnd(after, after.shadow), shadow: undefined };
+  if (after.slipPosition === undefined)
+    return diverted && after.slip && after.playing ? { ...after, slipPosition: before.position } : after;
+  return diverted ? after : { ...after, position: notPastEnd(after, after.slipPosition), slipPosition: undefined };
 }
 
 /** The ratio by which its pitch is changed, or undefined if that just follows the speed and needs no stretcher. */

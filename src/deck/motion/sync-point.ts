@@ -9,7 +9,8 @@
 import type { PlayheadView } from '../../time/playhead.js';
 import { EPSILON } from '../../time/search.js';
 import { audioTimeAlong, INSTANT, positionAlong, type Span } from '../../time/segment.js';
-import { countAt, grainsOf, type Pulse, playingRateOn, wrap } from './pulse.js';
+import { type MovingGrid, playingRateOn } from './moving-grid.js';
+import { countAt, unitsOf, wrap } from './quantum.js';
 
 /** A place in the music that comes round again and again: `phase` beats into each `quantum` of beats. */
 export interface SyncPoint {
@@ -35,9 +36,9 @@ function* playedSpans(playhead: PlayheadView, after: number): Generator<Span, vo
   }
 }
 
-/** The first audio time from `after` on at which a pulse is at a sync point, or undefined if it never will be. */
-function timeOfPhase(pulse: Omit<Pulse, 'rate'>, after: number, point: SyncPoint): number | undefined {
-  const { grid, playhead, factor } = pulse;
+/** The first audio time from `after` on at which a song is at a sync point, or undefined if it never will be. */
+function timeOfPhase(song: Omit<MovingGrid, 'rate'>, after: number, point: SyncPoint): number | undefined {
+  const { grid, playhead, factor } = song;
   for (const span of playedSpans(playhead, after)) {
     const start = Math.max(span.audioTime, after);
     const from = positionAlong(span, start) - (span.arrival && start === span.audioTime ? ROUNDING : 0);
@@ -61,10 +62,10 @@ function lastChance(playhead: PlayheadView, after: number): number {
 }
 
 /** When something that waits for a sync point is done, from `after` on, by the rule above. Infinity while it is held. */
-export function timeOfSyncPoint(pulse: Omit<Pulse, 'rate'>, after: number, { quantum, phase }: SyncPoint): number {
-  for (const grain of grainsOf(pulse.grid, quantum)) {
-    const time = timeOfPhase(pulse, after, { quantum: grain, phase });
+export function timeOfSyncPoint(song: Omit<MovingGrid, 'rate'>, after: number, { quantum, phase }: SyncPoint): number {
+  for (const unit of unitsOf(song.grid, quantum)) {
+    const time = timeOfPhase(song, after, { quantum: unit, phase });
     if (time !== undefined) return time;
   }
-  return lastChance(pulse.playhead, after);
+  return lastChance(song.playhead, after);
 }

@@ -3,7 +3,7 @@ import { crossfade, Deck } from 'beatlock/deck';
 import { ManualClock } from 'beatlock/offline';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { linesOf } from '../../../src/deck/lines.js';
+import { inFrames } from '../../../src/deck/frame-segments.js';
 import { deckRig, SAMPLE_RATE } from '../../support/deck-rig.js';
 import { stored } from '../../support/manual.js';
 
@@ -221,7 +221,7 @@ test('in any mix, no sample steps', async () => {
       const shift = 2 * LEAD - plans[0].time;
       for (const { time, segments } of plans) {
         const shifted = segments.map((segment) => ({ ...segment, audioTime: segment.audioTime + shift }));
-        rig.send(time + shift - LEAD, linesOf(shifted, SAMPLE_RATE));
+        rig.send(time + shift - LEAD, inFrames(shifted, SAMPLE_RATE));
       }
       const samples = rig.samples(0, plans.at(-1).time + shift + 0.5);
       const steepest = samples.reduce((most, sample, i) => Math.max(most, Math.abs(sample - samples[i - 1] || 0)), 0);

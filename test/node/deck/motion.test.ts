@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { DeckPlanner } from '../../../src/deck/motion/deck-planner.js';
 import { Lock } from '../../../src/deck/motion/lock.js';
 import { Drag } from '../../../src/deck/motion/platter.js';
-import { countAt } from '../../../src/deck/motion/pulse.js';
+import { countAt } from '../../../src/deck/motion/quantum.js';
 import { timeOfSyncPoint } from '../../../src/deck/motion/sync-point.js';
 import { Playhead } from '../../../src/time/playhead.js';
 import { stateOf } from '../../support/deck-rig.js';
@@ -28,7 +28,7 @@ describe('slip', () => {
     planner.plan(1.25, () => ({ rate: 2 }));
     expect(planner.playhead.positionAt(1.49)).toBeLessThan(1100);
     planner.plan(1.5, () => end);
-    expect([planner.playhead.positionAt(1.5), planner.stateAt(2).shadow]).toEqual([1750, undefined]);
+    expect([planner.playhead.positionAt(1.5), planner.stateAt(2).slipPosition]).toEqual([1750, undefined]);
   });
 });
 

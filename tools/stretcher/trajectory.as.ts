@@ -3,7 +3,7 @@
 
 /** Where the playhead is going. The caller writes it before each chunk; src/deck/dsp/stretcher.ts has the same order. */
 @unmanaged
-class Course {
+class Trajectory {
   /** The position at the start of the chunk. */
   position: f64;
   /** Frames of the source for each frame of output. */
@@ -23,22 +23,28 @@ class Course {
   time: f64;
 }
 
-export const course = new Course();
+export const trajectory = new Trajectory();
 
 /** The position that the playhead has at a time. */
 export function positionAt(time: f64): f64 {
-  const ahead = time - course.time;
-  const beforeChange = min(ahead, course.untilChange * course.pitch);
+  const ahead = time - trajectory.time;
+  const beforeChange = min(ahead, trajectory.untilChange * trajectory.pitch);
   const afterChange = ahead - beforeChange;
   return (
-    course.position + (beforeChange * course.rate) / course.pitch + (afterChange * course.nextRate) / course.nextPitch
+    trajectory.position +
+    (beforeChange * trajectory.rate) / trajectory.pitch +
+    (afterChange * trajectory.nextRate) / trajectory.nextPitch
   );
 }
 
 /** The time at which the playhead has a position. */
 export function timeAt(position: f64): f64 {
-  const ahead = position - course.position;
-  const beforeChange = min(ahead, course.untilChange * course.rate);
+  const ahead = position - trajectory.position;
+  const beforeChange = min(ahead, trajectory.untilChange * trajectory.rate);
   const afterChange = ahead - beforeChange;
-  return course.time + (beforeChange * course.pitch) / course.rate + (afterChange * course.nextPitch) / course.nextRate;
+  return (
+    trajectory.time +
+    (beforeChange * trajectory.pitch) / trajectory.rate +
+    (afterChange * trajectory.nextPitch) / trajectory.nextRate
+  );
 }

@@ -1,9 +1,9 @@
 import type { Shift } from './dsp/stretcher.js';
-import type { Line } from './dsp/take.js';
+import type { FrameSegment } from './dsp/take.js';
 import { type DeckSegment, pitchOf } from './motion/state.js';
 
 /** Segments in the units of the audio thread. */
-export function linesOf(segments: readonly DeckSegment[], sampleRate: number, duration = Infinity): Line[] {
+export function inFrames(segments: readonly DeckSegment[], sampleRate: number, duration = Infinity): FrameSegment[] {
   const frames = (ms: number): number => (ms * sampleRate) / 1000;
   let shift: Shift | undefined;
   return segments.map(({ audioTime, position, rate, loop, state }) => {
