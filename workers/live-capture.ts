@@ -19,8 +19,14 @@ registerProcessor(
       this.port.onmessage = ({ data }) => {
         this.#out?.close();
         this.#out = data;
-        if (this.#out) this.#out.onmessage = ({ data: frame }) => (this.#capture.holdUntil = frame);
-        else this.port.close();
+        if (!this.#out) {
+          this.port.close();
+          return;
+        }
+        // The worker answers with the frame until which it wants to sleep.
+        this.#out.onmessage = ({ data: frame }) => {
+          this.#capture.holdUntil = frame;
+        };
       };
     }
 

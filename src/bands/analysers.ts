@@ -1,4 +1,4 @@
-import type { Input } from '../capture/open-input.js';
+import type { LiveInput } from '../capture/open-input.js';
 import { median } from '../time/median.js';
 import type { Frame } from './frame.js';
 import { fineSizeOf, NoteMapper } from './notes.js';
@@ -17,7 +17,7 @@ class LateAnalyser {
   readonly analyser: AnalyserNode;
   readonly #delay: DelayNode;
 
-  constructor({ context, node }: Input, fftSize: number) {
+  constructor({ context, node }: LiveInput, fftSize: number) {
     this.#delay = new DelayNode(context, {
       maxDelayTime: LONGEST_DELAY,
       channelCount: 1,
@@ -41,7 +41,7 @@ class LateAnalyser {
 
 /** Reads the notes of an input with the browser's own analysers, which need no worklet and so work on any page. */
 export class Analysers {
-  readonly #input: Input;
+  readonly #input: LiveInput;
   readonly #quick: LateAnalyser;
   readonly #fine: LateAnalyser;
   readonly #mapper: NoteMapper;
@@ -54,7 +54,7 @@ export class Analysers {
   #checked = -Infinity;
 
   /** `offset` is in ms. */
-  constructor(input: Input, size: number, offset: number) {
+  constructor(input: LiveInput, size: number, offset: number) {
     const fineSize = fineSizeOf(size);
     this.#input = input;
     this.#offset = offset;

@@ -10,7 +10,7 @@ import { isStream, type KnownSource } from './listen-source.js';
 import { openMicrophone } from './microphone.js';
 
 /** A source that is being listened to. */
-export interface Input {
+export interface LiveInput {
   readonly context: AudioContext;
   /** Carries the sound, and is this input's alone. */
   readonly node: AudioNode;
@@ -101,7 +101,7 @@ async function acquire(source: KnownSource, signal: AbortSignal): Promise<AudioN
 }
 
 /** Opens a source. A microphone or a MediaStream never reaches the speakers, and an element goes on sounding. */
-export async function openInput(source: KnownSource, given: InputOptions): Promise<Input> {
+export async function openInput(source: KnownSource, given: InputOptions): Promise<LiveInput> {
   const { signal, prepare } = given;
   signal.throwIfAborted();
   const options = { ...given, fail: (error: Error) => signal.aborted || given.fail(error) };

@@ -35,7 +35,8 @@ export interface Calibration {
 /** Turns the median deviation of a normal distribution into its standard deviation. */
 const MAD_TO_SIGMA = 1.4826;
 /** A tap is wild beyond this many standard deviations from the median, but never within `NEVER_WILD` ms of it. */
-const [WILD, NEVER_WILD] = [3, 30];
+const WILD = 3;
+const NEVER_WILD = 30;
 /** With a greater share of wild taps, the rest may agree by chance. */
 const MAX_WILD_SHARE = 1 / 3;
 

@@ -1,6 +1,6 @@
 import type { BeatGrid } from '../time/beat-grid.js';
 import { type Length, parseTiming, type Timing } from '../time/notation.js';
-import { EPSILON } from '../time/search.js';
+import { EPSILON, JUST_PAST } from '../time/search.js';
 
 /** Which lines of the grid are meant: each quarter note, each bar line, or a length laid from bar 1. */
 export type GridLines = 'beat' | 'bar' | Timing;
@@ -40,8 +40,7 @@ export function parseLines(name: string, lines: GridLines): Ruler {
 
 /** The lines at or after `from` and before `to`, lazily. */
 export function* linesBetween(ruler: Ruler, grid: BeatGrid, from: number, to: number): Generator<number, void> {
-  // Each search starts well past the last line, because far into a song a single EPSILON is lost to rounding.
-  for (let line = ruler(grid, from); line < to - EPSILON; line = ruler(grid, line + 1000 * EPSILON)) yield line;
+  for (let line = ruler(grid, from); line < to - EPSILON; line = ruler(grid, line + JUST_PAST)) yield line;
 }
 
 /** The line that is nearest a song position, or undefined before the first beat. */

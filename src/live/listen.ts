@@ -1,9 +1,9 @@
-import workerSource from '../../workers/live.ts?source';
-import workletSource from '../../workers/live-capture.ts?source';
+import workerScript from '../../workers/live.ts?source';
+import workletScript from '../../workers/live-capture.ts?source';
 import { checkRange } from '../analysis/options.js';
 import type { TempoRange } from '../analysis/types.js';
 import { checkSource, type LiveSource } from '../capture/listen-source.js';
-import { type Input, openInput } from '../capture/open-input.js';
+import { type LiveInput, openInput } from '../capture/open-input.js';
 import { invalid } from '../check/invalid.js';
 import { checkKeys } from '../check/keys.js';
 import { checkNumber } from '../check/values.js';
@@ -13,17 +13,21 @@ import { addWorklet } from '../workers/add-worklet.js';
 import { startWorker } from '../workers/start-worker.js';
 import { PROCESSOR } from './capture.js';
 import { LiveListener } from './live-listener.js';
-import type { Setup } from './serve.js';
+import type { WorkerSetup } from './serve.js';
 import { LIVE_MODEL } from './tracker/weights.js';
 import type { ListenOptions } from './types.js';
 
 /** Sends the input's samples from the audio thread straight to the worker, until `signal` aborts. */
-function capture({ context, node }: Input, worker: Worker, range: Required<TempoRange>, signal: AbortSignal): void {
+function capture({ context, node }: LiveInput, worker: Worker, range: Required<TempoRange>, signal: AbortSignal): void {
   const worklet = new AudioWorkletNode(context, PROCESSOR, { channelCount: 1, channelCountMode: 'explicit' });
-  const { port1, port2: port } = new MessageChannel();
-  const setup: Setup = { options: { sampleRate: context.sampleRate, ...range }, model: LIVE_MODEL, port };
-  worker.postMessage(setup, [port]);
-  worklet.port.postMessage(port1, [port1]);
+  const { port1: workletPort, port2: workerPort } = new MessageChannel();
+  const setup: WorkerSetup = {
+    options: { sampleRate: context.sampleRate, ...range },
+    model: LIVE_MODEL,
+    port: workerPort,
+  };
+  worker.postMessage(setup, [workerPort]);
+  worklet.port.postMessage(workletPort, [workletPort]);
   // Its output is always silence. Only a node on the way to the destination is sure to be run when its input stops.
   node.connect(worklet).connect(context.destination);
   whenAborted(signal, () => {
@@ -64,9 +68,9 @@ export async function listen(source: LiveSource = 'microphone', options: ListenO
   let starting!: Promise<Worker>;
   const fail = (error: Error): void => (listener ? listener.fail(error) : life.abort(error));
   const prepare = (context: AudioContext): Promise<unknown> => {
-    starting = addWorklet(context, 'live-capture', workletSource).then(() => {
+    starting = addWorklet(context, 'live-capture', workletScript).then(() => {
       signal.throwIfAborted();
-      return startWorker('live', workerSource);
+      return startWorker('live', workerScript);
     });
     return starting.then((worker) => whenAborted(signal, () => worker.terminate()));
   };

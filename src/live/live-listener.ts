@@ -1,23 +1,26 @@
-import type { Input } from '../capture/open-input.js';
+import type { LiveInput } from '../capture/open-input.js';
 import type { Alarm } from '../clock/alarm.js';
 import { type TimeSource, type TimeView, viewOf } from '../clock/time-view.js';
 import { Emitter } from '../events/emitter.js';
 import type { Moment } from '../time/beat-grid.js';
 import { gridThrough } from '../time/grid-through.js';
 import { Playhead } from '../time/playhead.js';
-import { BeatLine } from './beat-line.js';
+import { BeatCounter } from './beat-counter.js';
 import type { Report } from './serve.js';
 import type { LiveBeat, LiveEvents, LiveState, TempoReading } from './types.js';
 
-/** The stable tempo is announced again at once if it moves by the first share, and after a wait (ms) for the second. */
+/** `stable` is raised again at once if the tempo moves by this share. */
 const CHANGED = 0.02;
+/** A move by this smaller share raises it too, but only this long (ms) after the last time. */
 const REFINED = 0.0004;
 const REFINING_WAIT = 4000;
 /** A beat that is missed by more than this share of its length, as in a stall, is counted and not raised. */
 const TOO_LATE = 0.5;
+/** The playhead of a view starts this long (s) ago, for those who look back. */
+const LOOK_BACK = 10;
 
 /** A beat that is committed to, and not yet raised. Its time is in ms on the context's clock. */
-interface Coming extends TempoReading {
+interface ComingBeat extends TempoReading {
   time: number;
   beatInBar: number;
 }
@@ -32,22 +35,24 @@ export interface ListenerParts {
 /** Follows the beat of a live source. `listen()` makes one. */
 export class LiveListener implements TimeSource {
   readonly #events = new Emitter<LiveEvents>(['bpm', 'stable', 'beat', 'lost', 'change', 'error']);
-  readonly #input: Input;
+  readonly #input: LiveInput;
   readonly #life: AbortController;
   readonly #alarm: Alarm;
   readonly #offset: number;
   readonly #start: number;
-  readonly #line = new BeatLine();
-  #coming: Coming[] = [];
+  readonly #counter = new BeatCounter();
+  #coming: ComingBeat[] = [];
+  /** The latest beat that has been heard, until it is raised. */
   #due: LiveBeat | undefined;
   #reading: TempoReading | undefined;
   #stableTempo: number | null = null;
   #stableSince = 0;
+  /** The time (ms) that is being heard, on the context's clock. It never goes back. */
   #time = -Infinity;
   #failed = false;
 
   /** @internal */
-  constructor(input: Input, { offset, life, createAlarm }: ListenerParts) {
+  constructor(input: LiveInput, { offset, life, createAlarm }: ListenerParts) {
     this.#input = input;
     this.#life = life;
     this.#offset = offset;
@@ -55,7 +60,10 @@ export class LiveListener implements TimeSource {
     const { context } = input;
     this.#start = context.currentTime * 1000;
     // A suspended context sends no samples, not even silent ones.
-    context.addEventListener('statechange', () => context.state === 'running' || this.#lose(), { signal: life.signal });
+    const stateChanged = (): void => {
+      if (context.state !== 'running') this.#lose();
+    };
+    context.addEventListener('statechange', stateChanged, { signal: life.signal });
     life.signal.addEventListener('abort', () => {
       if (!this.#failed) this.#events.clear();
       this.#lose();
@@ -117,7 +125,7 @@ export class LiveListener implements TimeSource {
     const time = this.#advance();
     const moment = this.#momentAt(time);
     if (!moment.beatInBar) return null;
-    const { tempo, meter, moving } = this.#line.outlook;
+    const { tempo, meter, moving } = this.#counter.outlook;
     const input = this.#input;
     const clock = {
       running: this.context.state === 'running',
@@ -127,9 +135,8 @@ export class LiveListener implements TimeSource {
     };
     const offset = this.#offset / 1000;
     const now = { audioTime: time / 1000, position: moment.position, rate: moving ? 1 : 0 };
-    // Started well before, for those who look back.
     const playhead = new Playhead([
-      { ...now, audioTime: now.audioTime - 10, position: now.position - 10_000 * now.rate },
+      { ...now, audioTime: now.audioTime - LOOK_BACK, position: now.position - LOOK_BACK * 1000 * now.rate },
     ]);
     const grid = gridThrough({ ...moment, tempo }, meter);
     return viewOf(grid, { clock, playhead, offset }, context === this.context ? undefined : context);
@@ -147,19 +154,25 @@ export class LiveListener implements TimeSource {
     this.#life.abort();
   }
 
-  /** @internal Takes the worker's news. */
+  /** @internal Takes in a report from the worker. */
   receive({ tempo, stableTempo, confidence, beats, beatsInBar, audioTime }: Report): void {
     if (this.#life.signal.aborted || this.context.state !== 'running') return;
-    if (tempo === null) return void this.#lose();
+    if (tempo === null) {
+      this.#lose();
+      return;
+    }
     const now = this.#advance();
     this.#reading = { tempo, confidence };
     for (const [i, ms] of beats.entries()) {
       this.#coming.push({ time: audioTime * 1000 + ms, beatInBar: beatsInBar[i], tempo, confidence });
     }
-    if (this.#coming.length) this.#line.aim(now, this.#coming[0].time);
+    if (this.#coming.length) this.#counter.aim(now, this.#coming[0].time);
     const least = now - this.#stableSince < REFINING_WAIT ? CHANGED : REFINED;
     const settled = stableTempo && Math.abs((this.#stableTempo ?? 0) / stableTempo - 1) > least;
-    if (settled) [this.#stableTempo, this.#stableSince] = [stableTempo, now];
+    if (settled) {
+      this.#stableTempo = stableTempo;
+      this.#stableSince = now;
+    }
     this.#events.emit('bpm', { tempo, confidence });
     if (settled) this.#events.emit('stable', { tempo: stableTempo, confidence });
     this.#ring();
@@ -176,16 +189,16 @@ export class LiveListener implements TimeSource {
   }
 
   #momentAt(time: number): Moment {
-    return { position: Math.max(0, time - this.#start), ...this.#line.at(time), tempo: this.tempo ?? 0 };
+    return { position: Math.max(0, time - this.#start), ...this.#counter.at(time), tempo: this.tempo ?? 0 };
   }
 
   /** Counts the beats that have been heard by now, and returns that time. */
   #advance(): number {
     if (!this.#life.signal.aborted) this.#time = Math.max(this.#time, this.#input.heard() * 1000 - this.#offset);
     while (this.#coming.length && this.#coming[0].time <= this.#time) {
-      const { time, beatInBar, tempo, confidence } = this.#coming.shift() as Coming;
-      this.#line.pass(time, tempo, beatInBar);
-      if (this.#coming.length) this.#line.aim(time, this.#coming[0].time);
+      const { time, beatInBar, tempo, confidence } = this.#coming.shift() as ComingBeat;
+      this.#counter.pass(time, tempo, beatInBar);
+      if (this.#coming.length) this.#counter.aim(time, this.#coming[0].time);
       this.#due = { ...this.#momentAt(time), tempo, confidence, audioTime: time / 1000, late: 0 };
     }
     return this.#time;
@@ -199,13 +212,15 @@ export class LiveListener implements TimeSource {
     this.#alarm.set((this.#coming[0]?.time ?? Infinity) - now);
     if (!beat) return;
     beat.late = now - beat.audioTime * 1000;
-    if (beat.late < (TOO_LATE * 60_000) / beat.tempo - Math.min(0, this.#offset)) this.#events.emit('beat', beat);
+    // A negative offset asks for beats sooner than they may be known, and that lateness is not held against them.
+    const allowed = (TOO_LATE * 60_000) / beat.tempo + Math.max(0, -this.#offset);
+    if (beat.late < allowed) this.#events.emit('beat', beat);
     this.#events.emit('change');
   }
 
   #lose(): void {
     if (!this.#reading) return;
-    this.#line.hold(this.#advance());
+    this.#counter.hold(this.#advance());
     this.#coming = [];
     this.#due = this.#reading = undefined;
     this.#stableTempo = null;

@@ -3,7 +3,10 @@ import type { Block } from './capture.js';
 import { LOUDEST, Tracker } from './tracker/tracker.js';
 import type { LiveResult, TrackerOptions } from './types.js';
 
-/** After this much silence, each block ends just after a step of the tracker does, so that no step waits for a block. */
+/**
+ * The tracker is first given this much silence. That shifts its steps so that each block from the worklet just completes
+ * one, and no step has to wait for the next block.
+ */
 const LEAD_IN_SECONDS = 0.024;
 /**
  * A beat is committed to at most 125 ms before it falls. While the tempo is stable the worker sleeps until this many ms
@@ -12,7 +15,7 @@ const LEAD_IN_SECONDS = 0.024;
 const WAKE_MS = 150;
 
 /** The page's one message to the worker. */
-export interface Setup {
+export interface WorkerSetup {
   options: Required<TrackerOptions>;
   model: Model;
   /** Brings the worklet's blocks, without troubling the page, and takes back the frame until which to hold them. */
@@ -25,8 +28,8 @@ export interface Report extends LiveResult {
   audioTime: number;
 }
 
-/** The worker's side: tracks the blocks, and sends what is news. */
-export function serve({ options, model, port }: Setup, send: (report: Report) => void): void {
+/** The worker's side: tracks the blocks, and reports each new beat and each change of tempo. */
+export function serve({ options, model, port }: WorkerSetup, send: (report: Report) => void): void {
   const tracker = new Tracker(options, model);
   let pushed = Math.round(LEAD_IN_SECONDS * options.sampleRate);
   tracker.push(new Float32Array(pushed));
@@ -42,6 +45,7 @@ export function serve({ options, model, port }: Setup, send: (report: Report) =>
     send({ ...result, audioTime: firstFrame / options.sampleRate });
     const beat = result.beats.at(-1);
     if (!beat || !tempo || !result.stableTempo) return;
-    port.postMessage(firstFrame + Math.round(((beat + 60_000 / tempo - WAKE_MS) * options.sampleRate) / 1000));
+    const wakeAtMs = beat + 60_000 / tempo - WAKE_MS;
+    port.postMessage(firstFrame + Math.round((wakeAtMs * options.sampleRate) / 1000));
   };
 }

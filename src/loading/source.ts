@@ -58,8 +58,9 @@ export function is(value: unknown, ...types: string[]): boolean {
 
 export const isElement = (value: unknown): value is HTMLMediaElement =>
   is(value, 'HTMLAudioElement', 'HTMLVideoElement');
+export const isListening = (value: unknown): value is Listening => 'stableTempo' in Object(value);
 export const isFollowed = (value: unknown): value is Followed =>
-  isElement(value) || ['position', 'playing', 'stableTempo'].some((name) => name in Object(value));
+  isElement(value) || isListening(value) || 'position' in Object(value) || 'playing' in Object(value);
 export const isUrl = (value: unknown): value is string | URL => is(value, 'String', 'URL');
 export const isDecoded = (value: unknown): value is AudioBuffer => is(value, 'AudioBuffer');
 

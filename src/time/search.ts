@@ -1,5 +1,9 @@
 /** Song positions (ms) or beats closer than this are the same: it absorbs rounding, and is far below one sample. */
 export const EPSILON = 1e-6;
+/** The step (ms) from one tick or line to where the search for the next starts. Far into a song, `EPSILON` is lost to rounding. */
+export const JUST_PAST = 1e-3;
+/** Playback that goes on within this (ms) of where it left off has not jumped. */
+export const SEAM = 1;
 
 /** How many indices from 0 pass `test`, which must hold up to some index below `length` and for none after. */
 export function countWhile(length: number, test: (index: number) => boolean): number {

@@ -16,7 +16,7 @@ interface Options {
 }
 
 async function summarize({ intervals, timestamps, file }: Options): Promise<{ source: string } & TapSummary> {
-  const sumUp = ({ source, times }: Taps) => ({ source, ...summarizeTaps(times) });
+  const sumUp = ({ kind, times }: Taps) => ({ source: kind, ...summarizeTaps(times) });
   if (intervals) return asUsage(() => sumUp(parseTapList('intervals', intervals.join(' '))));
   if (timestamps) return asUsage(() => sumUp(parseTapList('timestamps', timestamps.join(' '))));
   if (file !== undefined) return about(file, async () => sumUp(parseTapFile(decodeText(await readBytes(file)))));

@@ -4,11 +4,11 @@ import { parseNumber, splitList } from './numbers.js';
 import { parseJson } from './text.js';
 
 /** Whether a list holds the gaps between taps, or the times of taps. */
-export type TapSource = 'intervals' | 'timestamps';
+export type TapKind = 'intervals' | 'timestamps';
 
 /** Taps as they were given. */
 export interface Taps {
-  source: TapSource;
+  kind: TapKind;
   /** Milliseconds from the first tap, rising. There are at least two. */
   times: number[];
 }
@@ -20,17 +20,17 @@ const HEADING = /^[ \t,;"']*(interval|timestamp)s?(?:[ _]?[([]?ms[)\]]?)?(?![a-z
 /** How many rows may come before a table's heading, and how many characters a row may average. */
 const [MOST_TITLE_ROWS, LONGEST_ROW] = [20, 500];
 
-function sourceOf(word: string): TapSource | undefined {
+function kindOf(word: string): TapKind | undefined {
   const stem = HEADING.exec(word);
-  return stem?.[0].length === word.length ? (`${stem[1].toLowerCase()}s` as TapSource) : undefined;
+  return stem?.[0].length === word.length ? (`${stem[1].toLowerCase()}s` as TapKind) : undefined;
 }
 
 /** Checks a list of numbers, or of numbers as text. */
-function toTaps(source: TapSource, list: readonly unknown[]): Taps {
-  const isGaps = source === 'intervals';
+function toTaps(kind: TapKind, list: readonly unknown[]): Taps {
+  const isGaps = kind === 'intervals';
   const count = list.length + (isGaps ? 1 : 0);
   if (count > MOST_TAPS) throw new RangeError(`there are ${count} taps; the limit is ${MOST_TAPS}`);
-  const nameOf = (i: number): string => `${source.slice(0, -1)} ${i + 1}`;
+  const nameOf = (i: number): string => `${kind.slice(0, -1)} ${i + 1}`;
   const values = list.map((value, i) => {
     // No gap is so short, so the point is more likely to mark thousands.
     if (isGaps && typeof value === 'string' && /^[1-9]\d?\.\d{3}$/.test(value)) {
@@ -47,22 +47,22 @@ function toTaps(source: TapSource, list: readonly unknown[]): Taps {
     if (!isGaps && value <= values[i - 1]) throw invalid(nameOf(i), `later than ${values[i - 1]}, before it`, value);
     if (isGaps || i) times.push(isGaps ? times[i] + value : value - values[0]);
   }
-  return { source, times };
+  return { kind, times };
 }
 
 /** Reads what follows `--intervals` or `--timestamps`. */
-export function parseTapList(source: TapSource, text: string): Taps {
-  return toTaps(source, splitList(text.trim().replace(/^\[(.*)\]$/s, '$1')));
+export function parseTapList(kind: TapKind, text: string): Taps {
+  return toTaps(kind, splitList(text.trim().replace(/^\[(.*)\]$/s, '$1')));
 }
 
 function fromJson(data: unknown): Taps {
   const entries = typeof data === 'object' && data && !Array.isArray(data) ? Object.entries(data) : [];
-  const lists = entries.filter(([key, list]) => sourceOf(key) && list !== null);
+  const lists = entries.filter(([key, list]) => kindOf(key) && list !== null);
   if (!lists.length) throw new TypeError(NO_LIST);
   if (lists.length > 1) throw new TypeError(`it has both ${quote(lists[0][0])} and ${quote(lists[1][0])}; keep one`);
   const [[key, list]] = lists;
   if (!Array.isArray(list)) throw invalid(key, 'a list of milliseconds', list);
-  return toTaps(sourceOf(key) as TapSource, list);
+  return toTaps(kindOf(key) as TapKind, list);
 }
 
 /** The cells of a spreadsheet's row. A quoted one may hold the delimiter. */
@@ -77,16 +77,16 @@ function fromTable(rows: string[]): Taps | undefined {
     const delimiter = /[\t;]/.exec(row)?.[0] ?? ',';
     const names = cellsOf(row, delimiter);
     // "intervals,500,502" is a row of taps, and no heading of columns.
-    if (names.filter((name) => /^\p{L}/u.test(name)).length < 2 || !names.some(sourceOf)) continue;
+    if (names.filter((name) => /^\p{L}/u.test(name)).length < 2 || !names.some(kindOf)) continue;
     // Where a table has both, the times are the record, and the gaps were worked out from them.
-    const source = names.some((name) => sourceOf(name) === 'timestamps') ? 'timestamps' : 'intervals';
-    const column = names.findIndex((name) => sourceOf(name) === source);
+    const kind = names.some((name) => kindOf(name) === 'timestamps') ? 'timestamps' : 'intervals';
+    const column = names.findIndex((name) => kindOf(name) === kind);
     const values = rows.slice(top + 1).map((line, i) => {
       const cells = cellsOf(line, delimiter);
       if (!cells.slice(names.length).some(Boolean)) return cells[column]?.replace(/^(\d+) (?=\d{3}\b)/, '$1');
       throw new TypeError(`line ${top + i + 2} has more cells than its heading; write decimals with a point`);
     });
-    return toTaps(source, values.filter(Boolean));
+    return toTaps(kind, values.filter(Boolean));
   }
 }
 
@@ -98,5 +98,5 @@ export function parseTapFile(text: string): Taps {
   if (table) return table;
   const heading = HEADING.exec(text);
   if (!heading) throw new TypeError(NO_LIST);
-  return parseTapList(sourceOf(heading[0]) as TapSource, text.slice(heading.index + heading[0].length));
+  return parseTapList(kindOf(heading[0]) as TapKind, text.slice(heading.index + heading[0].length));
 }

@@ -1,31 +1,36 @@
 import { Playhead, type PlayheadView } from '../../time/playhead.js';
+import { SEAM } from '../../time/search.js';
 import type { Target, Targets } from './chart.js';
 
-/** One coming of a target. A loop or a seek makes it come again, in another lap. */
-export interface Due {
+/** One time that playback passes a target. A loop or a seek makes it occur again, in another lap. */
+export interface Occurrence {
   readonly target: Target;
   /** Its audio time. */
   readonly time: number;
-  /** Counts the jumps before it. A pause or a change of rate moves a due's time, but not its lap. */
+  /** Counts the jumps before it. A pause or a change of rate moves an occurrence's time, but not its lap. */
   readonly lap: number;
 }
 
-/** Playback that goes on within this (ms) of where it left off has not jumped. */
-const SEAM = 1;
+/** A point that playback gets to. */
+interface Progress {
+  time: number;
+  position: number;
+  lap: number;
+}
 
-const isSame = (a: Due, b: Due): boolean =>
+const isSame = (a: Occurrence, b: Occurrence): boolean =>
   a.lap === b.lap && a.target.id === b.target.id && a.target.part === b.target.part;
 
 /** The targets that are still to be judged, laid out in real time. */
 export class Approach {
   playhead: PlayheadView = new Playhead();
   targets: Targets = () => [];
-  /** Those whose time has come, in order. */
-  open: Due[] = [];
+  /** The occurrences whose time has come, in order. They are *open* until they are judged. */
+  open: Occurrence[] = [];
   /** How far the playhead has been read. It cannot change before that. */
-  #read: { time: number; position: number; lap: number };
-  /** Those that were taken before their time. */
-  #early: Due[] = [];
+  #read: Progress;
+  /** The occurrences that an input took before their time, and which must therefore not be opened. */
+  #early: Occurrence[] = [];
 
   constructor(time: number) {
     this.#read = { time, position: Number.NaN, lap: 0 };
@@ -39,41 +44,44 @@ export class Approach {
   shift(seconds: number): void {
     if (!seconds) return;
     this.#read.time += seconds;
-    this.open = this.open.map((due) => ({ ...due, time: due.time + seconds }));
+    this.open = this.open.map((occurrence) => ({ ...occurrence, time: occurrence.time + seconds }));
   }
 
   /** Opens what has come due by `time`. */
   advance(time: number): void {
-    const { dues, read } = this.#look(time);
+    const { occurrences, read } = this.#look(time);
     this.#read = read;
-    this.open = this.open.concat(dues);
+    this.open = this.open.concat(occurrences);
     this.#early = this.#early.filter(
       ({ lap, target }) => lap > read.lap || (lap === read.lap && target.position > read.position - SEAM),
     );
   }
 
   /** All that is open or will be by `time`. */
-  upTo(time: number): Due[] {
-    return this.open.concat(this.#look(time).dues);
+  upTo(time: number): Occurrence[] {
+    return this.open.concat(this.#look(time).occurrences);
   }
 
-  take(due: Due): void {
-    if (this.open.includes(due)) this.open = this.open.filter((other) => other !== due);
-    else this.#early.push(due);
+  take(occurrence: Occurrence): void {
+    if (this.open.includes(occurrence)) this.open = this.open.filter((other) => other !== occurrence);
+    else this.#early.push(occurrence);
   }
 
-  #look(time: number): { dues: Due[]; read: { time: number; position: number; lap: number } } {
-    const dues: Due[] = [];
-    if (time <= this.#read.time) return { dues, read: this.#read };
+  /** What occurs from where the playhead has been read up to `time`, and where that leaves it. It changes nothing. */
+  #look(time: number): { occurrences: Occurrence[]; read: Progress } {
+    const occurrences: Occurrence[] = [];
+    if (time <= this.#read.time) return { occurrences, read: this.#read };
     let { position, lap } = this.#read;
     for (const { from, to, audioTimeOf } of this.playhead.runs(this.#read.time, time)) {
-      if (!(Math.abs(from - position) < SEAM)) lap++;
+      // The position is NaN at first, so the first run starts a lap too.
+      const goesOn = Math.abs(from - position) < SEAM;
+      if (!goesOn) lap++;
       position = to;
       for (const target of this.targets(from, to)) {
-        const due = { target, time: audioTimeOf(target.position), lap };
-        if (!this.#early.some((other) => isSame(other, due))) dues.push(due);
+        const occurrence = { target, time: audioTimeOf(target.position), lap };
+        if (!this.#early.some((other) => isSame(other, occurrence))) occurrences.push(occurrence);
       }
     }
-    return { dues, read: { time, position, lap } };
+    return { occurrences, read: { time, position, lap } };
   }
 }

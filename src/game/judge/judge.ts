@@ -18,6 +18,11 @@ import { parseWindows } from './windows.js';
 const WINDOWS = { perfect: 45, great: 90, good: 135 };
 /** A miss that is this late (ms) means that the page stalled, so it waits as long again for the inputs that queued up. */
 const STALL = 20;
+/** How far back and ahead (s) the start of a song that has just taken over is looked for. */
+const LOOK_BACK = 10;
+const LOOK_AHEAD = 1;
+/** A time stamp that is further ahead than this (ms) is refused. It must be from `Date.now()`, and not `performance.now()`. */
+const FURTHEST_AHEAD = 60_000;
 
 /**
  * Rates a player's inputs against a chart or the grid, by when they happened and what was being heard.
@@ -34,17 +39,19 @@ export class Judge<N extends Note = Note> {
   readonly #grace: number;
   readonly #alarm: Alarm;
   readonly #cancels: (() => void)[];
+  /** The chart's targets, with the grid and the duration that they were placed for. */
   #placed: { grid: BeatGrid | null; duration: number; targets: Targets };
   #tally: Tally;
   #approach!: Approach;
   #referee!: Referee;
   /** The view that the approach's times belong to. */
   #view: TimeView | null = null;
-  /** Stands for the song that it is of. */
+  /** The Howl of the song that is being judged. Each song has its own, so a change shows that a queued one has taken over. */
   #song: unknown;
   #offset = 0;
   /** After a stall: the `performance.now()` time until which misses wait. */
   #waitUntil: number | undefined;
+  /** Set from the song's end until its last note has been judged. */
   #ending = false;
   #disposed = false;
 
@@ -80,7 +87,9 @@ export class Judge<N extends Note = Note> {
       sync.on('end', end),
       sync.on('stop', () => this.#letGo()),
       // A song that plays on shows a jump by itself, when that is heard.
-      sync.on('seek', () => sync.state === 'playing' || this.#letGo()),
+      sync.on('seek', () => {
+        if (sync.state !== 'playing') this.#letGo();
+      }),
     ];
     this.#restart();
   }
@@ -176,7 +185,10 @@ export class Judge<N extends Note = Note> {
     if (this.#sync.sound !== this.#song) this.#finishSong(view);
     if (grid !== this.#placed.grid || duration !== this.#placed.duration) {
       this.#placed = { grid, duration, targets: () => [] };
-      this.#events.guard(() => Object.assign(this.#placed, { targets: this.#chart(grid, duration) }));
+      // A chart that does not fit the new grid is reported, and has no targets.
+      this.#events.guard(() => {
+        this.#placed.targets = this.#chart(grid, duration);
+      });
     }
     const heard = view.audioTimeAt();
     this.#approach.playhead = view.playhead;
@@ -188,15 +200,14 @@ export class Judge<N extends Note = Note> {
   /** A queued song has taken over. What the last one played until then is still to be judged. */
   #finishSong(view: TimeView): void {
     const heard = view.audioTimeAt();
-    const [first] = view.playhead.runs(heard - 10, heard + 1);
+    const [first] = view.playhead.runs(heard - LOOK_BACK, heard + LOOK_AHEAD);
     this.#approach.advance(Math.min(heard, first?.span.audioTime ?? heard));
     this.#song = this.#sync.sound;
   }
 
   #timeOf(input: Input, lane: Lane): number | undefined {
     const timeStamp = typeof input === 'number' ? input : input?.timeStamp;
-    // The limit catches `Date.now()` given in the place of `performance.now()`.
-    if (!(Number.isFinite(timeStamp) && timeStamp < performance.now() + 60_000)) {
+    if (!(Number.isFinite(timeStamp) && timeStamp < performance.now() + FURTHEST_AHEAD)) {
       throw invalid('The input', 'an event, or a time from performance.now()', input);
     }
     checkLane('lane', lane);
@@ -208,7 +219,7 @@ export class Judge<N extends Note = Note> {
   #ring(): void {
     const time = this.#catchUp();
     if (time === undefined) return;
-    // Once only, or a page that is always busy would never see a miss.
+    // A miss is put off for a stall only once, or a page that is always busy would never see a miss.
     const stalled = this.#waitUntil === undefined && this.#toDeadline(time) < -STALL;
     this.#waitUntil = stalled ? performance.now() + STALL : undefined;
     if (!stalled) this.#referee.expire(time - this.#grace);

@@ -1,14 +1,14 @@
 import { movesAfter } from '../../time/playhead.js';
 import { positionAlong } from '../../time/segment.js';
-import type { Approach, Due } from './approach.js';
+import type { Approach, Occurrence } from './approach.js';
 import type { Target } from './chart.js';
 import type { Tally } from './tally.js';
 import type { Judgement, Lane } from './types.js';
-import { type Window, windowOf } from './windows.js';
+import { type RatingWindow, windowOf } from './windows.js';
 
 /** What a referee goes by. */
 export interface Rules {
-  readonly windows: readonly Window[];
+  readonly windows: readonly RatingWindow[];
   /** Whether what passes with no input is a miss. */
   readonly misses: boolean;
   /** For play against the grid: the line that is nearest a song position. An input that takes none misses that one. */
@@ -18,8 +18,15 @@ export interface Rules {
 /** How far ahead (s) `nextDeadline` looks. */
 const HORIZON = 0.5;
 
-/** Real ms from a due to an input, to the microsecond, so that rounding never decides the edge of a window. */
-const errorOf = (due: Pick<Due, 'time'>, time: number): number => Math.round((time - due.time) * 1e6) / 1000 + 0;
+/** In seconds. Errors are rounded to this, so that a smaller slip in the arithmetic never decides the edge of a window. */
+const MICROSECOND = 1e-6;
+
+/** Real ms from an occurrence to an input, to the microsecond. */
+function errorOf(occurrence: Occurrence, time: number): number {
+  const microseconds = Math.round((time - occurrence.time) * 1e6);
+  // Rounding can give -0, which a game would show with its sign.
+  return microseconds === 0 ? 0 : microseconds / 1000;
+}
 
 /** Matches inputs with targets. Times are audio times; it has no clock of its own. */
 export class Referee {
@@ -32,14 +39,14 @@ export class Referee {
   readonly #early: number;
   readonly #late: number;
   /** The head of the hold that is down in each lane. */
-  readonly #held = new Map<Lane, Due>();
+  readonly #held = new Map<Lane, Occurrence>();
 
   constructor(rules: Rules, approach: Approach, tally: Tally) {
     this.#rules = rules;
     this.#approach = approach;
     this.#tally = tally;
-    this.#early = Math.max(...rules.windows.map(({ early }) => early)) / 1000 + 1e-6;
-    this.#late = Math.max(...rules.windows.map(({ late }) => late)) / 1000 + 1e-6;
+    this.#early = Math.max(...rules.windows.map(({ early }) => early)) / 1000 + MICROSECOND;
+    this.#late = Math.max(...rules.windows.map(({ late }) => late)) / 1000 + MICROSECOND;
   }
 
   holding(lane: Lane): Target | undefined {
@@ -56,29 +63,29 @@ export class Referee {
   press(time: number, lane: Lane): Judgement | 'stray' | null {
     // The release may have been lost, as when the window loses focus.
     this.release(time, lane);
-    const [due] = this.#approach
+    const [occurrence] = this.#approach
       .upTo(time + this.#early)
       .filter(({ target }) => target.part !== 'tail' && (target.lane ?? lane) === lane)
       .filter((each) => windowOf(this.#rules.windows, errorOf(each, time)))
       .sort((a, b) => Math.abs(errorOf(a, time)) - Math.abs(errorOf(b, time)));
-    if (!due) return this.#pressedNothing(time, lane);
+    if (!occurrence) return this.#pressedNothing(time, lane);
     // Earlier misses count first, so that the combo depends on the inputs' times and not on when they are handled.
     this.expire(time);
-    this.#approach.take(due);
-    if (due.target.tail) this.#held.set(lane, due);
-    return this.#judge(due.target, errorOf(due, time), lane);
+    this.#approach.take(occurrence);
+    if (occurrence.target.tail) this.#held.set(lane, occurrence);
+    return this.#judge(occurrence.target, errorOf(occurrence, time), lane);
   }
 
   /** Ends the hold in a lane. A hold that a jump or a pause has cut off is not judged. */
   release(time: number, lane: Lane): Judgement | null {
     if (!this.#held.has(lane)) return null;
-    const head = this.#held.get(lane) as Due;
+    const head = this.#held.get(lane) as Occurrence;
     const tail = head.target.tail as Target;
-    const due = this.#approach.upTo(time + this.#early).find((each) => this.#isTailOf(head, each));
+    const occurrence = this.#approach.upTo(time + this.#early).find((each) => this.#isTailOf(head, each));
     this.#held.delete(lane);
-    if (due) this.#approach.take(due);
-    this.expire(Math.min(time, due?.time ?? time));
-    if (due) return this.#judge(tail, Math.min(0, errorOf(due, time)), lane);
+    if (occurrence) this.#approach.take(occurrence);
+    this.expire(Math.min(time, occurrence?.time ?? time));
+    if (occurrence) return this.#judge(tail, Math.min(0, errorOf(occurrence, time)), lane);
     const [span] = this.#approach.playhead.spans(time);
     if (span.rate <= 0 || head.lap < this.#approach.lap) return null;
     // Just before a loop's end cuts the hold off, letting go is no fault.
@@ -89,17 +96,17 @@ export class Referee {
   /** Judges all that no input from `time` on can change. */
   expire(time: number): void {
     const approach = this.#approach;
-    const over = approach.open.filter((due) => this.#deadline(due) < time);
-    approach.open = approach.open.filter((due) => this.#deadline(due) >= time);
-    for (const due of over.sort((a, b) => this.#deadline(a) - this.#deadline(b))) {
-      const { target } = due;
+    const over = approach.open.filter((occurrence) => this.#deadline(occurrence) < time);
+    approach.open = approach.open.filter((occurrence) => this.#deadline(occurrence) >= time);
+    for (const occurrence of over.sort((a, b) => this.#deadline(a) - this.#deadline(b))) {
+      const { target } = occurrence;
       const { lane = 0 } = target;
-      if (this.#isHeld(due)) {
+      if (this.#isHeld(occurrence)) {
         this.#held.delete(lane);
         this.#judge(target, 0, lane);
       } else if (target.part !== 'tail' && this.#rules.misses) {
-        this.#judge(target, null, lane);
-        if (target.tail) this.#judge(target.tail, null, lane);
+        this.#miss(target, null, lane);
+        if (target.tail) this.#miss(target.tail, null, lane);
       }
     }
     this.#dropCutOffHolds();
@@ -108,7 +115,9 @@ export class Referee {
   /** When `expire` should next be called, as seen at `time`. Infinity if nothing is left. */
   nextDeadline(time: number): number {
     const latest = movesAfter(this.#approach.playhead, time) ? time + HORIZON : Infinity;
-    return this.#approach.upTo(time + HORIZON).reduce((soonest, due) => Math.min(soonest, this.#deadline(due)), latest);
+    return this.#approach
+      .upTo(time + HORIZON)
+      .reduce((soonest, occurrence) => Math.min(soonest, this.#deadline(occurrence)), latest);
   }
 
   #dropCutOffHolds(): void {
@@ -118,21 +127,21 @@ export class Referee {
   }
 
   /** Whether the tail of a hold has come, and waits to be judged. */
-  #hasEnded(head: Due): boolean {
-    return this.#approach.open.some((due) => this.#isTailOf(head, due));
+  #hasEnded(head: Occurrence): boolean {
+    return this.#approach.open.some((occurrence) => this.#isTailOf(head, occurrence));
   }
 
-  #isTailOf(head: Due, { target, lap }: Due): boolean {
+  #isTailOf(head: Occurrence, { target, lap }: Occurrence): boolean {
     return target.part === 'tail' && target.id === head.target.id && lap === head.lap;
   }
 
-  #isHeld(due: Due): boolean {
-    const head = this.#held.get(due.target.lane ?? 0);
-    return !!head && this.#isTailOf(head, due);
+  #isHeld(occurrence: Occurrence): boolean {
+    const head = this.#held.get(occurrence.target.lane ?? 0);
+    return !!head && this.#isTailOf(head, occurrence);
   }
 
-  #deadline(due: Due): number {
-    return due.time + (this.#isHeld(due) ? 0 : this.#late);
+  #deadline(occurrence: Occurrence): number {
+    return occurrence.time + (this.#isHeld(occurrence) ? 0 : this.#late);
   }
 
   #pressedNothing(time: number, lane: Lane): Judgement | 'stray' | null {
@@ -146,11 +155,23 @@ export class Referee {
     const position = this.#rules.nearest(heard);
     if (position === undefined) return null;
     this.expire(time);
-    return this.#judge({ id: 0, position, part: 'tap', note: null }, (heard - position) / span.rate, lane, true);
+    const line: Target = { id: 0, position, part: 'tap', note: null };
+    return this.#miss(line, (heard - position) / span.rate, lane);
   }
 
-  #judge({ part, note, position }: Target, error: number | null, lane: Lane, missed = error === null): Judgement {
-    const rating = this.#tally.add(missed ? undefined : windowOf(this.#rules.windows, error as number));
+  /** Rates a target by the window that an error (ms) lies in. */
+  #judge(target: Target, error: number, lane: Lane): Judgement {
+    return this.#record(target, error, lane, windowOf(this.#rules.windows, error));
+  }
+
+  /** Counts a target as missed. The error is null if there was no input. */
+  #miss(target: Target, error: number | null, lane: Lane): Judgement {
+    return this.#record(target, error, lane, undefined);
+  }
+
+  #record(target: Target, error: number | null, lane: Lane, window: RatingWindow | undefined): Judgement {
+    const { part, note, position } = target;
+    const rating = this.#tally.add(window);
     const judgement = { rating, error, part, note, lane, position, combo: this.#tally.combo };
     this.made.push(judgement);
     return judgement;

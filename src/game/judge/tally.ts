@@ -1,5 +1,5 @@
 import type { Score } from './types.js';
-import type { Window } from './windows.js';
+import type { RatingWindow } from './windows.js';
 
 /** Keeps the score. */
 export class Tally {
@@ -10,12 +10,12 @@ export class Tally {
   combo = 0;
   strays = 0;
 
-  constructor(windows: readonly Window[]) {
+  constructor(windows: readonly RatingWindow[]) {
     this.#counts = new Map([...windows.map(({ name }) => name), 'miss'].map((name) => [name, 0]));
   }
 
   /** Counts a judgement, which is a miss if it is in no window, and returns its rating. */
-  add(window: Window | undefined): string {
+  add(window: RatingWindow | undefined): string {
     const rating = window?.name ?? 'miss';
     this.#counts.set(rating, (this.#counts.get(rating) ?? 0) + 1);
     this.#judged++;

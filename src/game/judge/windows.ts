@@ -4,7 +4,7 @@ import { checkNumber, checkObject } from '../../check/values.js';
 import type { TimingWindow } from './types.js';
 
 /** A checked window, in real ms. */
-export interface Window {
+export interface RatingWindow {
   readonly name: string;
   readonly early: number;
   readonly late: number;
@@ -15,7 +15,7 @@ export interface Window {
 const MAX_WINDOW = 2000;
 
 /** Checks the windows, and orders them from the narrowest. */
-export function parseWindows(windows: Readonly<Record<string, TimingWindow>>): Window[] {
+export function parseWindows(windows: Readonly<Record<string, TimingWindow>>): RatingWindow[] {
   checkObject('windows', windows);
   const parsed = Object.entries(windows).map(([name, window]) => {
     const label = `windows[${quote(name)}]`;
@@ -34,6 +34,6 @@ export function parseWindows(windows: Readonly<Record<string, TimingWindow>>): W
 }
 
 /** The narrowest window that holds an error (ms), edges included. */
-export function windowOf(windows: readonly Window[], error: number): Window | undefined {
+export function windowOf(windows: readonly RatingWindow[], error: number): RatingWindow | undefined {
   return windows.find(({ early, late }) => error >= -early && error <= late);
 }

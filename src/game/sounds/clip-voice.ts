@@ -8,6 +8,8 @@ import { checkVoiceOptions, mergeOptions } from './voice-options.js';
 const GLIDE = 0.005;
 /** A source's stop can be moved but not taken back, so an unwanted one is put this far (s) off. Firefox refuses 1e8. */
 const FAR_OFF = 1e6;
+/** Audio times (s) this close are the same. */
+const SAME = 1e-6;
 
 /** The nodes and the envelope of one playing of a clip. Until it has begun, it can be moved to another time. */
 export class ClipVoice implements Voice {
@@ -62,8 +64,9 @@ export class ClipVoice implements Voice {
   get state(): Voice['state'] {
     const { currentTime, state } = this.#context;
     const since = currentTime - (this.audioTime ?? Infinity);
-    // A context that stands still at the start has not sounded it.
-    return this.#outcome ?? (since > 1e-6 || (since > -1e-6 && state === 'running') ? 'playing' : 'scheduled');
+    // A context that stands still at the very start of a voice has not sounded it.
+    const hasBegun = state === 'running' ? since > -SAME : since > SAME;
+    return this.#outcome ?? (hasBegun ? 'playing' : 'scheduled');
   }
 
   /** When it will have played out, or was cut off. A cut that is still to come does not count. */

@@ -11,7 +11,7 @@ import { soonest, upcoming } from './upcoming.js';
 
 /** Clicks are handed to the context this far (s) ahead, so that they keep time on a busy page. */
 const AHEAD = 0.6;
-/** The ms between two handings. */
+/** How often (ms) more clicks are handed over. */
 const REFILL = 200;
 /** A count-in starts this far (s) ahead, so that its first click is not lost to a slow frame. */
 const COUNT_IN_LEAD = 0.2;
@@ -19,24 +19,26 @@ const COUNT_IN_LEAD = 0.2;
 const EARLY = 0.05;
 /** Clicks closer than this (s) are the same one, seen again after a small correction of the clock. */
 const SAME = 0.02;
+/** The length (s) of the built-in click, and the time constant with which it dies away. */
+const CLICK_LENGTH = 0.04;
+const CLICK_DECAY = 0.006;
 
 /** A short pitched click that starts at its peak. */
 export function clickOf({ sampleRate }: BaseAudioContext, hertz: number): Clip {
-  const [length, decay] = [0.04, 0.006];
-  const buffer = new AudioBuffer({ length: Math.round(length * sampleRate), sampleRate });
-  const wave = (time: number): number => Math.cos(2 * Math.PI * hertz * time) * Math.exp(-time / decay);
+  const buffer = new AudioBuffer({ length: Math.round(CLICK_LENGTH * sampleRate), sampleRate });
+  const wave = (time: number): number => Math.cos(2 * Math.PI * hertz * time) * Math.exp(-time / CLICK_DECAY);
   buffer.getChannelData(0).set(Array.from({ length: buffer.length }, (_, i) => wave(i / sampleRate)));
-  return { buffer, start: 0, length, options: {} };
+  return { buffer, start: 0, length: CLICK_LENGTH, options: {} };
 }
 
 /** The audio time before which a metronome does not click, and the song position at which it falls silent. */
-export interface Count {
+export interface ClickRange {
   readonly notBefore: number;
   readonly until: number;
 }
 
-/** Sends the song back by whole bars from its next counted note, and starts it. Returns those bars. */
-export function countIn(sync: AudioSync, bars: number): Count {
+/** Sends the song back by whole bars from its next counted note, and starts it. Returns the range of those bars. */
+export function countIn(sync: AudioSync, bars: number): ClickRange {
   const grid = sync.timeView()?.grid;
   if (!grid) throw new Error('A count-in needs a loaded song with a grid; await sync.ready first');
   // Where the song has been sent, which may not be heard yet.
@@ -58,7 +60,7 @@ export function countIn(sync: AudioSync, bars: number): Count {
 export function startMetronome(
   sync: AudioSync,
   click: (accent: boolean, audioTime: number) => Voice,
-  { notBefore, until }: Count,
+  { notBefore, until }: ClickRange,
 ): () => void {
   const context = playbackContext();
   let clicks: Voice[] = [];

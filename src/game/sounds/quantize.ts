@@ -21,7 +21,11 @@ export function quantize(sync: AudioSync, ruler: Ruler, voice: ClipVoice, onAime
   };
   const cancel = (): void => voice.cancel();
   const cancels = [
-    sync.on('change', () => (sync.timeView() || sync.state === 'loading' ? aim() : cancel())),
+    sync.on('change', () => {
+      const hasSong = sync.timeView() !== null || sync.state === 'loading';
+      if (hasSong) aim();
+      else cancel();
+    }),
     onLater(sync, ['pause', 'seek', 'stop', 'end'], cancel),
   ];
   voice.done.then(() => {

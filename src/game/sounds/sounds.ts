@@ -18,7 +18,8 @@ import { keepWithin } from './voice-limit.js';
 import { checkVoiceOptions, VOICE_KEYS } from './voice-options.js';
 
 /** The pitches (Hz) of the built-in click, and of its accent. */
-const [CLICK, ACCENT] = [1175, 1760];
+const CLICK = 1175;
+const ACCENT = 1760;
 /** The most voices that may be sounding or waiting. One more cancels the oldest. */
 const MAX_PENDING = 1024;
 /** How long (ms) a sound that is wanted at once waits for the context to start. */
@@ -193,7 +194,9 @@ export class Sounds {
     const voice = this.#start(clip, options, context.currentTime);
     // On a page that may not sound yet, effects would otherwise pile up and all come at the first click.
     if (context.state !== 'running' && voice.end < Infinity) {
-      setTimeout(() => context.state === 'running' || voice.dispose(), WAKE_PATIENCE);
+      setTimeout(() => {
+        if (context.state !== 'running') voice.dispose();
+      }, WAKE_PATIENCE);
     }
     return voice;
   }

@@ -7,9 +7,13 @@ export interface Upcoming {
   readonly audioTime: number;
 }
 
+/** A start needs at least this much warning: in seconds, and in the device's buffers. */
+const LEAST_WARNING = 0.005;
+const WARNING_BUFFERS = 1.5;
+
 /** The earliest audio time at which a source can be relied on to start. The context renders a device buffer at once. */
 export function soonest({ currentTime, baseLatency = 0 }: AudioContext): number {
-  return currentTime + Math.max(0.005, 1.5 * baseLatency);
+  return currentTime + Math.max(LEAST_WARNING, WARNING_BUFFERS * baseLatency);
 }
 
 /** The lines that the song will play between two audio times, lazily and through its loops. */

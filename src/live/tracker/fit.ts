@@ -7,28 +7,34 @@ export interface Forecast {
   period: number;
 }
 
+/** The rough forecast's period counts as if it had been measured over this many beats. */
+const LEVER = 2;
+
 /**
  * The weighted least-squares line through past beats. Each counts `kept` times as much as the one after it, and a
  * faint one next to nothing. The `rough` forecast counts as `trust` clear beats, so that there is always an answer.
  */
 export function fitBeats(beats: readonly PastBeat[], kept: number, rough: Forecast, trust: number): Forecast {
-  // The sums are of misses from the rough line, which is pinned at the coming beat and, for its slope, two beats away.
-  let [w, wx, wy, wxx, wxy] = [trust, 0, 0, 4 * trust, 0];
+  // What is fitted is each beat's miss (y) from the rough forecast, against its number (x), where the coming beat is 0.
+  // The rough forecast enters as a miss of 0: at the coming beat, and for the slope, `LEVER` beats to either side.
+  const sums = { weight: trust, x: 0, y: 0, xx: LEVER ** 2 * trust, xy: 0 };
   for (const { back, time, strength } of beats) {
     const weight = strength ** 2 * kept ** (back - 1);
-    const miss = time - (rough.next - back * rough.period);
-    w += weight;
-    wx -= weight * back;
-    wy += weight * miss;
-    wxx += weight * back * back;
-    wxy -= weight * back * miss;
+    const x = -back;
+    const y = time - (rough.next - back * rough.period);
+    sums.weight += weight;
+    sums.x += weight * x;
+    sums.y += weight * y;
+    sums.xx += weight * x * x;
+    sums.xy += weight * x * y;
   }
-  const slope = (w * wxy - wx * wy) / (w * wxx - wx * wx);
-  return { next: rough.next + (wy - slope * wx) / w, period: rough.period + slope };
+  const slope = (sums.weight * sums.xy - sums.x * sums.y) / (sums.weight * sums.xx - sums.x * sums.x);
+  return { next: rough.next + (sums.y - slope * sums.x) / sums.weight, period: rough.period + slope };
 }
 
-/** It takes this many beats to say what belongs with them, and this many to overrule those before. */
+/** A run starts with this many of the latest beats, and older ones join it if they keep to its line. */
 const SEED = 4;
+/** A run of this many beats is taken for the present song, and the beats before it are left out. */
 const CONVINCING = 6;
 /** A stray has under a third of the run's strength, or misses its line by this many ms, which sequenced music never does. */
 const FAINT = 1 / 3;

@@ -15,13 +15,16 @@ export interface Guess {
   readonly tempo: Float32Array;
 }
 
-/** Names the outputs, as tools/training/tasks/live.py does. Those that are skipped only help the training, or pad. */
+/** Where each part starts among the outputs, as in tools/training/tasks/live.py. The gaps only help the training, or pad. */
+const STARTS = { beats: 0, downbeat: 4, music: 5, phase: 8, tempo: 32 };
+
+/** Gives the network's outputs their names. */
 export function guessOf(outputs: Float32Array): Guess {
   return {
-    beats: outputs.subarray(0, STEP_FRAMES),
-    downbeat: outputs.subarray(4, 5),
-    music: outputs.subarray(5, 6),
-    phase: outputs.subarray(8, 32),
-    tempo: outputs.subarray(32),
+    beats: outputs.subarray(STARTS.beats, STARTS.beats + STEP_FRAMES),
+    downbeat: outputs.subarray(STARTS.downbeat, STARTS.downbeat + 1),
+    music: outputs.subarray(STARTS.music, STARTS.music + 1),
+    phase: outputs.subarray(STARTS.phase, STARTS.tempo),
+    tempo: outputs.subarray(STARTS.tempo),
   };
 }

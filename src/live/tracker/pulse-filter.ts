@@ -15,6 +15,8 @@ const NEW_SONG = 1e-5;
 /** States are one reading of the pulse if their lengths are within this share, and their beats within these frames. */
 const SAME_LENGTH = 0.1;
 const SAME_PHASE = 3;
+/** A true length lies between two rows, so each row is judged together with its neighbours. It counts this much more than they do. */
+const OWN_WEIGHT = 1.5;
 
 /** Fills `weights` with the probabilities that `odds` stand for, raised to `power`. The first is repeated at the end. */
 function temper(weights: Float64Array, odds: Float32Array, power: number): void {
@@ -62,6 +64,7 @@ function between(values: Float64Array, place: number): number {
 export class PulseFilter {
   readonly #guess: Guess;
   readonly #rows: Row[];
+  /** The probability of each row. The arrays after it are room to work in, so that a step does not allocate. */
   readonly #masses: Float64Array;
   readonly #arrivals: Float64Array;
   readonly #phases: Float64Array;
@@ -102,14 +105,16 @@ export class PulseFilter {
   /** The likeliest beat length, and the frames since its last beat, as means over the states around them. */
   best(): { length: number; since: number } {
     const masses = this.#masses;
-    const around = (i: number): number => 1.5 * masses[i] + (i ? masses[i - 1] : 0) + (masses.at(i + 1) ?? 0);
+    const around = (i: number): number => OWN_WEIGHT * masses[i] + (i ? masses[i - 1] : 0) + (masses.at(i + 1) ?? 0);
     let top = 0;
     for (let i = 1; i < masses.length; i++) if (around(i) > around(top)) top = i;
     const span = this.#rows[top].states.length;
     const reach = Math.floor(SAME_LENGTH * span);
     const near = this.#rows.slice(Math.max(0, top - reach), top + reach + 1);
     const peak = this.#likeliestPhase(near, span);
-    let [mass, length, phase] = [0, 0, 0];
+    let mass = 0;
+    let length = 0;
+    let phase = 0;
     for (const { states } of near) {
       const centre = peak * states.length;
       for (let since = Math.round(centre) - SAME_PHASE; since <= Math.round(centre) + SAME_PHASE; since++) {
@@ -129,12 +134,16 @@ export class PulseFilter {
       for (let since = 0; since < states.length; since++)
         phases[Math.round((since * span) / states.length) % span] += states[since];
     }
-    let [peak, most] = [0, 0];
+    let peak = 0;
+    let most = 0;
     for (let at = 0; at < span; at++) {
       let sum = 0;
       for (let off = -SAME_PHASE; off <= SAME_PHASE; off++)
         sum += phases[(at + off + span) % span] * (SAME_PHASE + 2 - Math.abs(off));
-      if (sum > most) [peak, most] = [at, sum];
+      if (sum > most) {
+        peak = at;
+        most = sum;
+      }
     }
     return peak / span;
   }

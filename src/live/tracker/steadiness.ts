@@ -14,7 +14,10 @@ export class Steadiness {
   #since = 0;
 
   add(time: number, tempo: number, confidence: number): void {
-    if (Math.abs(tempo / this.#candidate - 1) > SAME) [this.#candidate, this.#since] = [tempo, time];
+    if (Math.abs(tempo / this.#candidate - 1) > SAME) {
+      this.#candidate = tempo;
+      this.#since = time;
+    }
     if (time - this.#since >= HOLD_MS && confidence >= SURE) this.tempo = tempo;
   }
 

@@ -4,8 +4,8 @@ import { Workspace } from '../../analysis/kernels/workspace.js';
 import { FRAME_SIZE, type Model } from '../../analysis/network/model.js';
 import { Network } from '../../analysis/network/network.js';
 import type { LiveResult, TrackerOptions } from '../types.js';
-import { type Commitment, Follower } from './follower.js';
 import { guessOf } from './guess.js';
+import { type Commitment, Predictor } from './predictor.js';
 
 /** The largest sample that may be pushed: far above any signal, yet safe to square and sum in 32-bit floats. */
 export const LOUDEST = 1e6;
@@ -15,17 +15,17 @@ const SILENT_FEATURE = 0.36;
 /** Tracks input that has been checked. The model is passed in so that the worker carries no second copy. */
 export class Tracker {
   readonly #resampler: Resampler;
-  readonly #follower: Follower;
+  readonly #predictor: Predictor;
   #committed: Commitment[] = [];
 
   constructor({ sampleRate, ...range }: Required<TrackerOptions>, model: Model) {
     const space = new Workspace();
     const outputs = new Float32Array(model.outputs);
-    this.#follower = new Follower(range, guessOf(outputs));
+    this.#predictor = new Predictor(range, guessOf(outputs));
     let silent = true;
     const network = new Network(space, model, (at) => {
       outputs.set(space.heap.subarray(at, at + outputs.length));
-      const beat = this.#follower.step(silent);
+      const beat = this.#predictor.step(silent);
       if (beat) this.#committed.push(beat);
       silent = true;
     });
@@ -41,11 +41,11 @@ export class Tracker {
   push(samples: Float32Array): LiveResult {
     this.#committed = [];
     this.#resampler.push(samples);
-    const { tempo, confidence, steadiness } = this.#follower;
+    const { tempo, confidence, steadiness } = this.#predictor;
     const scale = this.#resampler.timeScale;
     return {
-      tempo: tempo && tempo / scale,
-      stableTempo: steadiness.tempo && steadiness.tempo / scale,
+      tempo: tempo === null ? null : tempo / scale,
+      stableTempo: steadiness.tempo === null ? null : steadiness.tempo / scale,
       confidence,
       beats: this.#committed.map(({ time }) => time * scale),
       beatsInBar: this.#committed.map(({ beatInBar }) => beatInBar),

@@ -17,10 +17,10 @@ const LEAD_MS = 45;
 const SILENCE_MS = 2000;
 /** When the phase is corrected, the next beat still keeps this share of a beat from the last. */
 const LEAST_GAP = 0.55;
-/** The time of a beat rests on the last six or so, and on the filter as on a third of one. */
+/** A beat's time is fitted to the last six or so beats. The filter's forecast counts as a third of a beat. */
 const TIMING_KEPT = 0.85;
 const TIMING_TRUST = 0.3;
-/** The tempo rests on more beats, and on the filter, whose lengths are whole frames, only if there are none. */
+/** The tempo is fitted to more beats. The filter's lengths are whole frames, so it counts only if there are no beats. */
 const TEMPO_MEMORY_MS = 6000;
 const TEMPO_TRUST = 0.02;
 const CONFIDENCE_MEMORY_MS = 2500;
@@ -34,6 +34,7 @@ const LOST = 0.08;
 const MUSIC_MEMORY_MS = 1500;
 const MUSIC_FOUND = 0.7;
 const MUSIC_LOST = 0.45;
+const UNDECIDED = 0.5;
 
 /** A beat that has been committed to. */
 export interface Commitment {
@@ -49,7 +50,7 @@ function confidenceOf(past: readonly PastBeat[], period: number): number {
 }
 
 /** Decides, step by step, whether there is a pulse, and commits to each beat a little before it falls. */
-export class Follower {
+export class Predictor {
   tempo: number | null = null;
   confidence = 0;
   readonly steadiness = new Steadiness();
@@ -57,10 +58,14 @@ export class Follower {
   readonly #guess: Guess;
   readonly #filter: PulseFilter;
   readonly #history = new BeatHistory(-STEP_FRAMES);
+  /** The number of the latest frame. */
   #frame = -1;
+  /** For how many ms it has been silent. */
   #quiet = SILENCE_MS;
+  /** The time of the last beat that was forecast. */
   #last = -Infinity;
-  #music = 0.5;
+  /** The probability that this is music, averaged over the last moments. */
+  #music = UNDECIDED;
 
   constructor(range: Required<TempoRange>, guess: Guess) {
     this.#range = range;
@@ -78,7 +83,7 @@ export class Follower {
       this.#filter.reset();
       this.#history.reset();
       this.confidence = 0;
-      this.#music = 0.5;
+      this.#music = UNDECIDED;
       return this.#lose();
     }
     if (!silent) this.#music += (sigmoid(music[0]) - this.#music) * (STEP_MS / MUSIC_MEMORY_MS);

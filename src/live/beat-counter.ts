@@ -4,7 +4,7 @@ import type { Moment } from '../time/beat-grid.js';
 const ALMOST = 0.999;
 
 /** The count of beats, as a function of time in ms that never jumps or goes back while there is a pulse. */
-export class BeatLine {
+export class BeatCounter {
   #beat = 0;
   #bar = 0;
   #beatInBar = 0;
@@ -31,10 +31,12 @@ export class BeatLine {
     this.#tempo = tempo;
     this.#started = true;
     this.#beatInBar = beatInBar;
-    [this.#from, this.#phase, this.#pace] = [time, 0, tempo / 60_000];
+    this.#from = time;
+    this.#phase = 0;
+    this.#pace = tempo / 60_000;
   }
 
-  /** Bends the line at `time`, so that it arrives at a beat at `next`. */
+  /** Changes pace at `time`, so that the count gets to the next beat at the time `next`. */
   aim(time: number, next: number): void {
     if (!this.#pace || next <= time) return;
     this.hold(time);
@@ -43,12 +45,14 @@ export class BeatLine {
 
   /** Stands still from `time` until the next `pass`. */
   hold(time: number): void {
-    [this.#from, this.#phase, this.#pace] = [time, this.#phaseAt(time), 0];
+    this.#phase = this.#phaseAt(time);
+    this.#from = time;
+    this.#pace = 0;
   }
 
   at(time: number): Omit<Moment, 'position' | 'tempo'> {
     const phase = this.#phaseAt(time);
-    const barPhase = this.#beatInBar && (this.#beatInBar - 1 + phase) / this.outlook.meter;
+    const barPhase = this.#started ? (this.#beatInBar - 1 + phase) / this.outlook.meter : 0;
     return { beat: this.#beat + phase, bar: this.#bar, beatInBar: this.#beatInBar, phase, barPhase };
   }
 
