@@ -1,6 +1,6 @@
 import { countWhile, EPSILON } from '../time/search.js';
 import { INSTANT } from '../time/segment.js';
-import type { Tick } from './cue.js';
+import type { Cue, Tick } from './cue.js';
 import type { Planned } from './plan.js';
 
 /** Something that is planned and not yet heard. It has its `tick` once that has been scheduled. */
@@ -40,16 +40,16 @@ export class Agenda {
    */
   takeDue(reached: number): [item: Pending, skipped: number][] {
     const waiting = this.items.findIndex(({ time, due = time }) => due > reached);
-    const taken = new Map<unknown, [Pending, number]>();
+    // Ticks that have their cue as their key replace each other. An item that is its own key is always delivered.
+    const taken = new Map<Pending | Cue, [item: Pending, skipped: number]>();
     for (const item of this.items.splice(0, waiting < 0 ? Infinity : waiting)) {
       const { mark, time, due = time } = item;
-      // Ticks that share their cue as a key replace each other. One that is its own key is always delivered,
-      // as is one that only waited for a followed player to be seen moving.
-      const key = !mark || mark.cue.catchUp || (due > time && reached < time + UNSEEN) ? item : mark.cue;
-      const [, skippedBefore = -1] = taken.get(key) ?? [];
+      const onlyWaitedForPlayer = due > time && reached < time + UNSEEN;
+      const key = !mark || mark.cue.catchUp || onlyWaitedForPlayer ? item : mark.cue;
+      const [replaced, skipped = 0] = taken.get(key) ?? [];
       // Deleting first moves the key to the end, which keeps the map in order of time.
       taken.delete(key);
-      taken.set(key, [item, skippedBefore + 1]);
+      taken.set(key, [item, replaced ? skipped + 1 : 0]);
     }
     return [...taken.values()];
   }
@@ -58,6 +58,7 @@ export class Agenda {
   replace(start: number, plan: Iterable<Planned>): Pending[] {
     const old = this.take(({ time, due = time }) => due >= start);
     const kept = new Set<Pending>();
+    // Both lists are in order of time, so each new item is looked for only among the old ones at its own time.
     let first = 0;
     for (const item of plan) {
       while (old[first]?.time < item.time - INSTANT) first++;
@@ -72,8 +73,8 @@ export class Agenda {
 
   /** Moves every item by an adjustment of the clock. After a large one, scheduled ticks are returned, and scheduled anew. */
   shift(seconds: number): Pending[] {
-    const old = this.items;
     if (!seconds) return [];
+    const old = this.items;
     const spoilt = Math.abs(seconds) > MAX_ADJUSTMENT;
     this.items = old.map(({ time, due = time, ...item }) => ({
       ...(spoilt ? { mark: item.mark, arrival: item.arrival } : item),

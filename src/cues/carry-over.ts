@@ -1,4 +1,5 @@
 import type { Playhead } from '../time/playhead.js';
+import { SEAM } from '../time/search.js';
 import type { Cue } from './cue.js';
 import type { CueSheet } from './cue-sheet.js';
 import type { Mark } from './lay-out.js';
@@ -7,8 +8,8 @@ import type { Mark } from './lay-out.js';
 const REACH = 2000;
 /** How far back (s) a playhead remembers. */
 const LOOK_BACK = 10;
-/** Playback that goes on within this (ms) of where it left off has not jumped. */
-const SEAM = 1;
+/** A tick on the very start of a jump belongs after that jump, so playback is looked at up to this far (s) past it. */
+const JUST_AFTER = 1e-6;
 
 /** Ticks by their cue and their number in it, wherever they lie. */
 class TickSet {
@@ -27,9 +28,10 @@ class TickSet {
 
 /** The song position from which playback has run unbroken, at an audio time, looking back as far as `since`. */
 function unbrokenFrom(playhead: Playhead, since: number, audioTime: number): number {
-  let [start, reached] = [Infinity, Infinity];
+  let start = Infinity;
+  let reached = Infinity;
   for (const { from, to } of playhead.runs(since, audioTime)) {
-    if (!(Math.abs(from - reached) < SEAM)) start = from;
+    if (Math.abs(from - reached) >= SEAM) start = from;
     reached = to;
   }
   return start;
@@ -67,7 +69,7 @@ export class CarryOver {
 
   /** Whether a tick that would come at `audioTime` has been played already. After a jump it is due again. */
   repeats(mark: Mark, playhead: Playhead, audioTime: number): boolean {
-    return this.#playedSet.has(mark) && this.#holds(playhead, audioTime + 1e-6);
+    return this.#playedSet.has(mark) && this.#holds(playhead, audioTime + JUST_AFTER);
   }
 
   /** Takes in an adjustment of the clock. */

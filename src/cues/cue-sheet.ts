@@ -64,6 +64,7 @@ export class CueSheet {
       this.#admitted = 0;
     }
     this.#cursor = position;
+    // Every cue that may tick before the earliest tick so far is taken into the heap.
     for (; this.#admitted < this.#cues.length; this.#admitted++) {
       const laid = this.#cues[this.#admitted];
       if (laid.start > (upcoming.top?.mark.position ?? Infinity)) break;

@@ -1,6 +1,6 @@
 import type { BeatGrid } from '../time/beat-grid.js';
 import type { Length, Place } from '../time/notation.js';
-import { countWhile, EPSILON } from '../time/search.js';
+import { countWhile, EPSILON, JUST_PAST } from '../time/search.js';
 import { msOf } from '../time/tempo.js';
 import type { Cue } from './cue.js';
 
@@ -36,6 +36,9 @@ export interface LaidCue {
   firstFrom(position: number): Mark | undefined;
   following(mark: Mark): Mark | undefined;
 }
+
+/** The share of an interval by which an off-beat is late at a `swing` of 1. That puts it on the last of three triplets. */
+const FULL_SWING = 1 / 3;
 
 /** The position `times` lengths on from `from`. */
 function advance(grid: BeatGrid, from: number, length: Length, times: number): number {
@@ -86,10 +89,12 @@ function layOutList(cue: Cue, places: readonly Place[], { grid, delay }: Layout)
 export function layOut(cue: Cue, layout: Layout): LaidCue | undefined {
   if (cue.places) return layOutList(cue, cue.places, layout);
   const { at, tempo, swing = 0, repeatUntil = Infinity } = cue;
+  // A cue with a tempo of its own has its note lengths turned into ms.
   const measured = <T extends Length | undefined>(length: T): T | number =>
     tempo && length ? msOf(length, tempo, layout.grid?.signature) : length;
   const interval = measured(cue.interval ?? layout.interval);
-  const [duration, every] = [measured(cue.duration), measured(cue.repeatEvery)];
+  const duration = measured(cue.duration);
+  const every = measured(cue.repeatEvery);
   const musical = [at, interval, duration, every, repeatUntil].some((value) => typeof value === 'object');
   if (!layout.grid && (musical || cue.snap)) return;
   // If there is no grid, everything is in ms, and the code below never reads it.
@@ -115,7 +120,7 @@ export function layOut(cue: Cue, layout: Layout): LaidCue | undefined {
       const stop = every ? Math.min(endOf(begin), advance(grid, start, every, repeat + 1)) : end;
       for (let index = stepsBefore(grid, begin, interval, from); ; index++) {
         const isOffBeat = (index + parity) % 2 !== 0;
-        const tick = advance(grid, begin, interval, index + (isOffBeat ? swing / 3 : 0) - skipped);
+        const tick = advance(grid, begin, interval, index + (isOffBeat ? swing * FULL_SWING : 0) - skipped);
         if (tick >= stop - EPSILON) break;
         if (tick < from) continue;
         // Lines that the grid skips share one tick, which has the number of the last.
@@ -125,7 +130,6 @@ export function layOut(cue: Cue, layout: Layout): LaidCue | undefined {
       if (!every) return;
     }
   }
-  // The search starts well past the last tick, because far into a song a single EPSILON is lost to rounding.
-  const following = ({ position }: Mark): Mark | undefined => firstFrom(position + 1000 * EPSILON);
+  const following = ({ position }: Mark): Mark | undefined => firstFrom(position + JUST_PAST);
   return { cue, start: start + delay, end: end + delay, firstFrom, following };
 }

@@ -1,8 +1,7 @@
-import { type Alarm, LOOSENESS } from '../clock/alarm.js';
+import type { Alarm } from '../clock/alarm.js';
 import type { Clock } from '../clock/clock.js';
 import type { Course } from '../clock/time-view.js';
 import { onFirstUse } from '../loading/first-use.js';
-import { momentAt } from '../time/beat-grid.js';
 import type { Playhead } from '../time/playhead.js';
 import { type Arrival, INSTANT } from '../time/segment.js';
 import { Agenda, type Pending } from './agenda.js';
@@ -11,6 +10,8 @@ import type { Cue, Tick } from './cue.js';
 import { CueSheet } from './cue-sheet.js';
 import type { Mark } from './lay-out.js';
 import { nextChance, type Planned, plan } from './plan.js';
+import { timeToSleep } from './sleep.js';
+import { makeTick, resumeTick } from './ticks.js';
 
 /** What a scheduler is given. Its callbacks must not throw, and may call back into it. */
 export interface SchedulerOptions {
@@ -33,12 +34,10 @@ export interface SchedulerOptions {
 
 /** The rendered time moves in steps of a device buffer; planning this much (s) further saves waking twice. */
 const SLACK = 0.005;
-/** The wait (ms) between looks at a clock that has not settled. */
-const UNSETTLED_WAIT = 12;
+/** However negative the offset, a tick is scheduled at least this long (s) before it is delivered. */
+const LEAST_WARNING = 0.02;
 /** The most ticks a second, of all cues together. */
 const MAX_TICKS = 100_000;
-/** The longest wait (ms) while anything is still to come. */
-const MAX_WAIT = 1000;
 
 const carryOver = onFirstUse(() => import('./carry-over.js'));
 
@@ -83,11 +82,11 @@ export class Scheduler {
     this.#takeUpSheet();
   }
 
-  /**
-   * Switches to the latest cue sheet, from the first moment that has not been rendered. Earlier ticks stay as planned.
-   */
+  /** Switches to the latest cue sheet, from the first moment that has not been rendered. Earlier ticks stay as planned. */
   #takeUpSheet(): void {
-    const [course, old, sheet] = [this.course, this.#sheet, this.#latest];
+    const { course } = this;
+    const old = this.#sheet;
+    const sheet = this.#latest;
     const from = Math.max(course?.clock.rendered() ?? -Infinity, this.reached());
     const start = from - INSTANT / 2;
     const [run] = course?.playhead.runs(start, from) ?? [];
@@ -98,10 +97,11 @@ export class Scheduler {
     this.#planUpTo(from);
     this.#sheet = sheet;
     if (!course) return;
-    if (carrying)
+    if (carrying) {
       this.#carryOver = new carrying.CarryOver(old, sheet, course.playhead, start, run.from, this.#carryOver);
-    // The ticks that are owed go just before `from`, so that planning again from there does not remove them.
-    for (const mark of this.#carryOver?.owed.splice(0) ?? []) this.#agenda.insert({ time: from - INSTANT, mark });
+      // The ticks that are owed go just before `from`, so that planning again from there does not remove them.
+      for (const mark of this.#carryOver.owed) this.#agenda.insert({ time: from - INSTANT, mark });
+    }
     this.follow(course.clock, course.playhead, from);
   }
 
@@ -188,7 +188,7 @@ export class Scheduler {
    * been rendered, but a negative offset can put the calls further ahead than that.
    */
   #horizon(clock: Clock, lead = 0): number {
-    return Math.max(clock.rendered() + this.#options.lookAhead, this.reached() + lead + 4 * SLACK) + SLACK;
+    return Math.max(clock.rendered() + this.#options.lookAhead, this.reached() + lead + LEAST_WARNING) + SLACK;
   }
 
   #planUpTo(time: number): void {
@@ -211,9 +211,7 @@ export class Scheduler {
     }
   }
 
-  /**
-   * Does all that is due: plans ahead, calls back for what is heard, schedules what is near, and sets the alarm again.
-   */
+  /** Does all that is due: plans ahead, calls back for what is heard, schedules what is near, and sets the alarm again. */
   #run(): void {
     this.#running = true;
     this.#options.look?.();
@@ -230,8 +228,10 @@ export class Scheduler {
 
   /** Schedules the ticks whose time for that has come. Returns the seconds until the next with a `lead`, and the next without. */
   #scheduleDue(clock: Clock): number[] {
-    const [reached, horizon] = [this.reached(), this.#horizon(clock)];
-    let [toLead, toSchedule] = [Infinity, Infinity];
+    const reached = this.reached();
+    const horizon = this.#horizon(clock);
+    let toLead = Infinity;
+    let toSchedule = Infinity;
     for (const item of this.#agenda.items) {
       if (this.#hasChanged) break;
       const lead = item.mark?.cue.lead;
@@ -248,22 +248,12 @@ export class Scheduler {
   #schedule(item: Pending): Tick | undefined {
     const { mark, time } = item;
     if (!mark || item.tick || !this.#wants(mark)) return item.tick;
-    const { cue, index } = mark;
-    const audioTime = Math.max(0, time);
-    const place = this.#postponed.findIndex((other) => other.mark?.cue === cue && other.mark.index === index);
-    if (place >= 0) {
-      const [earlier] = this.#postponed.splice(place, 1);
-      item.tick = earlier.tick;
-      item.cancel = earlier.cancel;
-      return Object.assign(item.tick as Tick, { audioTime });
-    }
-    const { position, beat, bar, beatInBar } = momentAt(this.#sheet.layout.grid, mark.position);
-    const late = cue.lead ? this.#msSince(time - cue.lead) : 0;
-    item.cancel = new AbortController();
-    const { signal } = item.cancel;
-    item.tick = { position, index, beat, bar, beatInBar, audioTime, late, skipped: 0, signal };
-    this.#options.scheduled(cue, item.tick);
-    return item.tick;
+    const resumed = resumeTick(item, mark, this.#postponed);
+    if (resumed) return resumed;
+    const { cue } = mark;
+    const tick = makeTick(item, mark, this.#sheet.layout.grid, cue.lead ? this.#msSince(time - cue.lead) : 0);
+    this.#options.scheduled(cue, tick);
+    return tick;
   }
 
   /** How many ms ago a call for this audio time was due, to the microsecond. */
@@ -300,10 +290,8 @@ export class Scheduler {
       ? nextChance(this.#sheet, playhead, this.#planned) - this.#horizon(clock, this.#sheet.lead)
       : Infinity;
     const toPrepare = (Math.max(Math.min(toPlan, toSchedule), 0) + SLACK) * 1000;
-    let wait = Math.min(toCall, toPrepare, this.#hasChanged ? 1 : Infinity);
-    if (wait < Infinity) wait = Math.min(wait, !clock.settled && next ? UNSETTLED_WAIT : MAX_WAIT);
-    // Waking just before a call is due could make that call late, so the two are done together.
-    if (toCall < wait + LOOSENESS) wait = toCall;
+    // A change that a callback has made is taken up as soon as the page has had a turn.
+    const wait = timeToSleep(toCall, this.#hasChanged ? 1 : toPrepare, !clock.settled && !!next);
     // An exact alarm costs CPU, so it is asked for only when a callback is what wakes it.
     this.#alarm.set(wait, wait === toCall && items.some(({ mark }) => mark?.cue.onBeat ?? mark?.cue.lead));
   }

@@ -38,7 +38,7 @@ export class AudioSync implements TimeSource {
 
   readonly #stage = new Stage(this);
   readonly #life = new AbortController();
-  /** The context that the page has asked for, and may have sounds of its own in. */
+  /** The context that the page has read from `context`. It is kept running, since the page may have sounds of its own in it. */
   #lent: AudioContext | undefined;
   /** While a metronome's tempo has been set in mid-play: the grid to start from after a stop. */
   #gridFromTop: BeatGrid | undefined;
@@ -178,6 +178,7 @@ export class AudioSync implements TimeSource {
 
   /** The real ms, within ±2000, by which callbacks, `now()` and `at()` are made later. It can be set while playing. */
   get offset(): number {
+    // Rounding undoes the error of going from ms to seconds and back.
     return Math.round((this.#track?.scheduler.offset ?? 0) * 1e9) / 1e6;
   }
 
@@ -271,7 +272,7 @@ export class AudioSync implements TimeSource {
    */
   seek(time: Time, options: SeekOptions = {}): void {
     const place = parseTime('seek(time)', time);
-    // It may be a listener's or a list's callback, and get more than it asks for.
+    // Used as a callback, as in `times.forEach(seek)`, it is passed other things than options. Those are ignored.
     if (options?.constructor === Object) checkKeys('seek()', options, ['at']);
     const at = typeof options === 'object' ? options?.at : undefined;
     const length = at === undefined ? at : parseTiming('at', at);
@@ -360,11 +361,8 @@ export class AudioSync implements TimeSource {
   cue(spec: CueSpec): () => void {
     this.#checkAlive();
     checkObject('cue', spec);
-    const cue = parseCue('cue', spec, spec.at === undefined ? undefined : parseTime('cue.at', spec.at), [
-      ...CUE_KEYS,
-      'at',
-    ]);
-    return this.#stage.add(cue);
+    const at = spec.at === undefined ? undefined : parseTime('cue.at', spec.at);
+    return this.#stage.add(parseCue('cue', spec, at, [...CUE_KEYS, 'at']));
   }
 
   /**
@@ -399,7 +397,10 @@ export class AudioSync implements TimeSource {
     // These two are cues, so that they cost nothing while nobody listens. The emitter has only checked the listener.
     remove();
     const onTick = listener as (tick: Tick) => void;
-    return this.#stage.add({ interval: parseTiming(event, event), onBeat: (...args) => onTick(args[4]) });
+    return this.#stage.add({
+      interval: parseTiming(event, event),
+      onBeat: (_sound, _now, _startTime, _settings, tick) => onTick(tick),
+    });
   }
 
   /** The length in ms of a note such as `'1/8'` at a tempo. */

@@ -4,7 +4,7 @@ import { survey } from '../media/survey.js';
 import type { Preparation } from '../playback/player.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import { detectInFile } from './detect-file.js';
-import type { Sounding } from './detect-live.js';
+import type { PlayingElement } from './detect-live.js';
 import { type Detection, overridden } from './detection.js';
 import type { Loader } from './loader.js';
 
@@ -18,7 +18,7 @@ interface Wait {
 export class BeatFinder {
   /** Settles once the beat of the first source that stays has been found, or is being tracked live. */
   readonly first: Promise<void>;
-  readonly #sounding: Sounding;
+  readonly #playing: PlayingElement;
   readonly #detection: Detection;
   readonly #preparation: Preparation;
   readonly #loader: Loader;
@@ -29,15 +29,15 @@ export class BeatFinder {
   /** Set if the element itself has failed on the source that is being searched. Its player reports that. */
   #failure: { isReplaced(): boolean } | undefined;
 
-  constructor(sounding: Sounding, detection: Detection, preparation: Preparation, loader: Loader) {
+  constructor(playing: PlayingElement, detection: Detection, preparation: Preparation, loader: Loader) {
     const { signal } = preparation;
-    this.#sounding = sounding;
+    this.#playing = playing;
     this.#detection = detection;
     this.#preparation = preparation;
     this.#loader = loader;
     this.first = this.#startWaiting();
     whenAborted(signal, () => this.#wait?.reject(signal.reason));
-    const { element } = sounding;
+    const { element } = playing;
     const onError = (event: Event): void => {
       if (isFinalError(element, event)) this.#failure = { isReplaced: noteFailure(element) };
     };
@@ -71,7 +71,9 @@ export class BeatFinder {
       song.ready = this.#startWaiting();
       song.ready.then(
         () => song.announceReady(),
-        (error) => signal.aborted || this.#failure || report(error),
+        (error) => {
+          if (!signal.aborted && !this.#failure) report(error);
+        },
       );
     }
     this.#startSearch();
@@ -94,16 +96,20 @@ export class BeatFinder {
   }
 
   async #find(signal: AbortSignal): Promise<void> {
-    const [{ element }, detection, loader] = [this.#sounding, this.#detection, this.#loader];
+    const { element } = this.#playing;
+    const detection = this.#detection;
+    const loader = this.#loader;
     const { context, song, report } = this.#preparation;
-    // A sync that is not ready would never play it.
-    const url = await survey(element, signal, () => signal.aborted || this.#endWait()?.resolve());
+    // Some elements load nothing until they are played, and a sync plays nothing until it is ready. So the wait ends there.
+    const url = await survey(element, signal, () => {
+      if (!signal.aborted) this.#endWait()?.resolve();
+    });
     signal.throwIfAborted();
     if (url === null) {
       const { detectLive } = await import('./detect-live.js');
       signal.throwIfAborted();
       const onGrid = (grid: BeatGrid | null): void => this.#layOut(grid);
-      return detectLive(this.#sounding, detection, { song, signal, report, onGrid });
+      return detectLive(this.#playing, detection, { song, signal, report, onGrid });
     }
     const analysis = await detectInFile(url, element, { detection, context, signal, onProgress: loader.onProgress });
     signal.throwIfAborted();

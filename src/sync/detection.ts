@@ -43,12 +43,15 @@ export function parseAnalysis(given: NonNullable<BeatSettings['analysis']>): Ana
 }
 
 /** The detected grid, with the first beat and signature that the user gave in place of the detected ones. */
-export function overridden({ grid, steady, beats }: Analysis, { firstBeat, signature }: Detection): BeatGrid | null {
-  if (!grid || (firstBeat === undefined && (signature ?? grid.signature) === grid.signature)) return grid;
-  const meter = { signature: signature ?? grid.signature };
+export function overridden({ grid, steady, beats }: Analysis, detection: Detection): BeatGrid | null {
+  if (!grid) return grid;
+  const { firstBeat, signature = grid.signature } = detection;
+  if (firstBeat === undefined && signature === grid.signature) return grid;
   const pickup = firstBeat === undefined ? grid.pickup : 0;
   const start = firstBeat ?? grid.firstBeat;
-  const later = beats.filter((position) => position > start + 30_000 / grid.tempo);
-  if (steady || !later.length) return BeatGrid.constant({ tempo: grid.tempo, firstBeat: start, pickup, ...meter });
-  return BeatGrid.fromBeats([start, ...later], { downbeats: pickup ? [grid.positionOf(pickup)] : [], ...meter });
+  // A detected beat within half a beat of the user's first beat is that same beat.
+  const halfBeat = 30_000 / grid.tempo;
+  const later = beats.filter((position) => position > start + halfBeat);
+  if (steady || !later.length) return BeatGrid.constant({ tempo: grid.tempo, firstBeat: start, pickup, signature });
+  return BeatGrid.fromBeats([start, ...later], { downbeats: pickup ? [grid.positionOf(pickup)] : [], signature });
 }

@@ -2,7 +2,7 @@ import type { Cue } from '../cues/cue.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import type { Length } from '../time/notation.js';
 import type { Playhead } from '../time/playhead.js';
-import { EPSILON } from '../time/search.js';
+import { EPSILON, JUST_PAST } from '../time/search.js';
 import type { Segment } from '../time/segment.js';
 import { type Fades, setFade } from './fade.js';
 import type { Track } from './track.js';
@@ -30,20 +30,25 @@ export const WARNING = 0.08;
 export const SAME = 1e-6;
 /** A followed player's playhead is corrected in steps that are smaller than this (ms). */
 const JUMP = 50;
+/** A handover that is nearer than this (s) to being rendered is kept as it was planned. */
+const TOO_NEAR_TO_MOVE = 2 * WARNING;
+/** A handover that is nearer than this (s) is not planned at all, since the next song would lose its start. */
+const TOO_NEAR_TO_PLAN = WARNING / 4;
+/** The ms that a beat counts as in a song with no grid. */
+const USUAL_BEAT = 500;
 const BEAT = { beats: 1 };
 
 /** The last beat at or before a position, or with no grid, that position. */
 function beatUpTo(grid: BeatGrid | null, position: number): number {
-  return grid?.positionOfLine(grid.lineFrom(position + 1000 * EPSILON, BEAT) - 1, BEAT) ?? position;
+  return grid?.positionOfLine(grid.lineFrom(position + JUST_PAST, BEAT) - 1, BEAT) ?? position;
 }
 
-/** When a crossfade starts, and the stretch of the outgoing song that it covers. Nothing if it is too late for one. */
+/** When a crossfade starts, and the part of the outgoing song that it covers. Nothing if it is too late for one. */
 function overlapOf(current: Track, playhead: Playhead, length: Length, end: number, endTime: number) {
   const { grid, scheduler } = current;
   const lengthFrom = (from: number, times: number): number => {
     if (typeof length === 'number') return from + times * length;
-    // With no pulse, a beat counts as half a second.
-    return grid?.positionOfLine(grid.linesAt(from, length) + times, length) ?? from + times * 500 * length.beats;
+    return grid?.positionOfLine(grid.linesAt(from, length) + times, length) ?? from + times * USUAL_BEAT * length.beats;
   };
   // Only the last run to the end counts, so that a loop is played out first.
   const returns = playhead.segments.filter(({ audioTime, arrival }) => arrival && audioTime < endTime - SAME);
@@ -72,10 +77,9 @@ export function planHandover(current: Track, next: Track, crossfade?: Length, la
   if (!scheduler.course || transport.intent === 'stopped') return;
   const { playhead, clock } = scheduler.course;
   const now = Math.min(scheduler.reached(), last?.audioTime ?? Infinity);
-  // What is about to be rendered can no longer be planned otherwise.
-  if (last && stillComes(last, playhead) && last.audioTime < clock.rendered() + 2 * WARNING) return last;
+  if (last && stillComes(last, playhead) && last.audioTime < clock.rendered() + TOO_NEAR_TO_MOVE) return last;
 
-  // A song that is foreseen says when it will end. One that is followed just stands still there.
+  // The playhead of a decoded song marks its end as an arrival. That of a followed player just stands still there.
   const final = playhead.segments[playhead.segments.length - 1];
   const end = final.position;
   const comesToEnd =
@@ -84,10 +88,10 @@ export function planHandover(current: Track, next: Track, crossfade?: Length, la
   const overlap = crossfade ? overlapOf(current, playhead, crossfade, end, final.audioTime) : undefined;
   if (!overlap && final.arrival !== 'end') return;
   const [audioTime, exit] = overlap ? [overlap.audioTime, overlap.from] : [final.audioTime, end];
-  if (last && exit === last.exit && overlap?.to === last.overlap?.out.to && Math.abs(audioTime - last.audioTime) < SAME)
-    return last;
-  // Told too late, it would join in past its start. It starts when the end has been heard instead.
-  if (audioTime < clock.rendered() + WARNING / 4) return;
+  const isSamePlace = exit === last?.exit && overlap?.to === last.overlap?.out.to;
+  if (isSamePlace && Math.abs(audioTime - last.audioTime) < SAME) return last;
+  // With no handover, the next song starts once the end has been heard.
+  if (audioTime < clock.rendered() + TOO_NEAR_TO_PLAN) return;
 
   // Without a crossfade a song starts where it would by itself. With one, its first beat falls on the other's beat.
   const start = next.setup.startOf?.() ?? 0;

@@ -4,7 +4,7 @@ import type { Audio } from '../loading/source.js';
 import type { BeatGrid } from '../time/beat-grid.js';
 import { isDecodedWhole, type Setup } from './settings.js';
 
-type Stage = 'load' | 'analysis';
+type ProgressStage = 'load' | 'analysis';
 
 /** Gets one song's decoded audio and, if that was asked for, its grid. It keeps both, and reports the progress of both. */
 export class Loader {
@@ -12,7 +12,7 @@ export class Loader {
   analysis: Analysis | null = null;
   /** The grid that was found, with the user's overrides. */
   grid: BeatGrid | null = null;
-  readonly onProgress: (fraction: number, stage: Stage) => void;
+  readonly onProgress: (fraction: number, stage: ProgressStage) => void;
   readonly #setup: Setup;
   readonly #context: AudioContext;
   readonly #signal: AbortSignal;
@@ -23,7 +23,7 @@ export class Loader {
     setup: Setup,
     context: AudioContext,
     signal: AbortSignal,
-    onProgress: (fraction: number, stage: Stage) => void,
+    onProgress: (fraction: number, stage: ProgressStage) => void,
   ) {
     this.#setup = setup;
     this.#context = context;
@@ -66,8 +66,8 @@ export class Loader {
     Object.assign(this, await detect(await toAnalyse(), toFind, this.#signal, onProgress));
   }
 
-  /** It only rises, though a fallback starts its download afresh. The last step is reported with `ready`. */
-  #progress(fraction: number, stage: Stage): void {
+  /** Reports the progress only if it has risen, since a fallback starts its download afresh. The track reports the final 1. */
+  #progress(fraction: number, stage: ProgressStage): void {
     const stagesDone = stage === 'analysis' ? 1 : 0;
     const overall = this.#setup.toFind ? (stagesDone + fraction) / 2 : fraction;
     if (overall <= this.#reported || overall >= 1) return;

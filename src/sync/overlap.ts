@@ -2,6 +2,9 @@ import { CueSheet } from '../cues/cue-sheet.js';
 import { type Fades, setFade } from './fade.js';
 import type { Track } from './track.js';
 
+/** Rates this close differ only by rounding. */
+const SAME_RATE = 1e-9;
+
 /** A song that fades out under the one that has taken over, and pauses and changes speed with it. */
 export class Overlap {
   readonly outgoing: Track;
@@ -22,7 +25,7 @@ export class Overlap {
   follow(): void {
     const [own, leading] = [this.outgoing.transport, this.#incoming.transport];
     const rate = leading.rate * this.#pace;
-    if (Math.abs(own.rate - rate) > 1e-9) own.change({ rate });
+    if (Math.abs(own.rate - rate) > SAME_RATE) own.change({ rate });
     if (leading.intent === 'playing') own.start();
     else if (own.intent === 'playing') own.pause();
     setFade(this.outgoing, { ...this.#fades.out, rises: false });

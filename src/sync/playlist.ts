@@ -5,7 +5,7 @@ import type { BeatSettings } from './types.js';
 
 /** The songs that have been given since an `init`, as far as they are known before the queue's code has come. */
 export interface Playlist {
-  /** Those of the song that was given last. */
+  /** The settings of the song that was given last. */
   settings: BeatSettings;
   /** One promise for all songs, which keeps them in order: two imports of a file may resolve either way round. */
   code?: Promise<typeof import('./queue.js')>;

@@ -1,7 +1,7 @@
 import type { Howl } from 'howler';
 import { invalid } from '../check/invalid.js';
 import { FollowedPlayer } from '../follow/followed-player.js';
-import type { ExternalPlayer, Listening } from '../loading/source.js';
+import { type ExternalPlayer, isListening, type Listening } from '../loading/source.js';
 import { controlLevel } from '../media/element-level.js';
 import type { Level } from '../page/howler-internals.js';
 import { contentsOf } from '../page/howler-levels.js';
@@ -17,22 +17,25 @@ function follow(player: ExternalPlayer, level: Level, preparation: Preparation, 
   return {
     fader: null,
     open() {
-      controlLevel(level, voice, { volume: howl.volume, muted: howl.mute }, signal, false);
+      const obeysHowler = false;
+      controlLevel(level, voice, { volume: howl.volume, muted: howl.mute }, signal, obeysHowler);
       return new FollowedPlayer(new PlayerRemote(player, host, preparation.report, heardLater), context, host);
     },
   };
 }
 
-/** The level of a player, which can only be set. `complain` is called, once, if it cannot even be that. */
+/** A level that passes each change on to a player's `setVolume`. If the player has none, `complain` is called, once. */
 function levelOf(player: ExternalPlayer, complain: () => void): Level {
   const level = { volume: 1, muted: false };
   let sent = 1;
-  let send =
-    player.setVolume?.bind(player) ??
-    ((): void => {
-      send = () => {};
+  let hasComplained = false;
+  function send(volume: number): void {
+    if (player.setVolume) player.setVolume(volume);
+    else if (!hasComplained) {
+      hasComplained = true;
       complain();
-    });
+    }
+  }
   return new Proxy(level, {
     set(_level, name, value) {
       Reflect.set(level, name, value);
@@ -53,7 +56,9 @@ async function prepareHowl(howl: Howl, { toFind }: Setup, preparation: Preparati
   const { files, sounds } = contentsOf(howl);
   if (toFind) await loader.adopt(await loader.fetch(files));
   const player = howlPlayer(howl, signal);
-  return follow(player, player.level, preparation, !!sounds[0]?.context);
+  // A Howl that plays through Web Audio reports what is being rendered, which is heard one output latency later.
+  const heardLater = !!sounds[0]?.context;
+  return follow(player, player.level, preparation, heardLater);
 }
 
 /** Live music cannot be held or moved. A pause only silences the cues, which go on from wherever the music then is. */
@@ -85,7 +90,7 @@ export async function preparePlayer(
   loader: Loader,
 ): Promise<Prepared> {
   if (isHowl(source)) return prepareHowl(source, setup, preparation, loader);
-  if ('stableTempo' in source) return prepareListener(source as unknown as Listener, setup, preparation);
+  if (isListening(source)) return prepareListener(source as unknown as Listener, setup, preparation);
   checkPlayer(source);
   if (setup.detection) {
     throw invalid(

@@ -23,7 +23,7 @@ interface Next {
   readonly track: Track;
   /** Set while its start is scheduled. */
   handover?: Handover;
-  /** The position at which it stands ready, unless it may have moved. */
+  /** The position at which it stands ready. Undefined if it may have begun to play, and so have moved. */
   cuedAt?: number;
 }
 
@@ -145,11 +145,11 @@ class Queue implements Succession {
       this.#stage.events.guard(() => {
         if (before) transport.pause();
         if (!handover) return;
-        // Only if it must, since a seek takes back what has been called for with a lead.
+        // It seeks only if it must, since a seek cancels the ticks that have been called for with a `lead`.
         if (handover.entry !== next.cuedAt) transport.seek(handover.entry);
         next.cuedAt = handover.entry;
         transport.start(handover.audioTime);
-        // Something must be heard at its start, whatever other cues it has.
+        // It takes over on its first tick, so it needs one at its very start, whatever other cues it has.
         scheduler.add(handover.cue);
       });
     }

@@ -6,7 +6,15 @@ import { checkNumber, checkObject, checkOptional } from '../check/values.js';
 import { configuration } from '../configure/configure.js';
 import { BASE_KEYS, type Cue, parseCue } from '../cues/cue.js';
 import type { Layout } from '../cues/lay-out.js';
-import { type Audio, checkFallbacks, type Followed, isDecoded, isFollowed, type Source } from '../loading/source.js';
+import {
+  type Audio,
+  checkFallbacks,
+  type Followed,
+  isDecoded,
+  isFollowed,
+  isListening,
+  type Source,
+} from '../loading/source.js';
 import { checkRate } from '../playback/howl-controls.js';
 import { BeatGrid } from '../time/beat-grid.js';
 import { parseTime } from '../time/notation.js';
@@ -20,8 +28,9 @@ export interface Setup {
   readonly source: Audio[] | Followed | null;
   readonly stream: boolean;
   readonly progressive: boolean;
-  /** One that was stored. */
+  /** The stored analysis, if one was given. */
   readonly analysis: Analysis | null;
+  /** The cue that the settings themselves describe, and those that they hold under a time as the key. */
   readonly main: Cue;
   readonly keyed: Cue[];
   readonly layout: Layout;
@@ -43,25 +52,26 @@ export function isDecodedWhole({ source, stream, progressive, toFind }: Setup): 
   return !configuration.clock && Array.isArray(source) && !stream && !(progressive && !toFind);
 }
 
+/** The main cue's interval (ms), if it sets none. */
+const DEFAULT_INTERVAL = 250;
+
 const KEYS = [
   ...BASE_KEYS,
-  ...[
-    'tempo',
-    'firstBeat',
-    'signature',
-    'grid',
-    'analysis',
-    'hits',
-    'sections',
-    'minTempo',
-    'maxTempo',
-    'delay',
-    'offset',
-    'lookAhead',
-    'stream',
-    'progressive',
-    'howl',
-  ],
+  'tempo',
+  'firstBeat',
+  'signature',
+  'grid',
+  'analysis',
+  'hits',
+  'sections',
+  'minTempo',
+  'maxTempo',
+  'delay',
+  'offset',
+  'lookAhead',
+  'stream',
+  'progressive',
+  'howl',
 ];
 
 /** Accepts a grid in any of the forms that users hold it in. */
@@ -74,6 +84,7 @@ export function parseGrid(name: string, grid: unknown): BeatGrid {
 function parseKeyed(settings: BeatSettings, keys: string[]): Cue[] {
   return Object.entries(settings).flatMap(([key, options]) => {
     if (keys.includes(key)) return [];
+    // A key that starts like a time, with 'bar' or a number, is a cue. Any other is a misspelt setting.
     if (!/^\s*(bar\b|bar\d|[-.\d])/i.test(key)) throw unknownName('settings', key, keys);
     return parseCue(`settings[${quote(key)}]`, options, parseTime('The key of a cue', key));
   });
@@ -99,7 +110,7 @@ export function parseSetup(src: Source | null | undefined, settings: BeatSetting
   );
   const source = src === null || src === undefined ? null : isFollowed(src) ? src : checkFallbacks(src);
   const analysis = settings.analysis ? parseAnalysis(settings.analysis) : null;
-  const findsTempo = analysis || 'stableTempo' in Object(source);
+  const findsTempo = analysis || isListening(source);
   const { tempo = findsTempo ? 'auto' : 60, progressive = false, delay = 0, offset = 0, lookAhead = 100 } = settings;
   if (typeof tempo === 'number') checkTempo('settings.tempo', tempo);
   else if (tempo !== 'auto') throw invalid('settings.tempo', "beats a minute or 'auto'", tempo);
@@ -124,7 +135,12 @@ export function parseSetup(src: Source | null | undefined, settings: BeatSetting
     analysis,
     main,
     keyed,
-    layout: { grid, firstBeat, interval: main.interval ?? 250, delay: checkNumber('settings.delay', delay) },
+    layout: {
+      grid,
+      firstBeat,
+      interval: main.interval ?? DEFAULT_INTERVAL,
+      delay: checkNumber('settings.delay', delay),
+    },
     detection: needsGrid ? detection : undefined,
     details: hits || sections ? { hits, sections } : undefined,
     toFind: needsGrid || needsDetails ? { ...detection, hits, sections } : undefined,

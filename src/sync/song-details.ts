@@ -10,7 +10,7 @@ const DRUMS = ['kick', 'snare', 'hat'] as const;
 /** The song ms in which a drum's level falls to 1/e, and after which it counts as 0. */
 const DECAY_MS = 100;
 const OVER_MS = 6 * DECAY_MS;
-/** How many stretches of playback are looked through for jumps: this one, a jump that waits, and a loop after that. */
+/** How many spans of playback are looked through for jumps: this one, a jump that waits, and a loop after that. */
 const SPANS = 4;
 
 /** The index of the last of some rising places that is not after `position`, or -1. */
@@ -19,7 +19,7 @@ const lastBy = (count: number, placeOf: (index: number) => number, position: num
 
 /** A song's hits, sections and energy: as events, and as values at a position. */
 export class SongDetails {
-  /** They belong to this song, and stay through a change of its grid. */
+  /** The cues that raise these events. They belong to this song, and stay through a change of its grid. */
   readonly cues: Cue[] = [];
   readonly #track: Track;
   readonly #owner: TrackOwner<Track>;
@@ -67,7 +67,8 @@ export class SongDetails {
   levelAt(drum: Drum, position: number): number {
     const hits = this.#hits[drum];
     const hit = hits[lastBy(hits.length, (i) => hits[i].position, position)];
-    const since = Math.max(0, position - hit?.position);
+    if (!hit) return 0;
+    const since = Math.max(0, position - hit.position);
     return since < OVER_MS ? hit.strength * Math.exp(-since / DECAY_MS) : 0;
   }
 
@@ -116,14 +117,17 @@ export class SongDetails {
   #watchJumps(): void {
     const { scheduler, setup, state } = this.#track;
     const view = this.#owner.track === this.#track && this.#track.timeView();
-    if (this.#landings) scheduler.remove(this.#landings);
-    this.cues.length -= this.#landings ? 1 : 0;
+    if (this.#landings) {
+      scheduler.remove(this.#landings);
+      this.cues.splice(this.cues.indexOf(this.#landings), 1);
+    }
     this.#landings = undefined;
     if (!view || state !== 'playing') return;
     const now = view.audioTimeAt();
     const { delay } = setup.layout;
     const places: number[] = [];
-    let [count, isMoving] = [0, false];
+    let count = 0;
+    let isMoving = false;
     for (const { audioTime, position, rate } of view.playhead.spans(now)) {
       if (audioTime <= now) isMoving = rate !== 0;
       else if (rate > 0) places.push(position - delay);

@@ -32,8 +32,9 @@ interface NowPlaying {
 
 /** What a stage asks of the songs that wait to go on. */
 export interface Succession {
-  /** A tick of some track is about to be delivered, if that track is the current one afterwards. */
+  /** Told of every track's ticks as they are heard, so that it can make the next track current before its first is delivered. */
   heard(track: Track, tick: Tick): void;
+  /** Told when a track's end is heard. Returns whether another song goes on from it. */
   ended(track: Track): boolean;
   dispose(): void;
 }

@@ -24,7 +24,7 @@ export class Track {
   readonly voice: HowlVoice;
   readonly transport: Transport;
   readonly scheduler: Scheduler;
-  /** See `Prepared`. */
+  /** The gain that a crossfade moves. Null for a player that sounds by itself, which is faded by its volume. */
   fader: Prepared['fader'];
   setup: TrackSetup;
   /** Whether it has ended by itself, or failed when it was to play. */
@@ -58,7 +58,7 @@ export class Track {
         announce: (event, heard) => this.#announce(event, heard),
         wanted: (playing) => {
           this.voice.playing = playing;
-          // Now and not after loading, when the gesture is over.
+          // The context is started now, and not after loading, since by then the user's gesture no longer counts.
           setRunning(playing);
           if (!playing) for (const callback of this.#onPlay.splice(0)) this.voice.howl.off('play', callback);
         },
@@ -83,7 +83,7 @@ export class Track {
 
     const stateChanged = (): void => {
       this.scheduler.wake();
-      // The beats stop with the context. Starting again is a change of the player's.
+      // The beats stop when the context does. When it runs again, it is the player that reports the change.
       if (this.transport.intent === 'playing' && context.state !== 'running') this.#emitSoon('change');
     };
     context.addEventListener('statechange', stateChanged, { signal });
@@ -195,7 +195,7 @@ export class Track {
     this.#owner.events.report(error);
   }
 
-  /** A failure that the player may get over, or null when it has. */
+  /** Takes in a failure that the player may get over, as an element does with a new source. Null says that it has. */
   #trouble(error: Error | null): void {
     if (this.#life.signal.aborted) return;
     this.#emitSoon('change');
@@ -227,9 +227,10 @@ export class Track {
     if (event !== 'rate') this.wantsNext = event === 'end';
     if (this.#owner.track === this) echo(this.voice, event);
     if (event === 'end' && this.#owner.ended(this)) return;
-    // What is heard keeps its order among the ticks. What is asked for is announced after the call, as Howler does.
     const name = event === 'repeat' ? 'loop' : event;
     if (name === 'rate') return;
+    // An event that is heard, such as a loop's wrap, is raised at once, to keep its order among the ticks. One that
+    // answers a call, such as `pause`, is raised just after that call, as Howler does.
     if (heard) this.#emit(name);
     else this.#emitSoon(name);
   }
@@ -260,12 +261,8 @@ export class Track {
       report: this.#owner.events.report,
       onTapped: this.#owner.onTapped,
     };
-    const {
-      open,
-      trouble,
-      partial,
-      fader = voice.input,
-    } = await (setup.prepare?.(preparation, this.#loader) ?? prepare(setup, preparation, this.#loader));
+    const preparing = setup.prepare?.(preparation, this.#loader) ?? prepare(setup, preparation, this.#loader);
+    const { open, trouble, partial, fader = voice.input } = await preparing;
     const details = setup.details && (await import('./song-details.js'));
     signal.throwIfAborted();
     this.details = details && new details.SongDetails(this, this.#owner, signal);
