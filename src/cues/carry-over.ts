@@ -1,8 +1,11 @@
 import type { Playhead } from '../time/playhead.js';
 import { SEAM } from '../time/search.js';
+import { INSTANT } from '../time/segment.js';
+import type { Agenda } from './agenda.js';
 import type { Cue } from './cue.js';
 import type { CueSheet } from './cue-sheet.js';
 import type { Mark } from './lay-out.js';
+import type { Planned } from './plan.js';
 
 /** A tick that a new grid moves by no more than this (song ms) is still the same tick. Any further, the count starts anew. */
 const REACH = 2000;
@@ -40,7 +43,7 @@ function unbrokenFrom(playhead: Playhead, since: number, audioTime: number): num
 /** What a change of grid in mid-play carries over, so that a tick which it moves across the playhead still comes once. */
 export class CarryOver {
   /** The ticks that were still to come, and now lie behind the playhead. */
-  readonly owed: Mark[];
+  readonly #owed: Mark[];
   /** The ticks that have been played, and now lie ahead of it. */
   readonly #played: Mark[];
   readonly #playedSet: TickSet;
@@ -60,16 +63,21 @@ export class CarryOver {
     const stillAhead = last ? last.#stillAhead(playhead, audioTime) : [];
     const played = new TickSet([...old.between(Math.min(behind, position), position), ...stillAhead]);
     const coming = new TickSet([...old.between(position, position + REACH)]);
-    this.owed = [...next.between(position - REACH, position)].filter((mark) => coming.has(mark) && !played.has(mark));
+    this.#owed = [...next.between(position - REACH, position)].filter((mark) => coming.has(mark) && !played.has(mark));
     this.#played = [...next.between(position, position + REACH)].filter((mark) => played.has(mark));
     this.#playedSet = new TickSet(this.#played);
     this.#position = position;
     this.#audioTime = audioTime;
   }
 
-  /** Whether a tick that would come at `audioTime` has been played already. After a jump it is due again. */
-  repeats(mark: Mark, playhead: Playhead, audioTime: number): boolean {
-    return this.#playedSet.has(mark) && this.#holds(playhead, audioTime + JUST_AFTER);
+  /** Puts the ticks that are owed just before the time `from`, so that planning again from there does not remove them. */
+  addOwed(agenda: Agenda, from: number): void {
+    for (const mark of this.#owed) agenda.insert({ time: from - INSTANT, mark });
+  }
+
+  /** Whether an item is a tick that has been played already. After a jump it is due again. */
+  repeats({ mark, time, due = time }: Planned, playhead: Playhead): boolean {
+    return !!mark && this.#playedSet.has(mark) && this.#holds(playhead, due + JUST_AFTER);
   }
 
   /** Takes in an adjustment of the clock. */

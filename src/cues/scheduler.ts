@@ -99,8 +99,7 @@ export class Scheduler {
     if (!course) return;
     if (carrying) {
       this.#carryOver = new carrying.CarryOver(old, sheet, course.playhead, start, run.from, this.#carryOver);
-      // The ticks that are owed go just before `from`, so that planning again from there does not remove them.
-      for (const mark of this.#carryOver.owed) this.#agenda.insert({ time: from - INSTANT, mark });
+      this.#carryOver.addOwed(this.#agenda, from);
     }
     this.follow(course.clock, course.playhead, from);
   }
@@ -207,7 +206,7 @@ export class Scheduler {
     const playhead = this.course?.playhead;
     if (!playhead || from >= to) return;
     for (const item of plan(sheet, playhead, from, to)) {
-      if (!item.mark || !this.#carryOver?.repeats(item.mark, playhead, item.due ?? item.time)) yield item;
+      if (!this.#carryOver?.repeats(item, playhead)) yield item;
     }
   }
 

@@ -76,7 +76,7 @@ async function decodeAndSplit(file: Blob, context: BaseAudioContext, cure: strin
 async function loadFile(loader: Loader, fallbacks: Audio[], sampleRate: number): Promise<LoadedStems> {
   // An AudioSync that has the same URL loaded has kept only its mix.
   const share = !fallbacks.some((audio) => isUrl(audio) && /\.stem\./i.test(String(audio)));
-  const buffer = await loader.fetch(fallbacks, undefined, { decode: decodeAndSplit, share });
+  const buffer = await loader.fetch(fallbacks, { decode: decodeAndSplit, share });
   const stems = stemsOfMix.get(buffer) ?? [];
   await loader.adopt(buffer);
   const samples = stems.length ? [] : [await copyOf(buffer, sampleRate)];
@@ -95,11 +95,14 @@ export async function loadStems(loader: Loader, named: Map<string, Audio[]>, sam
   if (!stems.length) return { samples: [], duration: Infinity, silence: { leading: 0, trailing: 0 } };
   if (stems.length === 1 && named.has('')) return loadFile(loader, stems[0], sampleRate);
   const shares = stems.map(() => 0);
-  const overall = (i: number) => (fraction: number) => {
-    shares[i] = fraction;
-    return shares.reduce((sum, share) => sum + share) / shares.length;
+  const fetchStem = (fallbacks: Audio[], i: number): Promise<AudioBuffer> => {
+    const onProgress = (fraction: number): void => {
+      shares[i] = fraction;
+      loader.progress(shares.reduce((sum, share) => sum + share) / shares.length, 'load');
+    };
+    return loader.fetch(fallbacks, { onProgress });
   };
-  const buffers = await Promise.all(stems.map((fallbacks, i) => loader.fetch(fallbacks, overall(i))));
+  const buffers = await Promise.all(stems.map(fetchStem));
   await loader.adopt(buffers[0], buffers.length > 1 ? () => mix(buffers, 1, sampleRate) : undefined);
   const samples = await Promise.all(buffers.map((buffer) => copyOf(buffer, sampleRate)));
   return { samples, ...measure(samples, sampleRate) };

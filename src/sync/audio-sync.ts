@@ -272,7 +272,7 @@ export class AudioSync implements TimeSource {
    */
   seek(time: Time, options: SeekOptions = {}): void {
     const place = parseTime('seek(time)', time);
-    // Used as a callback, as in `times.forEach(seek)`, it is passed other things than options. Those are ignored.
+    // Used as a callback, such as `forEach`'s, it is passed other things than options. Those must not be refused.
     if (options?.constructor === Object) checkKeys('seek()', options, ['at']);
     const at = typeof options === 'object' ? options?.at : undefined;
     const length = at === undefined ? at : parseTiming('at', at);

@@ -37,37 +37,33 @@ export class Loader {
     });
   }
 
-  /** Loads and decodes. `overall` turns the progress of this download into that of the whole load. */
-  fetch(
-    fallbacks: Audio[],
-    overall = (fraction: number): number => fraction,
-    more?: Partial<LoadOptions>,
-  ): Promise<AudioBuffer> {
-    const options: LoadOptions = {
+  /** Loads and decodes. `more` adds to the usual options, or overrules them. */
+  fetch(fallbacks: Audio[], more?: Partial<LoadOptions>): Promise<AudioBuffer> {
+    return loadAudio(fallbacks, {
       context: this.#context,
       signal: this.#signal,
       share: true,
       xhr: this.#setup.howl.xhr,
       cure: 'use stream: true',
-      onProgress: (fraction) => this.#progress(overall(fraction), 'load'),
+      onProgress: (fraction) => this.progress(fraction, 'load'),
       ...more,
-    };
-    return loadAudio(fallbacks, options);
+    });
   }
 
-  /** Makes a buffer the song's own. Whatever is to be found is found in what `toAnalyse` gives. */
-  async adopt(buffer: AudioBuffer, toAnalyse = async (): Promise<AudioBuffer> => buffer): Promise<void> {
+  /** Makes a buffer the song's own. If it is to be analysed, `toAnalyse` may give other audio for that, such as a mix of stems. */
+  async adopt(buffer: AudioBuffer, toAnalyse?: () => Promise<AudioBuffer>): Promise<void> {
     const { toFind } = this.#setup;
     this.#signal.throwIfAborted();
     this.buffer = buffer;
     if (!toFind) return;
     const { detect } = await import('./detect.js');
-    const onProgress = (fraction: number): void => this.#progress(fraction, 'analysis');
-    Object.assign(this, await detect(await toAnalyse(), toFind, this.#signal, onProgress));
+    const onProgress = (fraction: number): void => this.progress(fraction, 'analysis');
+    const audio = toAnalyse ? await toAnalyse() : buffer;
+    Object.assign(this, await detect(audio, toFind, this.#signal, onProgress));
   }
 
   /** Reports the progress only if it has risen, since a fallback starts its download afresh. The track reports the final 1. */
-  #progress(fraction: number, stage: ProgressStage): void {
+  progress(fraction: number, stage: ProgressStage): void {
     const stagesDone = stage === 'analysis' ? 1 : 0;
     const overall = this.#setup.toFind ? (stagesDone + fraction) / 2 : fraction;
     if (overall <= this.#reported || overall >= 1) return;

@@ -27,7 +27,7 @@ export function prepareProgressive(fallbacks: Audio[], preparation: Preparation,
     }
 
     async function load(): Promise<void> {
-      const whole = await loader.fetch(fallbacks, undefined, { onBytes: (...piece) => openings.add(...piece) });
+      const whole = await loader.fetch(fallbacks, { onBytes: (...piece) => openings.add(...piece) });
       openings.close();
       await loader.adopt(whole);
       signal.throwIfAborted();
