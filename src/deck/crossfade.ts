@@ -38,7 +38,8 @@ const isGone = (sync: AudioSync): boolean =>
 
 /**
  * A crossfade, from the call until it is sure to start. It waits for a place in the outgoing song, and not for a time.
- * While that place is in sight it is *scheduled*: the fades and the start of the incoming song have their times. Otherwise it is *held*.
+ * While that place is in sight it is *scheduled*: the fades and the start of the incoming song have their times.
+ * Otherwise it is *held*.
  */
 class Crossfade {
   readonly times: CrossfadeTimes = { start: Infinity, end: Infinity };

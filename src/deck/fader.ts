@@ -16,7 +16,7 @@ export interface OutputFade {
 
 /** A fade that starts within this many seconds counts as begun, since a deck that is to start then can no longer be held. */
 export const TOO_NEAR = 0.06;
-/** A song that ends within this many seconds of the start of its fade out counts as faded out. */
+/** A song that ends no more than this many seconds before its fade out starts counts as faded out. */
 const AS_GOOD_AS_BEGUN = 2 * TOO_NEAR;
 /** The seconds over which the level is moved where it has to step. */
 const STEP_TIME = 0.002;

@@ -23,8 +23,8 @@ export const HIGHEST_PITCH = 4;
 export const SETTLED = 0.65;
 
 /**
- * The slots of a stretcher's trajectory, which tools/stretcher/trajectory.as.ts describes. Fractions and large counts are passed
- * in an array, since passing them as arguments may allocate.
+ * The slots of a stretcher's trajectory, which tools/stretcher/trajectory.as.ts describes. Fractions and large
+ * counts are passed in an array, since passing them as arguments may allocate.
  */
 export const TRAJECTORY = {
   position: 0,
