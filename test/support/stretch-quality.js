@@ -1,5 +1,7 @@
 // Sounds that are hard to stretch, and measures of what a stretcher made of them. The tests and bench:deck share them.
 
+import { noiseSource } from './random.js';
+
 export const SAMPLE_RATE = 44_100;
 const TURN = 2 * Math.PI;
 
@@ -9,15 +11,6 @@ const between = (samples, from, to) => samples.subarray(Math.max(0, frames(from)
 export const peakOf = (samples) => samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
 export const rmsOf = (samples) => Math.sqrt(samples.reduce((sum, sample) => sum + sample ** 2, 0) / samples.length);
 export const mixOf = (...parts) => parts[0].map((_, i) => parts.reduce((sum, part) => sum + part[i], 0));
-
-/** A function that gives the same white noise on every run. */
-export function noiseSource(seed = 1) {
-  let state = seed;
-  return () => {
-    state = (Math.imul(state, 1_664_525) + 1_013_904_223) | 0;
-    return state / 2 ** 31;
-  };
-}
 
 /** Each gives a drum's sample `t` seconds after it is hit. */
 export const DRUMS = {

@@ -2,7 +2,8 @@ import { analyze } from 'beatlock/analysis';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { BeatGrid } from '../../../src/time/beat-grid.js';
-import { band, beatsAt, clicks, PATTERNS, seeded, worstError } from './music.js';
+import { seeded } from '../../support/random.js';
+import { band, beatsAt, clicks, PATTERNS, worstError } from './music.js';
 
 const RATE = 8000;
 const of = (samples: Float32Array, options = {}) => analyze({ channels: [samples], sampleRate: RATE }, options);

@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { labelOf } from '../../../src/analysis/details/labels.js';
 import { Analyzer, analyze } from '../../../src/analysis/index.js';
+import { seeded } from '../../support/random.js';
 import { drummer, strokesOf } from './drums.js';
-import { band, beatsAt, PATTERNS, seeded, worstError } from './music.js';
+import { band, beatsAt, PATTERNS, worstError } from './music.js';
 
 const RATE = 44_100;
 const BOTH = { hits: true, sections: true };

@@ -1,5 +1,6 @@
 import type { Hit } from '../../../src/analysis/index.js';
-import { band, PATTERNS, seeded } from './music.js';
+import { seeded } from '../../support/random.js';
+import { band, PATTERNS } from './music.js';
 
 /** The strokes of a pattern on these beats. */
 export function strokesOf(beats: number[], pattern: typeof PATTERNS.rock): Hit[] {

@@ -1,13 +1,6 @@
 /** Test music whose beats are known. Every sound is a sum of sines, so it is the same music at any sample rate. */
 
-/** A repeatable stream of numbers from 0 to 1. */
-export function seeded(seed: number): () => number {
-  let state = seed;
-  return () => {
-    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
-    return state / 2 ** 32;
-  };
-}
+import { seeded } from '../../support/random.js';
 
 /** Beats in ms from `first` up to `end`, at the tempo that `tempoAt` gives for each. */
 export function beatsAt(tempo: number | ((ms: number) => number), end: number, first = 250): number[] {

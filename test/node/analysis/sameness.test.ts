@@ -1,7 +1,8 @@
 import { type Analysis, Analyzer, analyze } from 'beatlock/analysis';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { band, beatsAt, clicks, seeded, worstError } from './music.js';
+import { seeded } from '../../support/random.js';
+import { band, beatsAt, clicks, worstError } from './music.js';
 
 const RATES = [8000, 11_025, 22_050, 32_000, 44_056, 44_100.5, 48_000, 96_000, 192_000];
 

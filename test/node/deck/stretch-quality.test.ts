@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { STRETCHER_BINARY } from '../../../src/deck/dsp/stretcher-binary.js';
 import { compileStretcher } from '../../../tools/stretcher/compile.js';
 import { levelAt, roughness } from '../../support/measure-sound.js';
+import { noiseSource } from '../../support/random.js';
 import {
   attackAt,
   chordOf,
@@ -14,7 +15,6 @@ import {
   impurityOf,
   loudMaster,
   mixOf,
-  noiseSource,
   peakOf,
   rmsOf,
   SAMPLE_RATE,

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { MPEG_BINARY } from '../../../src/node/audio-formats/mpeg-binary.js';
 import { compileMpeg } from '../../../tools/mpeg/compile.js';
+import { noiseSource } from '../../support/random.js';
 import { decode, drums, mismatch, needFfmpeg, wav } from '../cli/audio.js';
 import { folderOf } from '../cli/command.js';
 import { flacOf } from './flac-writer.js';
@@ -11,19 +12,10 @@ import { flacOf } from './flac-writer.js';
 const RUNS = Number(process.env.FUZZ_RUNS ?? 8);
 const MPEG_RATES = [44_100, 48_000, 32_000, 22_050, 24_000, 16_000, 11_025, 12_000, 8000];
 
-/** Numbers from -1 to 1, the same for a seed. */
-function noiseOf(seed: number): () => number {
-  let state = seed;
-  return () => {
-    state = (Math.imul(state, 1_664_525) + 1_013_904_223) | 0;
-    return state / 2 ** 31;
-  };
-}
-
 /** Drums, whose attacks call for short blocks, over noise that fills every band and differs between the channels. */
 function music(sampleRate: number, channelCount: number, hiss: number) {
   const gains = Array.from({ length: channelCount }, (_, i) => 0.9 - i / 10);
-  const noise = noiseOf(1);
+  const noise = noiseSource(1);
   const channels = drums({ seconds: 0.9, sampleRate, gains }).channels;
   return { channels: channels.map((channel) => channel.map((sample) => sample + hiss * noise())), sampleRate };
 }
@@ -68,7 +60,7 @@ const flacCase = fc.record({
 });
 
 function wholeNumbers({ channelCount, codings, shape }, depth: number): number[][] {
-  const [full, noise] = [2 ** (depth - 1), noiseOf(depth)];
+  const [full, noise] = [2 ** (depth - 1), noiseSource(depth)];
   const length = codings.reduce((sum, { samples }) => sum + samples, 0);
   const sampleAt = {
     tone: (i, channel) => Math.floor((full - 1) * Math.sin(i / 300 + 3 * channel)),
@@ -185,7 +177,7 @@ test.for([
   ['intensity with mid and side', 3, 0],
   ['mixed blocks', 0, 1],
 ])("MP3 with %s gives ffmpeg's samples", async ([, extension, mixed], context) => {
-  const noise = noiseOf(5);
+  const noise = noiseSource(5);
   const below = (limit: number): number => Math.floor((limit * (noise() + 1)) / 2);
   const granule = (channel: number, isShort: boolean): number[][] => {
     // Each pair takes at most 9 bits in table 3, and the scale factors 126. The second channel ends sooner.
@@ -222,7 +214,7 @@ test.for([
 });
 
 test("layer I gives ffmpeg's samples", async (context) => {
-  const noise = noiseOf(7);
+  const noise = noiseSource(7);
   // Joint stereo from subband 8, so 40 allocations, of 2 to 5 bits a sample; then 64 scales.
   const allocations = Array.from({ length: 40 }, (_, i) => [1 + (i % 4), 4]);
   const scales = Array.from({ length: 64 }, (_, i) => [12 + (i % 9), 6]);

@@ -1,20 +1,12 @@
 import { pageTime } from '../../support/page-time.js';
-
-/** A repeatable sequence of numbers from 0 up to 1. */
-export function seeded(seed) {
-  let state = seed * 7919 + 1;
-  return () => {
-    state = (state * 48_271) % 2_147_483_647;
-    return state / 2_147_483_647;
-  };
-}
+import { seeded } from '../../support/random.js';
 
 /**
  * A player in another frame. It plays smoothly, but tells its position only about every `step` ms, and answers and obeys
  * `delay` ms late. With `floors`, it also rounds that down to a whole step. Call `tick` each millisecond.
  */
 export function fakePlayer({ seed = 1, step = 250, delay = 0, floors = false, duration = 600_000 }) {
-  const random = seeded(seed);
+  const random = seeded(seed * 7919);
   const timers = [];
   const later = (ms, run) => timers.push({ due: pageTime.now + ms, run });
   const truth = { position: 0, playing: false, stalled: false, rate: 1 };

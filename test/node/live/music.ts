@@ -1,11 +1,4 @@
-/** Seeded noise from -1 to 1. */
-export function noiseSource(seed = 1) {
-  let state = seed;
-  return () => {
-    state = (Math.imul(state, 1664525) + 1013904223) | 0;
-    return state / 2 ** 31;
-  };
-}
+import { noiseSource } from '../../support/random.js';
 
 /** Kick, snare, hats and a chord for each bar of four. The first downbeat is at 0, and whole bars loop cleanly. */
 export function groove({ tempo, seconds, sampleRate, root = 110 }) {

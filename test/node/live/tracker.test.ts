@@ -1,8 +1,9 @@
 import { LiveTracker } from 'beatlock/live';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { noiseSource } from '../../support/random.js';
 import { clickSamples } from '../../support/signals.js';
-import { applause, groove, missOf, noiseSource, talk } from './music.js';
+import { applause, groove, missOf, talk } from './music.js';
 
 const RATE = 8000;
 const song = (tempo, seconds, root?) => groove({ tempo, seconds, sampleRate: RATE, root });
