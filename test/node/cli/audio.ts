@@ -139,15 +139,21 @@ export async function decode(path: string, partial = false) {
 
 /** The size of the difference between two signals, as a part of the size of the first, over the length of that. */
 export function mismatch(a: Float32Array, b: Float32Array): number {
-  const sum = (of: (i: number) => number): number => a.reduce((total, _, i) => total + of(i) ** 2, 0);
-  return Math.sqrt(sum((i) => a[i] - b[i]) / sum((i) => a[i]));
+  let [difference, size] = [0, 0];
+  for (let i = 0; i < a.length; i++) {
+    difference += (a[i] - b[i]) ** 2;
+    size += a[i] ** 2;
+  }
+  return Math.sqrt(difference / size);
 }
 
 export const FFMPEG = process.env.FFMPEG_PATH || 'ffmpeg';
+let hasFfmpeg = false;
 
 /** Gives a way to run ffmpeg. With none installed, it skips the test and says so, or under CI fails it. */
 export function needFfmpeg({ skip, task }: TestContext) {
-  if (spawnSync(FFMPEG, ['-version']).status !== 0) {
+  hasFfmpeg ||= spawnSync(FFMPEG, ['-version']).status === 0;
+  if (!hasFfmpeg) {
     const note = `"${task.name}" needs ffmpeg: install it, or set FFMPEG_PATH`;
     if (process.env.CI) throw new Error(note);
     process.stderr.write(`SKIPPED: ${note}\n`);

@@ -10,6 +10,7 @@ import { folderOf } from '../cli/command.js';
 import { flacOf } from './flac-writer.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 8);
+const FILES_PER_RUN = 20;
 const MPEG_RATES = [44_100, 48_000, 32_000, 22_050, 24_000, 16_000, 11_025, 12_000, 8000];
 
 /** Drums, whose attacks call for short blocks, over noise that fills every band and differs between the channels. */
@@ -20,12 +21,18 @@ function music(sampleRate: number, channelCount: number, hiss: number) {
   return { channels: channels.map((channel) => channel.map((sample) => sample + hiss * noise())), sampleRate };
 }
 
-/** The worst mismatch of any channel between our samples of a file and ffmpeg's, which must be as many. */
-async function againstFfmpeg(ffmpeg, folder: string, name: string, decoder = ''): Promise<number> {
+/** Has ffmpeg decode each file to one whose name ends in `.raw`. One run does them all, as starting it is the slow part. */
+function decodeWithFfmpeg(ffmpeg, folder: string, names: string[], decoder = ''): void {
+  const inputs = names.map((name) => `${decoder}-i ${name}`);
+  const outputs = names.map((name, i) => `-map ${i} -f f32le ${name}.raw`);
+  ffmpeg(folder, ['-y', ...inputs, ...outputs].join(' '));
+}
+
+/** The worst mismatch of any channel between our samples of a file and those that ffmpeg wrote, which must be as many. */
+async function worstMismatch(folder: string, name: string, label = name): Promise<number> {
   const { channels, warnings } = await decode(join(folder, name));
-  ffmpeg(folder, `-y ${decoder}-i ${name} -f f32le raw`);
-  const theirs = new Float32Array(new Uint8Array(readFileSync(join(folder, 'raw'))).buffer);
-  expect([channels.length * channels[0].length, warnings]).toEqual([theirs.length, []]);
+  const theirs = new Float32Array(new Uint8Array(readFileSync(join(folder, `${name}.raw`))).buffer);
+  expect([channels.length * channels[0].length, warnings], label).toEqual([theirs.length, []]);
   const errors = channels.map((channel, i) => {
     const other = channel.map((_, at) => theirs[at * channels.length + i]);
     return other.every((sample, at) => sample === channel[at]) ? 0 : mismatch(other, channel);
@@ -33,15 +40,31 @@ async function againstFfmpeg(ffmpeg, folder: string, name: string, decoder = '')
   return Math.max(...errors);
 }
 
+function againstFfmpeg(ffmpeg, folder: string, name: string, decoder = ''): Promise<number> {
+  decodeWithFfmpeg(ffmpeg, folder, [name], decoder);
+  return worstMismatch(folder, name);
+}
+
 /** Has ffmpeg encode music in each way that `cases` gives, and holds our samples to its own. */
-function holdToFfmpeg(context, cases, tolerance: (rate: number) => number, { decoder = '', examples = [] } = {}) {
+async function holdToFfmpeg(context, cases, tolerance: (rate: number) => number, { decoder = '', examples = [] } = {}) {
   const [ffmpeg, folder] = [needFfmpeg(context), folderOf()];
-  const property = fc.asyncProperty(cases, async ({ rate, channels, hiss = 0.02, output }) => {
-    writeFileSync(join(folder, 'in.wav'), wav(music(rate, channels, hiss), { bits: 24 }));
-    ffmpeg(folder, `-y -i in.wav ${output}`);
-    expect(await againstFfmpeg(ffmpeg, folder, output.split(' ').at(-1), decoder)).toBeLessThanOrEqual(tolerance(rate));
-  });
-  return fc.assert(property, { seed: 13, numRuns: RUNS + examples.length, examples, endOnFailure: true });
+  const waiting = fc.sample(fc.tuple(cases), { seed: 13, numRuns: RUNS + examples.length, examples }).flat();
+  while (waiting.length) {
+    const batch = waiting.splice(0, FILES_PER_RUN);
+    const inputs = batch.map(({ rate, channels, hiss = 0.02 }, i) => {
+      writeFileSync(join(folder, `${i}.wav`), wav(music(rate, channels, hiss), { bits: 24 }));
+      return `-i ${i}.wav`;
+    });
+    // An output's last word is its file's name, which is numbered here.
+    const outputs = batch.map(({ output }, i) => `-map ${i} ${output.replace(/\S+$/, (name) => i + name)}`);
+    const names = outputs.map((output) => output.split(' ').at(-1));
+    ffmpeg(folder, ['-y', ...inputs, ...outputs].join(' '));
+    decodeWithFfmpeg(ffmpeg, folder, names, decoder);
+    for (const [i, given] of batch.entries()) {
+      const label = JSON.stringify(given);
+      expect(await worstMismatch(folder, names[i], label), label).toBeLessThanOrEqual(tolerance(given.rate));
+    }
+  }
 }
 
 const joinedBy = (...parts) => fc.tuple(...parts.map((part) => fc.constantFrom(...part))).map((list) => list.join(' '));
