@@ -1,15 +1,21 @@
-import { expect, test } from 'vitest';
-import { next, signal, sleep, soundOf, watched } from '../support/browser.js';
+import { beforeEach, expect, test } from 'vitest';
+import { next, signal, soundOf, watched } from '../support/browser.js';
+import { pacedContext } from '../support/paced-context.js';
 
 const largestStep = (samples) => samples.slice(1).reduce((most, x, i) => Math.max(most, Math.abs(x - samples[i])), 0);
 const tone = (ms) => 0.5 * Math.sin((2 * Math.PI * 110 * ms) / 1000);
+
+let pass = null;
+beforeEach(async () => {
+  ({ pass } = await pacedContext());
+});
 
 test('no seek of sixty leaves a sample above a constant signal', async () => {
   const { sync } = watched(signal(20_000, () => 0.5));
   const samples = await soundOf(async () => {
     sync.play();
     for (let i = 1; i <= 60; i++) {
-      await sleep(35);
+      await pass(0.035);
       sync.seek(i * 101.37);
     }
   });
@@ -60,9 +66,9 @@ test.each(['dispose', 'init'])('%s() in mid-song fades out', async (method) => {
   const { sync, hear } = watched(signal(5000, tone), {}, true);
   await hear(1);
   const samples = await soundOf(async () => {
-    await sleep(52);
+    await pass(0.052);
     sync[method]();
-    await sleep(200);
+    await pass(0.2);
   });
   expect([largestStep(samples) < 0.03, samples.at(-1), samples.some((x) => x > 0.4)]).toEqual([true, 0, true]);
 });

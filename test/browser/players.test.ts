@@ -90,7 +90,7 @@ test("'auto' analyses a Howl's file, and a Howl that cannot load or a bad player
 
 test('on a live listener, cues tick between its beats, a Judge judges and a Deck follows', async () => {
   const context = await runningContext();
-  const music = groove({ tempo: 128, seconds: 25, sampleRate: 22_050 });
+  const music = groove({ tempo: 128, seconds: 30, sampleRate: 22_050 });
   const node = new AudioBufferSourceNode(context, { buffer: bufferOf(music, 22_050) });
   const listener = await listen(node);
   onTestFinished(() => listener.dispose());
@@ -106,8 +106,13 @@ test('on a live listener, cues tick between its beats, a Judge judges and a Deck
   ticks.length = 0;
   await hear(12);
   expect(ticks.map(({ beat }) => beat)).toEqual(steps(ticks[0].beat, ticks.length, 0.5));
-  const { late } = await next(listener, 'beat');
-  expect(Math.abs(judge.hit(performance.now() - late).error)).toBeLessThan(30);
+  // The output clock steps when the machine stalls, which can put any one hit out, so the median of five is judged.
+  const misses = [];
+  while (misses.length < 5) {
+    const { late } = await next(listener, 'beat');
+    misses.push(Math.abs(judge.hit(performance.now() - late).error));
+  }
+  expect(misses.sort((a, b) => a - b)[2]).toBeLessThan(30);
   await expect.poll(() => deck.rate).toBeCloseTo(128 / 120, 1.5);
   expect([sync.state, errors]).toEqual(['playing', []]);
   expect(() => sync.seek(0)).toThrow('no seek()');

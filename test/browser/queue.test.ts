@@ -1,7 +1,8 @@
 import { AudioSync } from 'beatlock';
 import { Deck } from 'beatlock/deck';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { soundOf as allSoundOf, next, signal, sleep, urlOf, watched } from '../support/browser.js';
+import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
+import { soundOf as allSoundOf, next, signal, urlOf, watched } from '../support/browser.js';
+import { pacedContext } from '../support/paced-context.js';
 import { clickWav } from '../support/signals.js';
 
 /** All that is rendered while `act` runs, from the first sound to the last. */
@@ -15,13 +16,18 @@ const worst = (values) => values.reduce((most, value) => Math.max(most, Math.abs
 const framesIn = (ms, sync) => Math.round((ms * sync.context.sampleRate) / 1000);
 
 describe.each([AudioSync, Deck])('%o', (Kind) => {
+  let pass = null;
+  beforeEach(async () => {
+    ({ pass } = await pacedContext());
+  });
+
   test('plays a queued song with not a sample of gap, and none lost', async () => {
     const songs = [signal(603.7, (ms) => 0.1 + ms / 4000), signal(701.3, (ms) => 0.3 + ms / 4000)];
     const { sync, events } = watched(songs[0], {}, false, Kind);
     await sync.queue(songs[1]);
     const samples = await soundOf(async () => {
       sync.playAt(sync.context.currentTime + 50);
-      await sleep(50);
+      await pass(0.05);
       sync.pause();
       sync.play();
       await next(sync, 'end');
@@ -61,9 +67,9 @@ describe.each([AudioSync, Deck])('%o', (Kind) => {
     const samples = await soundOf(async () => {
       sync.play();
       await next(sync, 'song');
-      await sleep(200);
+      await pass(0.2);
       sync.pause();
-      await sleep(600);
+      await pass(0.6);
       sync.play();
       await next(sync, 'end');
     });
@@ -88,9 +94,9 @@ describe.each([AudioSync, Deck])('%o', (Kind) => {
     const { sync, hear } = watched(flat(5000, 0.8), { howl: { volume: 0.5 } }, true, Kind);
     const levelAfter = async (act) => {
       const samples = await soundOf(async () => {
-        await sleep(30);
+        await pass(0.03);
         await act();
-        await sleep(200);
+        await pass(0.2);
       });
       expect(worst(samples.slice(1).map((sample, i) => sample - samples[i]))).toBeLessThan(0.01);
       return samples.at(-1) ?? 0;
@@ -106,6 +112,7 @@ describe.each([AudioSync, Deck])('%o', (Kind) => {
 });
 
 test("a deck's effects carry on into the next song", async () => {
+  await pacedContext();
   const { sync } = watched(flat(400, 0.4), {}, false, Deck);
   sync.insert(new GainNode(sync.context, { gain: 0.5 }));
   await sync.queue(flat(600, 0.4));
@@ -120,6 +127,7 @@ test("a deck's effects carry on into the next song", async () => {
 });
 
 test('a song that is not loaded when its turn comes plays as soon as it is', async () => {
+  await pacedContext();
   const { promise, resolve } = Promise.withResolvers();
   const slow = new Blob([clickWav({ ms: 300, every: 100 })]);
   const { arrayBuffer } = Blob.prototype;

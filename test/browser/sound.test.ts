@@ -3,6 +3,7 @@ import { Howler } from 'howler';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { outputClockOf } from '../../src/clock/output-clock.js';
 import { clickBuffer, next, recordOutput, runningContext, signal, sleep, watched } from '../support/browser.js';
+import { pacedContext } from '../support/paced-context.js';
 import { CLICK_LEVEL } from '../support/signals.js';
 import { tapClicks } from '../support/tap.js';
 
@@ -16,6 +17,7 @@ async function errorsOf(ticks, recording) {
 }
 
 test('ticks fall on the rendered frames of the clicks, one each, to the end of the song', async () => {
+  await pacedContext();
   const context = await runningContext();
   const clicks = await tapClicks(Howler.masterGain);
   onTestFinished(clicks.stop);
@@ -33,6 +35,7 @@ test('ticks fall on the rendered frames of the clicks, one each, to the end of t
 test.each([undefined, 32_000])(
   'ticks match the sound through pause, seek and rate (buffer at %s Hz)',
   async (sampleRate) => {
+    await pacedContext();
     const recording = await recordOutput();
     // Off the block grid, so that no tick falls inside a fade.
     const { sync, ticks, hear } = watched(ramp(sampleRate), { interval: 50, firstBeat: 20 }, true);
@@ -68,6 +71,7 @@ test.each([undefined, 32_000])(
 );
 
 test('a counted loop of an awkward length keeps to the sound on every pass, then plays on', async () => {
+  await pacedContext();
   const recording = await recordOutput();
   const { sync, ticks, events, positions } = watched(ramp(), { interval: 1000, firstBeat: 910 });
   await sync.ready;
@@ -81,6 +85,7 @@ test('a counted loop of an awkward length keeps to the sound on every pass, then
 });
 
 test('a loop between bars ticks at its start and not at its end, and exitLoop lets it run on', async () => {
+  await pacedContext();
   const { sync, positions } = watched(clickBuffer(1000, 100), { tempo: 701, interval: '4/4' }, true);
   sync.loop('bar 2', 'bar 3');
   await next(sync, 'loop');
@@ -91,6 +96,7 @@ test('a loop between bars ticks at its start and not at its end, and exitLoop le
 });
 
 test('playAt starts on its frame at full level, after a count-in', async () => {
+  await pacedContext();
   const recording = await recordOutput();
   const counted = [];
   const { sync, ticks, hear } = watched(clickBuffer(1000, 500), {
@@ -110,6 +116,7 @@ test('playAt starts on its frame at full level, after a count-in', async () => {
 });
 
 test('playing from 0 does not fade in, and neither a seek nor a pause clicks', async () => {
+  await pacedContext();
   const recording = await recordOutput();
   const { sync, ticks, hear } = watched(
     signal(20_000, (position) => (position < 10_000 ? 0.5 : -0.5)),
@@ -128,6 +135,7 @@ test('playing from 0 does not fade in, and neither a seek nor a pause clicks', a
 });
 
 test('a sound started from onSchedule lands on the same frame as the song', async () => {
+  await pacedContext();
   const context = await runningContext();
   const [song, extra] = [new GainNode(context), new GainNode(context)];
   const taps = await Promise.all([tapClicks(song), tapClicks(extra)]);
@@ -238,6 +246,7 @@ test.each([
 });
 
 test('putting right a sound that was not behind changes no sample', async () => {
+  await pacedContext();
   const recording = await recordOutput();
   const { sync, ticks, hear } = watched(ramp(), { interval: 50, firstBeat: 20 }, true);
   for (let i = 0; i < 3; i++) {
@@ -277,6 +286,7 @@ test('a rate that keeps being set does not put off the end', async () => {
 });
 
 test('a seek to the very end makes no sound', async () => {
+  await pacedContext();
   const recording = await recordOutput();
   const { sync } = watched(ramp());
   await sync.ready;

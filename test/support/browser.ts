@@ -68,7 +68,8 @@ export function clickBuffer(ms, every, sampleRate = playbackContext().sampleRate
 
 /** Audio in which each sample says where it is: `level(position)`. */
 export function signal(ms, level, sampleRate = playbackContext().sampleRate) {
-  const samples = Float32Array.from({ length: (ms * sampleRate) / 1000 }, (_, i) => level((i * 1000) / sampleRate));
+  const samples = new Float32Array((ms * sampleRate) / 1000);
+  for (let i = 0; i < samples.length; i++) samples[i] = level((i * 1000) / sampleRate);
   return bufferOf(samples, sampleRate);
 }
 

@@ -1,8 +1,9 @@
 import { crossfade, Deck } from 'beatlock/deck';
 import { Howl } from 'howler';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { clickBuffer, next, recordOutput, signal, sleep, urlOf, watched } from '../../support/browser.js';
 import { centsOff, peakNear } from '../../support/measure-sound.js';
+import { pacedContext } from '../../support/paced-context.js';
 import { clickWav } from '../../support/signals.js';
 import { record } from '../../support/tap.js';
 
@@ -27,6 +28,7 @@ async function deckOf(source, settings, autoplay = true) {
 }
 
 test('it is an AudioSync: it loads through a Howl, loops, ends and raises the same events', async () => {
+  await pacedContext();
   const { deck, events, positions } = await deckOf(
     [urlOf('no'), urlOf(clickWav({ ms: 600, every: 100 }))],
     { interval: 100 },
@@ -45,6 +47,7 @@ test('it is an AudioSync: it loads through a Howl, loops, ends and raises the sa
 });
 
 test('ticks fall on the rendered clicks at any rate, through a loop and a jump', async () => {
+  await pacedContext();
   const { deck, ticks, hear, clickError } = await deckOf(clickBuffer(LENGTH, 200), { interval: 200 }, false);
   const steady = [];
   deck.play();
@@ -67,14 +70,16 @@ test('ticks fall on the rendered clicks at any rate, through a loop and a jump',
 });
 
 test('a deck that has been idle starts on its frame', async () => {
+  const { pass } = await pacedContext();
   const { deck, ticks, hear, clickError } = await deckOf(clickBuffer(2000, 200), { interval: 200 }, false);
-  await sleep(1300);
+  await pass(1.3);
   deck.play();
   await hear(2);
   expect(await clickError(ticks[1].audioTime)).toBeLessThan(0.05);
 });
 
 test('pitch is kept, shifted, or left to the speed', async () => {
+  await pacedContext();
   const { deck, recording } = await deckOf(signal(LENGTH, (ms) => 0.5 * Math.sin(2 * Math.PI * 0.44 * ms)));
   const cents = async (expected) => {
     const from = deck.context.currentTime + 0.35;
@@ -99,6 +104,7 @@ describe('the transport', () => {
   const expectTogether = ([sound, playhead]) => expect(Math.abs(sound - playhead)).toBeLessThan(0.2);
 
   test('reverse is silent to cues, and with slip the song is rejoined as if it had played on', async () => {
+    await pacedContext();
     const rig = await deckOf(ramp(), { interval: 20, keepPitch: false }, false);
     const { deck, ticks, hear } = rig;
     deck.seek(30_000);
@@ -115,6 +121,7 @@ describe('the transport', () => {
   });
 
   test('a roll, and a counted loop under slip, end where the song would be', async () => {
+    const { pass } = await pacedContext();
     const rig = await deckOf(ramp(), { tempo: 120, quantum: '1/8' }, false);
     const { deck, ticks, events, hear } = rig;
     deck.play();
@@ -128,7 +135,7 @@ describe('the transport', () => {
     await next(deck, 'loop');
     deck.exitLoop();
     await expectOnTime();
-    await sleep(100);
+    await pass(0.1);
     events.length = 0;
     deck.slip = true;
     deck.loopFor('1/16', { times: 3 });
@@ -137,6 +144,7 @@ describe('the transport', () => {
   });
 
   test('a timed bend and a brake move the song by what they should', async () => {
+    await pacedContext();
     const rig = await deckOf(ramp(), { interval: 100 }, false);
     const { deck, ticks, hear } = rig;
     deck.play();
@@ -164,6 +172,7 @@ describe('the transport', () => {
   });
 
   test('a scratch ticks going forward only, moves a paused record, and lets go with momentum', async () => {
+    await pacedContext();
     const rig = await deckOf(ramp(), { interval: 100 }, false);
     const { deck, positions } = rig;
     deck.seek(1050);
@@ -198,6 +207,7 @@ describe('the transport', () => {
   });
 
   test('leading silence is skipped, and both silences are measured', async () => {
+    await pacedContext();
     const { deck, positions } = await deckOf(
       signal(1000, (ms) => (ms >= 300 && ms < 800 ? 0.5 : 0)),
       { interval: 200, skipSilence: true },
@@ -211,6 +221,7 @@ describe('the transport', () => {
 });
 
 describe('sync', () => {
+  beforeEach(pacedContext);
   const song = (tempo) => [clickBuffer(LENGTH, 60_000 / tempo), { tempo, interval: '1/4' }];
 
   test("a follower starts on the leader's bar, and its clicks stay on the leader's as that speeds up", async () => {
@@ -312,6 +323,7 @@ describe('sync', () => {
 });
 
 test('stems play as one, and a level changes now or exactly on the bar', async () => {
+  await pacedContext();
   const stems = { low: signal(LENGTH, () => 0.1), high: signal(LENGTH / 2, () => 0.2, 22_050) };
   const { deck, ticks, recording, hear } = await deckOf({ stems }, { tempo: 300, interval: '4/4' }, false);
   deck.setStem('low', { gain: 2 });

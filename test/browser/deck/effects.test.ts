@@ -2,6 +2,7 @@ import { Deck, Echo, Filter, PitchShifter } from 'beatlock/deck';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { clickBuffer, recordOutput, runningContext, signal, watched } from '../../support/browser.js';
 import { centsOff, peakNear, roughness, sine } from '../../support/measure-sound.js';
+import { pacedContext } from '../../support/paced-context.js';
 import { bufferOf } from '../../support/signals.js';
 import { record } from '../../support/tap.js';
 
@@ -112,6 +113,7 @@ test('any node can be inserted and taken out, and stays through a new track', as
 });
 
 test('every repeat of an echo falls on its note length, at the rate of the deck', async () => {
+  await pacedContext();
   const recording = await recordOutput();
   const {
     sync: deck,
@@ -137,6 +139,7 @@ test('every repeat of an echo falls on its note length, at the rate of the deck'
 });
 
 test('a PitchShifter shifts live sound, and follows a change', async () => {
+  await pacedContext();
   const context = await runningContext();
   const [shifter, tone] = [
     new PitchShifter(context, { pitchShiftCents: 1200 }),

@@ -3,6 +3,7 @@ import { listen } from 'beatlock/live';
 import { expect, onTestFinished, test } from 'vitest';
 import { groove, missOf } from '../../node/live/music.js';
 import { clickBuffer, next, recordOutput, runningContext, signal, watched } from '../../support/browser.js';
+import { pacedContext } from '../../support/paced-context.js';
 import { bufferOf } from '../../support/signals.js';
 
 /** A song's own start is not faded, so this one rises by itself. */
@@ -12,6 +13,7 @@ const steepest = (samples) =>
 
 /** A deck that plays a steady level. `during` gives all that is rendered from before an action until it has settled. */
 async function playingLevel(level, settings = {}) {
+  await pacedContext();
   const recording = await recordOutput();
   const rig = watched(steady(level), { interval: 50, ...settings }, true, Deck);
   const { context } = rig.sync;
