@@ -33,6 +33,12 @@ function demo(): ViteUserConfig {
   };
 }
 
+/** These replace modules or globals, so they cannot share a worker with other files. */
+const MOCKING_TESTS = [
+  'test/node/clock/{latency,precise-timer}.test.ts',
+  'test/node/follow/{element-model,players}.test.ts',
+];
+
 /** What `npm run test:unit` leaves to `npm test`. */
 const NOT_UNIT_TESTS = [
   // These start programs, or work through minutes of audio or thousands of random cases.
@@ -45,40 +51,47 @@ const NOT_UNIT_TESTS = [
   'test/node/offline/sync-model.test.ts',
   'test/node/progressive/arriving-file.test.ts',
   'test/node/safari.test.ts',
-  // These replace modules or globals, so they cannot share a worker with other files.
-  'test/node/clock/{latency,precise-timer}.test.ts',
-  'test/node/follow/{element-model,players}.test.ts',
+  ...MOCKING_TESTS,
 ];
 
 const suite = (name: string, groupOrder: number) => ({
   name,
   include: [`test/${name}/**/*.test.ts`],
   sequence: { groupOrder },
-  testTimeout: 60_000,
+  // Only a test that fails waits these out, so they allow for a slow machine that is running several files.
+  testTimeout: 240_000,
   hookTimeout: 240_000,
-  expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 20 } },
+  expect: { requireAssertions: true, poll: { timeout: 60_000, interval: 20 } },
 });
 
-/** The quick tests. They share their workers, since loading the library afresh for each file takes longer than they do. */
-function unitTests(): ViteUserConfig {
-  return { ...common, test: { ...suite('node', 0), exclude: NOT_UNIT_TESTS, isolate: false } };
-}
+/** Files in test/node share their workers, since loading the library afresh takes longer than most of them do. */
+const nodeSuite = (exclude: string[]) => ({ ...suite('node', 0), exclude, isolate: false });
+
+/**
+ * How many files of a suite run at once. Those that play sound mostly wait for it, so two cores can carry three. Vitest
+ * wants the same number of all suites that run together.
+ */
+const maxWorkers = 3;
+
+/** For suites that only compute. They give way to the browser beside them. */
+const inBackground = { maxWorkers, setupFiles: 'test/support/low-priority.ts' };
 
 async function allTests(): Promise<ViteUserConfig> {
   const { launchOptions } = await import('./tools/chromium.js');
   const provider = playwright({ launchOptions: launchOptions() });
   return {
     test: {
-      // Suites that play sound run alone, one file at a time.
+      // Suites with the same number run together, and the numbers take turns.
       projects: [
-        { ...common, test: suite('node', 0) },
-        { ...common, test: { ...suite('dom', 0), environment: 'happy-dom' } },
+        { ...common, test: { ...nodeSuite(MOCKING_TESTS), ...inBackground } },
+        { ...common, test: { ...suite('node-mocking', 0), include: MOCKING_TESTS, ...inBackground } },
+        { ...common, test: { ...suite('dom', 0), environment: 'happy-dom', ...inBackground } },
         {
           ...common,
           optimizeDeps: { entries: ['test/browser/**/*.test.ts', 'src/*/index.ts'] },
           test: {
-            ...suite('browser', 1),
-            fileParallelism: false,
+            ...suite('browser', 0),
+            maxWorkers,
             browser: {
               enabled: true,
               headless: true,
@@ -88,18 +101,21 @@ async function allTests(): Promise<ViteUserConfig> {
             },
           },
         },
-        { ...common, test: { ...suite('pages', 2), fileParallelism: false } },
+        {
+          ...common,
+          test: { ...suite('pages', 1), maxWorkers, isolate: false, globalSetup: 'test/pages/build-demo.ts' },
+        },
         {
           ...common,
           test: {
-            ...suite('package', 3),
+            ...suite('package', 2),
             fileParallelism: false,
             testTimeout: 600_000,
             globalSetup: 'test/package/install.ts',
           },
         },
-        { ...common, test: { ...suite('engines', 4), testTimeout: 120_000 } },
-        { ...common, test: suite('site', 5) },
+        { ...common, test: suite('engines', 3) },
+        { ...common, test: suite('site', 4) },
       ],
     },
   };
@@ -109,7 +125,7 @@ export default defineConfig(({ mode }) => {
   if (mode === 'library') return library();
   if (mode === 'standalone') return standalone();
   if (mode === 'test') return allTests();
-  if (mode === 'unit') return unitTests();
+  if (mode === 'unit') return { ...common, test: nodeSuite(NOT_UNIT_TESTS) };
   // tools/site.js and tools/manual build other folders of pages, and name them themselves.
   return mode === 'site' ? common : demo();
 });

@@ -12,6 +12,27 @@ const USUAL_PLACES = [
   join(process.env.LOCALAPPDATA ?? '', 'Google/Chrome/Application/chrome.exe'),
 ];
 
+/** Each new window would otherwise start processes that no page uses, which doubles the CPU that opening one takes. */
+const UNUSED_FEATURES = ['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'SpareRendererForSitePerProcess'];
+/** Chromium reads only the last --disable-features, so ours has to repeat what Playwright's turns off. */
+const PLAYWRIGHT_DISABLES = [
+  'AimEnabled',
+  'AvoidCorsURLLoaderRestartOnRedirect',
+  'AvoidUnnecessaryBeforeUnloadCheckSync',
+  'DestroyProfileOnBrowserClose',
+  'HttpsFirstBalancedModeAutoEnable',
+  'HttpsUpgrades',
+  'LensOverlay',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PaintHolding',
+  'PreconnectToSearch',
+  'SuppressFullscreenFromUnfocusedView',
+  'TcpPortRandomizationWin',
+  'ThirdPartyStoragePartitioning',
+];
+
 function find() {
   const { CHROME_PATH, PATH = '' } = process.env;
   if (CHROME_PATH && !existsSync(CHROME_PATH)) throw new Error(`CHROME_PATH names no file: ${CHROME_PATH}`);
@@ -50,6 +71,7 @@ export function launchOptions({ autoplay = true } = {}) {
       '--disable-sync',
       '--disable-quic',
       '--no-first-run',
+      `--disable-features=${[...UNUSED_FEATURES, ...PLAYWRIGHT_DISABLES].join(',')}`,
       `--autoplay-policy=${autoplay ? 'no-user-gesture-required' : 'document-user-activation-required'}`,
     ],
   };

@@ -21,8 +21,8 @@ export async function serveFolder(folder, middleware = (_request, _response, nex
   return { url: `http://127.0.0.1:${server.httpServer.address().port}`, folder, close: () => server.close() };
 }
 
-/** Builds the pages in `root` against the library's sources, and serves them as `serveFolder` does. */
-export async function openSite(root, middleware) {
+/** Builds the pages in `root` against the library's sources, into a temporary folder that the caller removes. */
+export async function buildSite(root) {
   const folder = mkdtempSync(join(tmpdir(), 'beatlock-site-'));
   const input = readdirSync(root).flatMap((name) => (name.endsWith('.html') ? join(root, name) : []));
   await build({
@@ -32,6 +32,12 @@ export async function openSite(root, middleware) {
     logLevel: 'error',
     build: { outDir: folder, emptyOutDir: true, assetsDir: 'built', rolldownOptions: { input } },
   });
+  return folder;
+}
+
+/** Builds the pages in `root`, and serves them as `serveFolder` does. */
+export async function openSite(root, middleware) {
+  const folder = await buildSite(root);
   const site = await serveFolder(folder, middleware);
   return { ...site, close: () => site.close().then(() => rmSync(folder, { recursive: true, force: true })) };
 }

@@ -1,11 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { beforeAll, expect, it } from 'vitest';
 import { decode, drums, encode, gaplessMp3, mismatch, needFfmpeg, tagged, wav } from '../node/cli/audio.js';
 import { folderOf } from '../node/cli/command.js';
 import { usePages } from '../support/pages.js';
 
 const rig = usePages(() => ({ url: 'about:blank', close() {} }));
+/** Decoding leaves nothing behind in a page, so one serves every test. */
+let page = null;
+beforeAll(async () => {
+  page = await rig.browser.newPage();
+});
 
 const clip = drums({ seconds: 1.5 });
 const mp3 = await gaplessMp3(clip);
@@ -19,12 +24,14 @@ async function withHole(codec): Promise<Buffer> {
 /** By how many samples Chromium's decoding of a file is later than the command's, and how much longer it is. */
 async function compare(path: string) {
   const { channels, sampleRate } = await decode(path);
-  const page = await rig.open('about:blank');
   const base64 = await page.evaluate(
     async ([file, rate]) => {
       const bytes = Uint8Array.from(atob(file), (letter) => letter.charCodeAt(0));
       const audio = await new OfflineAudioContext(1, 1, rate).decodeAudioData(bytes.buffer);
-      return btoa(Array.from(new Uint8Array(audio.getChannelData(0).buffer), (n) => String.fromCharCode(n)).join(''));
+      const reader = new FileReader();
+      reader.readAsDataURL(new Blob([audio.getChannelData(0)]));
+      await new Promise((resolve) => reader.addEventListener('load', resolve));
+      return reader.result.split(',')[1];
     },
     [readFileSync(path).toString('base64'), sampleRate] as const,
   );

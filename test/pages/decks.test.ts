@@ -1,19 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { openSite } from '../../tools/site.js';
+import { folderOf } from '../node/cli/command.js';
 import { STEMS, writeStemsFile } from '../support/media.js';
-import { overhear, usePages } from '../support/pages.js';
+import { onDisk, overhear, serveDemo, usePages } from '../support/pages.js';
 import { clickWav } from '../support/signals.js';
 
-const rig = usePages(() => openSite(join(import.meta.dirname, '../../demo')), { autoplay: false });
+const rig = usePages(serveDemo, { autoplay: false, initScript: overhear });
 const clicks = (tempo) => clickWav({ ms: 120_000, every: 60_000 / tempo, first: 200 });
 const textOf = (page, selector) => () => page.locator(selector).textContent();
 const decksOf = (page) => ['Deck A', 'Deck B'].map((name) => page.getByRole('region', { name }));
 
 async function load(deck, name, bytes) {
-  await deck.locator('input[type=file]').setInputFiles({ name, mimeType: 'audio/*', buffer: Buffer.from(bytes) });
-  await expect.poll(textOf(deck, '[role=status]'), { timeout: 50_000 }).toBe(name);
+  await deck.locator('input[type=file]').setInputFiles(onDisk({ [name]: bytes }));
+  await expect.poll(textOf(deck, '[role=status]')).toBe(name);
 }
 
 test('one deck syncs to the other, loops, scratches and fades across', async () => {
@@ -46,13 +46,10 @@ test('one deck syncs to the other, loops, scratches and fades across', async () 
   expect(await b.locator('[name=play]').textContent()).toBe('Pause');
 });
 
-test('a mix of four songs keeps one beat, through hot cues, the equaliser and stems', {
-  timeout: 240_000,
-}, async () => {
-  writeStemsFile(rig.site.folder, 'last.stem.mp4', { seconds: 60, tempo: 118 });
+test('a mix of four songs keeps one beat, through hot cues, the equaliser and stems', async () => {
+  const folder = folderOf();
+  writeStemsFile(folder, 'last.stem.mp4', { seconds: 60, tempo: 118 });
   const page = await rig.open('/decks.html');
-  await page.addInitScript(overhear);
-  await page.reload();
   const [a, b] = decksOf(page);
   async function mixInto(deck) {
     await deck.getByText('Sync').click();
@@ -83,7 +80,7 @@ test('a mix of four songs keeps one beat, through hot cues, the equaliser and st
   expect(await a.getByLabel('Hot cue 1').getAttribute('aria-pressed')).toBe('false');
   await b.getByLabel('Hot cue 2').click();
   await mixInto(a);
-  await load(b, 'last.stem.mp4', readFileSync(join(rig.site.folder, 'last.stem.mp4')));
+  await load(b, 'last.stem.mp4', readFileSync(join(folder, 'last.stem.mp4')));
 
   // A click that rings on is noted more than once.
   const times = (await page.evaluate(() => heard)).filter((time, i, all) => !(time - all[i - 1] < 0.1));

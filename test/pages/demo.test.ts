@@ -1,12 +1,10 @@
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { categoryOf } from '../../demo/metronome/category.js';
-import { openSite } from '../../tools/site.js';
-import { usePages } from '../support/pages.js';
+import { fewerFrames, onDisk, serveDemo, usePages } from '../support/pages.js';
 import { clickWav, wavOf } from '../support/signals.js';
 
-const rig = usePages(() => openSite(join(import.meta.dirname, '../../demo')), { autoplay: false });
-const file = (name, bytes) => ({ name, mimeType: 'audio/wav', buffer: Buffer.from(bytes) });
+const rig = usePages(serveDemo, { autoplay: false, initScript: fewerFrames });
+const file = (name, bytes) => onDisk({ [name]: bytes });
 const clicks = (tempo) => clickWav({ ms: 40_000, every: 60_000 / tempo, first: 200 });
 const textOf = (page, selector) => () => page.locator(selector).textContent();
 
@@ -28,9 +26,9 @@ describe('the metronome page', () => {
   });
 
   test('locks to the built-in song, and its grid can be edited', async () => {
-    const page = await rig.open();
+    const page = await rig.visit();
     await page.getByText('Use the built-in song').click();
-    await expect.poll(textOf(page, '#play'), { timeout: 50_000 }).toBe('Pause');
+    await expect.poll(textOf(page, '#play')).toBe('Pause');
     expect(Number(await page.textContent('#tempo'))).toBeCloseTo(122.5, 1);
     expect([await page.textContent('#category'), await page.textContent('#confidence')]).toEqual([
       'fast',
@@ -57,13 +55,14 @@ describe('the metronome page', () => {
   });
 
   test('takes a dropped file, keeps its name as text, and works by keyboard', async () => {
-    const page = await rig.open();
+    const page = await rig.visit();
     await page.mouse.click(1, 1);
     const name = '<img src=x onerror=alert(1)>.wav';
     await page.evaluate(
-      ([title, base64]) => {
+      async ([title, base64]) => {
+        const bytes = await (await fetch(`data:;base64,${base64}`)).blob();
         const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], title));
+        dataTransfer.items.add(new File([bytes], title));
         document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
       },
       [name, Buffer.from(clicks(131)).toString('base64')],
@@ -82,7 +81,7 @@ describe('the metronome page', () => {
   });
 
   test('says when a file is not audio or has no pulse, and then takes a tapped tempo', async () => {
-    const page = await rig.open();
+    const page = await rig.visit();
     await page.mouse.click(1, 1);
     await page.setInputFiles('input[type=file]', file('notes.wav', 'text'));
     await expect.poll(textOf(page, '[role=status]')).toContain('not audio that this browser can decode');

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
+import { fewerFrames } from '../support/pages.js';
 import { chooseSong, SONG_NAME, useDemo } from './game-and-editor.js';
 
-const demo = useDemo();
-const open = () => demo.open('/editor.html');
+const demo = useDemo(fewerFrames);
+const open = () => demo.visit('/editor.html');
 
 /** How many separate marks are drawn along a cue's row, in the cues' colour. */
 function marksIn(page, row) {

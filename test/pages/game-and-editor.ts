@@ -1,9 +1,7 @@
-import { join } from 'node:path';
-import { openSite } from '../../tools/site.js';
-import { usePages } from '../support/pages.js';
+import { serveDemo, usePages } from '../support/pages.js';
 import { clickWav } from '../support/signals.js';
 
-export const useDemo = () => usePages(() => openSite(join(import.meta.dirname, '../../demo')));
+export const useDemo = (initScript) => usePages(serveDemo, { initScript });
 
 /** A name that must stay text. */
 export const SONG_NAME = '<img src=x onerror=alert(1)>.wav';

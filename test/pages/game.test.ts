@@ -4,8 +4,6 @@ import { clickWav } from '../support/signals.js';
 import { steppedContext } from '../support/stepped-context.js';
 import { chooseSong, SONG_NAME, useDemo } from './game-and-editor.js';
 
-const demo = useDemo();
-
 /** Runs in the page. Time stands still there but for `nextFrame()`, which renders 46 ms of sound and draws once. */
 function takeOverTime({ context, step }) {
   const onFrame = requestAnimationFrame.bind(window);
@@ -24,12 +22,8 @@ function takeOverTime({ context, step }) {
 }
 
 /** The game with its time in the test's hands, so that the machine's speed changes nothing. */
-async function open(options) {
-  const page = await demo.open('/game.html', options);
-  await page.addInitScript(`(${takeOverTime})((${steppedContext})())`);
-  await page.reload();
-  return page;
-}
+const demo = useDemo(`(${takeOverTime})((${steppedContext})())`);
+const open = (options) => demo.open('/game.html', options);
 
 /**
  * Runs in the page. Plays the notes that it sees falling, each so many real ms late as `plan` says in turn, or not at

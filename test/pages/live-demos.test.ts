@@ -1,6 +1,5 @@
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { openSite } from '../../tools/site.js';
+import { fewerFrames, onDisk, serveDemo } from '../support/pages.js';
 import { SONG, usePagesWithMicrophone } from './live-support.js';
 
 /** Written by version 1 of the page. It must open for as long as the page exists. */
@@ -9,12 +8,11 @@ const LINK_V1 =
   '&t1=3705&w1=48,71,60,104&s1=1,1,1,1&n1=0.6&a1=1,1,1,1&t2=0123&w2=72,95,44,104&s2=1,1,1,1&n2=0.6&a2=1,1,1,1' +
   '&t3=8901&w3=96,160,0,128&s3=0.1,0.1,0.1,0.1&n3=0.33&a3=1,1,1,1';
 
-const rig = usePagesWithMicrophone(() => openSite(join(import.meta.dirname, '../../demo')));
+const rig = usePagesWithMicrophone(serveDemo, fewerFrames);
 const open = (path, permissions = ['microphone']) =>
   rig.open(path, { permissions, viewport: { width: 360, height: 640 } });
 
-const chooseSong = (page) =>
-  page.setInputFiles('input[type=file]', { name: 'song.wav', mimeType: 'audio/wav', buffer: SONG });
+const chooseSong = (page) => page.setInputFiles('input[type=file]', onDisk({ 'song.wav': SONG }));
 const overflow = (page) => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
 const formOf = (page) => page.$$eval('#editor [name]', (controls) => controls.map(({ value }) => value).join(' '));
 

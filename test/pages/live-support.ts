@@ -10,7 +10,7 @@ import { wavOf } from '../support/signals.js';
 export const SONG = Buffer.from(wavOf(groove({ tempo: 128, seconds: 7.5, sampleRate: 48_000 }), 48_000));
 
 /** `usePages` with a microphone that plays `SONG`. Permission is denied unless a page is opened with it. */
-export function usePagesWithMicrophone(startSite) {
+export function usePagesWithMicrophone(startSite, initScript = undefined) {
   const folder = mkdtempSync(join(tmpdir(), 'beatlock-microphone-'));
   const file = join(folder, 'song.wav');
   writeFileSync(file, SONG);
@@ -20,5 +20,5 @@ export function usePagesWithMicrophone(startSite) {
     `--use-file-for-fake-audio-capture=${file}`,
     '--deny-permission-prompts',
   ];
-  return usePages(startSite, { autoplay: false, args });
+  return usePages(startSite, { autoplay: false, args, initScript });
 }

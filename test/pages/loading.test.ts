@@ -42,11 +42,11 @@ function outcome(page, src, settings = {}) {
 }
 
 test('a web page that is served in the place of a missing song is called that', async () => {
-  expect(await outcome(await rig.open(), '/other.html')).toMatch(/it is a web page, not audio; check the URL/);
+  expect(await outcome(await rig.visit(), '/other.html')).toMatch(/it is a web page, not audio; check the URL/);
 });
 
 test("every kind of data: URL loads, and the page's XMLHttpRequest is never touched", async () => {
-  const page = await rig.open();
+  const page = await rig.visit();
   await page.evaluate(() => Object.defineProperty(window, 'XMLHttpRequest', { get: () => reportError('Touched') }));
   const base64 = song.toString('base64');
   const urls = [
@@ -62,7 +62,7 @@ test("every kind of data: URL loads, and the page's XMLHttpRequest is never touc
 });
 
 test("a stream's headers are sent, or refused by name", async () => {
-  const page = await rig.open();
+  const page = await rig.visit();
   const settings = { stream: true, howl: { xhr: { headers: { 'x-token': 'yes' } } } };
   expect(await outcome(page, '/private.wav', settings)).toBe(20_000);
   expect(await outcome(page, '/private-radio', settings)).toMatch(/howl\.xhr's headers/);
@@ -76,14 +76,14 @@ test("with 'auto', the detector is fetched while the song is still on its way", 
 });
 
 test('without AbortSignal.any or timeout, a 404 is called a 404 and an element can be listened to', async () => {
-  const page = await rig.open();
+  const page = await rig.visit();
   await page.evaluate(() => delete AbortSignal.any && delete AbortSignal.timeout);
   expect(await outcome(page, '/gone.mp3', { stream: true })).toMatch(/404/);
   expect(await page.evaluate(async () => (await listen(new Audio('/song.wav'))).state)).toBe('searching');
 });
 
 test('analyze() says that an element fed by a MediaSource is a stream, and what to use', async () => {
-  const page = await rig.open();
+  const page = await rig.visit();
   const analysis = page.evaluate(() => analyze(new Audio(URL.createObjectURL(new MediaSource()))));
   await expect(analysis).rejects.toThrow(/plays a stream.*listen\(\)/);
 });
@@ -93,7 +93,7 @@ test("an app's page that is opened from disk loads a song beside it", async () =
   const browser = await chromium.launch({ ...options, args: [...options.args, '--allow-file-access-from-files'] });
   onTestFinished(() => browser.close());
   const { folder } = rig.site;
-  const script = await (await rig.open()).evaluate(() => new URL(document.scripts[0].src).pathname);
+  const script = await (await rig.visit()).evaluate(() => new URL(document.scripts[0].src).pathname);
   cpSync(join(folder, 'other.html'), join(folder, 'disk.html'));
   const page = await browser.newPage();
   await page.goto(`file://${folder}/disk.html`);
@@ -133,7 +133,7 @@ test("a stream's ticks wait with its sound while the page is in the back-forward
 });
 
 test("songs that are queued while the queue's own code is being fetched keep their order", async () => {
-  const page = await rig.open();
+  const page = await rig.visit();
   const order = await page.evaluate(async () => {
     const [first, ...rest] = [100, 200, 300, 400].map((ms) => window.clickWav({ ms, every: 100 }));
     const [sync, durations] = [new AudioSync(first, {}, true), []];

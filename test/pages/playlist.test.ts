@@ -1,31 +1,33 @@
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { openSite } from '../../tools/site.js';
 import { ffmpeg, writeClicks } from '../support/media.js';
-import { usePages } from '../support/pages.js';
+import { fewerFrames, onDisk, serveDemo, usePages } from '../support/pages.js';
 
-const rig = usePages(() => openSite(join(import.meta.dirname, '../../demo')), { autoplay: false });
-const text = (name, content) => ({ name, mimeType: 'text/plain', buffer: Buffer.from(content) });
-const media = (name, mimeType) => ({ name, mimeType, buffer: readFileSync(join(rig.site.folder, name)) });
-const song = () => media('song.mp3', 'audio/mpeg');
-const film = () => media('film.mp4', 'video/mp4');
+const rig = usePages(serveDemo, { autoplay: false, initScript: fewerFrames });
+const folder = mkdtempSync(join(tmpdir(), 'beatlock-playlist-'));
+const text = (name, content) => ({ [name]: content });
+const media = (name) => ({ [name]: readFileSync(join(folder, name)) });
+const song = () => media('song.mp3');
+const film = () => media('film.mp4');
 const LYRICS = text('song.lrc', '[00:00.00]First line\n[00:02.00]Second <b>line</b>\n[00:16.00]Last line');
 const SUBTITLES = text('film.en.vtt', 'WEBVTT\n\n00:00.000 --> 00:03.000\nA film\n\n00:10.000 --> 00:19.000\nLater');
 const textOf = (page, selector) => () => page.locator(selector).textContent();
 
 beforeAll(() => {
-  writeClicks(rig.site.folder, 'song.mp3', { tempo: 100 });
-  writeClicks(rig.site.folder, 'clicks.wav');
+  writeClicks(folder, 'song.mp3', { tempo: 100 });
+  writeClicks(folder, 'clicks.wav');
   const picture = '-f lavfi -i testsrc2=size=320x180:rate=5:duration=20';
-  ffmpeg(rig.site.folder, `${picture} -i clicks.wav -preset ultrafast -pix_fmt yuv420p film.mp4`);
+  ffmpeg(folder, `${picture} -i clicks.wav -preset ultrafast -pix_fmt yuv420p film.mp4`);
+  return () => rmSync(folder, { recursive: true });
 });
 
 async function openWith(files, crossfade = '') {
-  const page = await rig.open('/playlist.html');
+  const page = await rig.visit('/playlist.html');
   await page.click('h1');
   await page.selectOption('#crossfade', crossfade);
-  await page.setInputFiles('input[type=file]', files);
+  await page.setInputFiles('input[type=file]', onDisk(Object.assign({}, ...files)));
   return page;
 }
 
@@ -35,7 +37,7 @@ test.each(['', '8/4'])('a song and a video follow each other with their texts, w
   expect(await page.locator('#lights .lit').count()).toBe(1);
   await page.getByRole('button', { name: 'Last line' }).click();
   await expect.poll(textOf(page, '#caption')).toBe('A film');
-  expect(await page.locator('#songs small').allTextContents()).toEqual(['100.0 BPM', '126.5 BPM']);
+  await expect.poll(() => page.locator('#songs small').allTextContents()).toEqual(['100.0 BPM', '126.5 BPM']);
   expect(await page.textContent('#songs [aria-current]')).toContain('film.mp4');
   await expect.poll(textOf(page, '#caption')).toBe('');
 
@@ -67,9 +69,9 @@ test('files that are dropped and cannot be read are named, and the rest plays', 
 });
 
 test('the built-in songs have text, and Next goes on to the second', async () => {
-  const page = await rig.open('/playlist.html');
+  const page = await rig.visit('/playlist.html');
   await page.click('#built-in');
-  await expect.poll(textOf(page, '#caption'), { timeout: 50_000 }).toBe('These words are cues in the song');
+  await expect.poll(textOf(page, '#caption')).toBe('These words are cues in the song');
   await page.click('#next');
   await expect.poll(() => page.locator('#songs small').allTextContents()).toEqual(['122.5 BPM', '108.0 BPM']);
   expect(await page.isDisabled('#next')).toBe(true);

@@ -29,8 +29,8 @@ beforeAll(() => writeFileSync(join(rig.site.folder, 'song.mp3'), song));
 
 /** A page on which sound is allowed. */
 async function unlocked(path) {
-  const page = await rig.open(path);
-  await page.click('button');
+  const page = await rig.visit(path);
+  await page.mouse.click(1, 1);
   return page;
 }
 
@@ -63,7 +63,9 @@ describe.each([false, true])('with stream: %s', (stream) => {
       window.logs = [[], []];
       window.syncs = logs.map((log) => {
         const onBeat = (sound, now, start, settings, tick) => log.push(tick.position);
-        const sync = new AudioSync('/song.mp3', { stream: ${stream}, interval: 1000, onBeat }, true);
+        // The offset gives a busy page time to learn that the context runs before the first tick is due.
+        const settings = { stream: ${stream}, interval: 1000, offset: 500, catchUp: true, onBeat };
+        const sync = new AudioSync('/song.mp3', settings, true);
         for (const name of ['blocked', 'play']) sync.on(name, () => log.push(name));
         return sync;
       });
@@ -72,9 +74,11 @@ describe.each([false, true])('with stream: %s', (stream) => {
       syncs[1].play(); syncs[1].pause();
     })()`);
     expect(await run('logs')).toEqual([['blocked'], ['blocked']]);
+    // The song plays on, so the page itself notes how things stand at that tick.
+    await run(`void (window.outcome = until(() => logs[0].includes(4000))
+      .then(() => structuredClone([logs, syncs.map((sync) => sync.state)])))`);
     await page.click('button');
-    await run('until(() => logs[0].includes(4000))');
-    expect(await run('[logs, syncs.map((sync) => sync.state)]')).toEqual([
+    expect(await run('outcome')).toEqual([
       [['blocked', 'play', 3000, 4000], ['blocked']],
       ['playing', 'paused'],
     ]);
@@ -170,7 +174,7 @@ test('where workers are refused, beats use page timers and HackTimer stays out, 
 });
 
 test('installHackTimer moves timers to a worker, and any timer can still be cleared by either function', async () => {
-  const page = await unlocked();
+  const page = await rig.open();
   const result = await page.evaluate(async () => {
     const [native, fired] = [setTimeout, []];
     const early = setInterval(() => fired.push('early'), 20);
@@ -188,7 +192,7 @@ test('installHackTimer moves timers to a worker, and any timer can still be clea
 });
 
 test('a program written for beattool runs, with the ticks that its settings describe', async () => {
-  const page = await rig.open('/beattool.html');
+  const page = await rig.visit('/beattool.html');
   await page.mouse.click(1, 1);
   await page.waitForFunction(() => heard.quarters.length && sync.stopped);
   const run = (start, length, step) => Array.from({ length }, (_, i) => expect.closeTo(start + i * step, -0.1));

@@ -29,7 +29,7 @@ const rig = usePages(recipesSite);
 test.each(['YouTube', 'Spotify', 'Phaser'])(
   'the recipe for %s gives each beat through a pause and a seek',
   async (name) => {
-    const page = await rig.open();
+    const page = await rig.visit();
     const { beats, state, contexts } = await page.evaluate(async (which) => {
       const sync = window[`follow${which}`](...(await players[which]()));
       const heard = [];
@@ -49,7 +49,7 @@ test.each(['YouTube', 'Spotify', 'Phaser'])(
 );
 
 test("in Phaser's context, a song and a deck sound through its volume, and wait while it is suspended", async () => {
-  const page = await rig.open();
+  const page = await rig.visit();
   await page.evaluate(async () => {
     const [manager, music] = await players.Phaser();
     configure({ context: manager.context, destination: manager.destination });
@@ -97,7 +97,7 @@ test("in Phaser's context, a song and a deck sound through its volume, and wait 
 });
 
 test('the recipe for GSAP starts its timeline on the bar line, in a song with a pickup', async () => {
-  const page = await rig.open();
+  const page = await rig.visit();
   const times = await page.evaluate(async () => {
     const clock = new ManualClock({ tempo: 120 });
     configure({ clock });

@@ -1,60 +1,22 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { openSite } from '../../tools/site.js';
-import { FORMATS, ffmpeg, offBeat, TEMPO, writeClicks, writeFormats } from '../support/media.js';
-import { usePages, withoutGesture } from '../support/pages.js';
+import { FORMATS, ffmpeg, offBeat, TEMPO, writeFormats } from '../support/media.js';
+import { held, near, useVideoPage } from './video-support.js';
 
-/** Requests that the library makes for `?held` wait until the test lets them go. An element's own are answered. */
-const held = [];
-
-function routes(request, response, next) {
-  const { pathname, searchParams: query } = new URL(request.url, 'http://127.0.0.1');
-  const isOurs = request.headers['sec-fetch-dest'] === 'empty';
-  const bytes = () => readFileSync(join(rig.site.folder, pathname));
-  if (query.has('policy')) response.setHeader('Content-Security-Policy', query.get('policy'));
-  if (query.has('lost')) response.setHeader('Cache-Control', 'no-store');
-  if (query.has('cors')) response.setHeader('Access-Control-Allow-Origin', '*');
-  if (query.has('private') && request.headers['x-token'] !== 'yes') return response.writeHead(401).end();
-  if (query.has('no-ranges')) return response.end(bytes());
-  if (query.has('radio')) return response.writeHead(200, { 'Content-Type': 'audio/mpeg' }).write(bytes());
-  if (query.has('held') && isOurs) return held.push(next);
-  if (query.has('lost') && isOurs) {
-    if (!request.headers.range.startsWith('bytes=0-')) return response.destroy();
-    const { length } = bytes();
-    response.writeHead(206, { 'Content-Range': `bytes 0-${length - 1}/${length}`, 'Content-Length': length });
-    return response.write(bytes().subarray(0, 100_000), () => setTimeout(() => response.destroy(), 200));
-  }
-  next();
-}
-
-const rig = usePages(() => openSite(join(import.meta.dirname, 'video-page'), routes), { autoplay: false });
+const { rig, unlocked } = useVideoPage();
 /** The same server under its other name is another origin. */
 const foreign = (path) => `${rig.site.url.replace('127.0.0.1', 'localhost')}/${path}`;
-const near = (tempo) => expect.closeTo(tempo, 1);
 const worst = (beats, shift = 0) => Math.max(...beats.map((ms) => Math.abs(offBeat(ms, shift))));
-
-async function unlocked(path) {
-  const page = await rig.open(path);
-  await page.click('button');
-  return page;
-}
 
 beforeAll(() => {
   const { folder } = rig.site;
   writeFormats(folder);
-  writeClicks(folder, 'slow.mp3', { tempo: 100 });
-  writeClicks(folder, 'minute.wav', { seconds: 60 });
-  // A broadcast has no header that gives its length.
-  ffmpeg(folder, '-i minute.wav -write_xing 0 radio.mp3');
   ffmpeg(folder, '-i aac.mp4 -an -c copy mute.mp4');
   ffmpeg(folder, '-i opus.webm -c copy -live 1 recorded.webm');
-  ffmpeg(folder, '-i minute.wav -c:a aac -hls_time 4 -hls_playlist_type vod show.m3u8');
 });
 
 describe('a file', () => {
   test.each(Object.keys(FORMATS))('%s is read in pieces, and its beats are on its clicks', async (name) => {
-    const page = await rig.open();
+    const page = await rig.visit();
     const beats = await page.evaluate((url) => beatsOf(url), name);
     expect(beats).toHaveLength(42);
     expect(worst(beats, FORMATS[name].shift)).toBeLessThan(2);
@@ -100,7 +62,7 @@ describe('a file', () => {
   });
 
   test('a tempo range, a first beat and a signature steer or override it', async () => {
-    const page = await rig.open();
+    const page = await rig.visit();
     const grid = await page.evaluate(async () => {
       await openSync(new Audio('lame.mp3'), { minTempo: 50, maxTempo: 80, firstBeat: 784, signature: '6/8' }).ready;
       const { tempo, firstBeat, signature } = sync.grid;
@@ -114,7 +76,7 @@ describe('a file', () => {
     ['WebCodecs', '/', () => delete window.AudioDecoder],
     ['workers', "/?policy=worker-src 'none'", () => {}],
   ])('without %s it is decoded whole, and has the same beats', async (_name, path, setUp) => {
-    const page = await rig.open(path);
+    const page = await rig.visit(path);
     await page.evaluate(setUp);
     for (const name of ['aac.mp4', 'opus.webm', 'lame.mp3', 'late.mp4', 'cut.mp4']) {
       expect(worst(await page.evaluate((url) => beatsOf(url), name), FORMATS[name].shift), name).toBeLessThan(2);
@@ -130,7 +92,7 @@ describe('a file', () => {
   });
 
   test('analyze() reads an element in pieces too, and finds what it finds in the whole file', async () => {
-    const page = await rig.open();
+    const page = await rig.visit();
     const [inPieces, decodes, last, whole] = await page.evaluate(async () => {
       const plain = (analysis) => JSON.parse(JSON.stringify(analysis));
       const steps = [];
@@ -147,7 +109,7 @@ describe('what cannot be read', () => {
     page.evaluate((src) => openSync(Object.assign(video, { src })).ready.catch(({ message }) => message), url);
 
   test('cross-origin media gets the cure, and works once it has been applied', async () => {
-    const page = await rig.open();
+    const page = await rig.visit();
     const message = await outcome(page, foreign('aac.mp4'));
     expect(message).toMatch(/aac\.mp4.*cross-origin.*Access-Control-Allow-Origin.*tempo/);
     expect(await page.evaluate(() => [sync.state, log.errors])).toEqual(['failed', [message]]);
@@ -164,7 +126,7 @@ describe('what cannot be read', () => {
     ['gone.mp4', /404/],
     ['plain.wav?lost', /connection was lost/],
   ])('%s rejects with its cause, once', async (url, cause) => {
-    const page = await rig.open();
+    const page = await rig.visit();
     expect(await outcome(page, url)).toMatch(cause);
     expect(await page.evaluate(() => log.errors)).toHaveLength(1);
   });
@@ -227,7 +189,7 @@ describe("an element's life", () => {
   });
 
   test('a source that is replaced during its analysis is forgotten', async () => {
-    const page = await rig.open();
+    const page = await rig.visit();
     await page.evaluate(() => void openSync(Object.assign(video, { src: 'aac.mp4?held' })));
     await expect.poll(() => held.length).toBe(1);
     await page.evaluate(() => Object.assign(video, { src: 'slow.mp3' }) && sync.ready);
@@ -267,9 +229,9 @@ describe("an element's life", () => {
     const log = await page.evaluate(async () => {
       await openSync(Object.assign(video, { src: 'aac.mp4' })).ready;
       const nearEnd = () => sync.seek(19_000);
-      sync.on('song', () => sync.src === video || setTimeout(nearEnd, 1000));
       await sync.queue(new Audio('slow.mp3'));
-      sync.queue('lame.mp3', { tempo: 'auto', stream: true });
+      const lastIsReady = sync.queue('lame.mp3', { tempo: 'auto', stream: true });
+      sync.on('song', () => sync.src === 'lame.mp3' || setTimeout(() => lastIsReady.then(nearEnd), 1000));
       nearEnd();
       sync.play();
       await until(() => window.log.events.length === 3 && window.log.beats.at(-1) < 5000);
@@ -286,7 +248,7 @@ describe("an element's life", () => {
   });
 
   test('useAudioSync shows the grid of each source that its video is given', async () => {
-    const page = await rig.open();
+    const page = await rig.visit();
     const shown = () =>
       page.evaluate(() => [window.hook?.grid?.tempo, window.hook?.analysis?.tempo, window.hook?.progress]);
     for (const [src, tempo] of [
@@ -296,67 +258,5 @@ describe("an element's life", () => {
       await page.evaluate((url) => renderHook(url), src);
       await expect.poll(shown).toEqual([near(tempo), near(tempo), 1]);
     }
-  });
-});
-
-describe('what has no file is tracked live', () => {
-  /** The median ms from the clicks to some beats, once the pulse has been found. */
-  async function liveError(page) {
-    const beats = await page.evaluate(() => until(() => log.beats.length >= 12).then(() => log.beats.slice(5, 12)));
-    expect(await page.evaluate(() => [sync.grid.tempo, sync.analysis, log.errors])).toEqual([
-      expect.closeTo(TEMPO, -1),
-      null,
-      [],
-    ]);
-    return beats.map((ms) => Math.abs(offBeat(ms))).sort((a, b) => a - b)[3];
-  }
-
-  test('hls.js, and then a file in the same element', async () => {
-    const page = await unlocked();
-    await page.evaluate(async () => {
-      openSync().play();
-      await feedWithHls('show.m3u8');
-    });
-    // Positions are the element's, which is ahead of what is heard by the route through Web Audio.
-    expect(await liveError(page)).toBeLessThan(150);
-    expect(await page.evaluate(() => log.events)).toEqual([['ready', null]]);
-    await page.evaluate(() => Object.assign(video, { src: 'slow.mp3' }));
-    await expect.poll(() => page.evaluate(() => sync.analysis?.tempo)).toEqual(near(100));
-  });
-
-  test.each([
-    ['a radio stream', () => openSync('radio.mp3?radio', { stream: true }).play()],
-    [
-      'a radio element that preloads nothing',
-      () => openSync(Object.assign(video, { preload: 'none', src: 'radio.mp3?radio' })).play(),
-    ],
-  ])('%s', async (_name, start) => {
-    const page = await unlocked();
-    await page.evaluate(start);
-    expect(await liveError(page)).toBeLessThan(150);
-  });
-
-  test('a MediaStream', async () => {
-    const page = await unlocked();
-    await page.evaluate(async () => {
-      const [context, audio] = [new AudioContext(), new Audio('radio.mp3')];
-      const { stream } = context.createMediaElementSource(audio).connect(context.createMediaStreamDestination());
-      await audio.play();
-      openSync(Object.assign(video, { srcObject: stream })).play();
-      await until(() => log.beats.length > 6);
-    });
-    expect(await page.evaluate(() => [sync.grid.tempo, log.errors])).toEqual([expect.closeTo(TEMPO, -1), []]);
-  });
-
-  test('a muted video plays before any gesture, and is tracked once it is unmuted', async () => {
-    const page = await rig.open();
-    const evaluate = await withoutGesture(page);
-    await evaluate(
-      `video.muted = true; feedWithHls('show.m3u8').then(() => openSync().ready).then(() => video.play())`,
-    );
-    await expect.poll(() => evaluate('video.currentTime')).toBeGreaterThan(1);
-    await page.click('button');
-    await evaluate('video.muted = false');
-    expect(await liveError(page)).toBeLessThan(150);
   });
 });
