@@ -67,14 +67,11 @@ const suite = (name: string, groupOrder: number) => ({
 /** Files in test/node share their workers, since loading the library afresh takes longer than most of them do. */
 const nodeSuite = (exclude: string[]) => ({ ...suite('node', 0), exclude, isolate: false });
 
-/**
- * How many files of a suite run at once. Those that play sound mostly wait for it, so two cores can carry three. Vitest
- * wants the same number of all suites that run together.
- */
+/** How many files that play sound run at once. They mostly wait for it, so two cores can carry three. */
 const maxWorkers = 3;
 
-/** For suites that only compute. They give way to the browser beside them. */
-const inBackground = { maxWorkers, setupFiles: 'test/support/low-priority.ts' };
+/** Suites that only compute take every core. They run first, since they would make the sound of the others stall. */
+const onEveryCore = { maxWorkers: '100%' };
 
 async function allTests(): Promise<ViteUserConfig> {
   const { launchOptions } = await import('./tools/chromium.js');
@@ -83,14 +80,14 @@ async function allTests(): Promise<ViteUserConfig> {
     test: {
       // Suites with the same number run together, and the numbers take turns.
       projects: [
-        { ...common, test: { ...nodeSuite(MOCKING_TESTS), ...inBackground } },
-        { ...common, test: { ...suite('node-mocking', 0), include: MOCKING_TESTS, ...inBackground } },
-        { ...common, test: { ...suite('dom', 0), environment: 'happy-dom', ...inBackground } },
+        { ...common, test: { ...nodeSuite(MOCKING_TESTS), ...onEveryCore } },
+        { ...common, test: { ...suite('node-mocking', 0), include: MOCKING_TESTS, ...onEveryCore } },
+        { ...common, test: { ...suite('dom', 0), environment: 'happy-dom', ...onEveryCore } },
         {
           ...common,
           optimizeDeps: { entries: ['test/browser/**/*.test.ts', 'src/*/index.ts'] },
           test: {
-            ...suite('browser', 0),
+            ...suite('browser', 1),
             maxWorkers,
             browser: {
               enabled: true,
@@ -103,19 +100,19 @@ async function allTests(): Promise<ViteUserConfig> {
         },
         {
           ...common,
-          test: { ...suite('pages', 1), maxWorkers, isolate: false, globalSetup: 'test/pages/build-demo.ts' },
+          test: { ...suite('pages', 2), maxWorkers, isolate: false, globalSetup: 'test/pages/build-demo.ts' },
         },
         {
           ...common,
           test: {
-            ...suite('package', 2),
+            ...suite('package', 3),
             fileParallelism: false,
             testTimeout: 600_000,
             globalSetup: 'test/package/install.ts',
           },
         },
-        { ...common, test: suite('engines', 3) },
-        { ...common, test: suite('site', 4) },
+        { ...common, test: suite('engines', 4) },
+        { ...common, test: suite('site', 5) },
       ],
     },
   };
