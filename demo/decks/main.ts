@@ -13,6 +13,13 @@ let fading: CrossfadeTimes | undefined;
 
 const isFading = (): boolean => !!fading && a.context.currentTime < fading.end + OVERRUN;
 
+/** Moves the fader with an automatic fade, and once more after its end, however late the next frame comes. */
+function followFade(): void {
+  if (!fading) return;
+  if (!isFading()) fading = undefined;
+  fader.valueAsNumber = Math.atan2(b.output.gain.value, a.output.gain.value) / (Math.PI / 2);
+}
+
 function applyFader(): void {
   const angle = (fader.valueAsNumber * Math.PI) / 2;
   const { currentTime } = a.context;
@@ -29,7 +36,12 @@ addHeader();
 deckPanel(find('#decks'), { name: 'A', deck: a, other: b, tempo: 122.5, transpose: 0 });
 deckPanel(find('#decks'), { name: 'B', deck: b, other: a, tempo: 108, transpose: 5 });
 // A deck that a crossfade has left silent opens for its next song. Here the fader decides that.
-for (const deck of [a, b]) deck.on('play', () => isFading() || applyFader());
+for (const deck of [a, b]) {
+  deck.on('play', () => {
+    followFade();
+    if (!fading) applyFader();
+  });
+}
 fader.oninput = applyFader;
 fade.onclick = () => {
   const fromA = a.state === 'playing' && (b.state !== 'playing' || fader.valueAsNumber <= 0.5);
@@ -40,9 +52,7 @@ fade.onclick = () => {
 everyFrame(() => {
   const decks = [a, b];
   fade.disabled = !decks.every((deck) => deck.silence && deck.grid) || !decks.some((deck) => deck.state === 'playing');
-  if (isFading()) {
-    fader.valueAsNumber = Math.atan2(b.output.gain.value, a.output.gain.value) / (Math.PI / 2);
-  }
+  followFade();
   const ms = decks.every((deck) => deck.state === 'playing') ? b.aheadOf(a) : null;
   offset.textContent = ms === null ? '\u00a0' : describeOffset(Math.round(ms));
 });

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderOf } from '../node/cli/command.js';
 import { STEMS, writeStemsFile } from '../support/media.js';
-import { onDisk, overhear, serveDemo, usePages } from '../support/pages.js';
+import { fewerFrames, onDisk, overhear, serveDemo, usePages } from '../support/pages.js';
 import { clickWav } from '../support/signals.js';
 
-const rig = usePages(serveDemo, { autoplay: false, initScript: overhear });
+const rig = usePages(serveDemo, { autoplay: false, initScript: `(${overhear})(); (${fewerFrames})()` });
 const clicks = (tempo) => clickWav({ ms: 120_000, every: 60_000 / tempo, first: 200 });
 const textOf = (page, selector) => () => page.locator(selector).textContent();
 const decksOf = (page) => ['Deck A', 'Deck B'].map((name) => page.getByRole('region', { name }));
