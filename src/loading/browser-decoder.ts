@@ -7,7 +7,9 @@ export const MAX_MINUTES = 90;
 /** No codec gets that many minutes into fewer bytes than this, at 6 kbit/s. */
 const SURELY_SHORT = 4e6;
 /** How long (ms) to wait for a duration. Some phones load nothing before a gesture. */
-const PROBE_PATIENCE = 1500;
+const PROBE_PATIENCE = 1000;
+/** A larger file takes a busy machine longer to open, so the wait grows by a millisecond for each this many bytes. */
+const BYTES_PER_MS = 1e4;
 
 /** Throws if a file of this many bytes is too much to decode. `cure` says what to do instead. */
 export function checkSize(bytes: number, cure: string): void {
@@ -22,7 +24,7 @@ async function checkDecodable(file: Blob, cure: string): Promise<void> {
   const probe = Object.assign(new Audio(), { preload: 'metadata', src: url });
   await new Promise((resolve) => {
     probe.onloadedmetadata = probe.onerror = resolve;
-    setTimeout(resolve, PROBE_PATIENCE);
+    setTimeout(resolve, PROBE_PATIENCE + file.size / BYTES_PER_MS);
   });
   const minutes = probe.duration / 60;
   probe.removeAttribute('src');

@@ -45,9 +45,10 @@ export class ContextWatch {
     const realign = (): void => {
       if (context.state === 'running') this.#realign?.();
     };
+    // `check` is first, so that `play` is raised before the ticks that realigning finds to be due.
+    context.addEventListener('statechange', check, { signal });
     context.addEventListener('statechange', realign, { signal });
     outputClockOf(context).addEventListener('step', realign, { signal });
-    context.addEventListener('statechange', check, { signal });
     wake(context);
     if (context.state === 'running' || context.state === 'closed') check();
   }

@@ -82,9 +82,11 @@ export class Track {
     takeOver(this.voice, this.transport, () => this.dispose());
 
     const stateChanged = (): void => {
+      const isPlaying = this.transport.intent === 'playing';
+      // When the context runs again, the player reports `play`. That wakes the scheduler, so that no tick comes first.
+      if (isPlaying && context.state === 'running') return;
       this.scheduler.wake();
-      // The beats stop when the context does. When it runs again, it is the player that reports the change.
-      if (this.transport.intent === 'playing' && context.state !== 'running') this.#emitSoon('change');
+      if (isPlaying) this.#emitSoon('change');
     };
     context.addEventListener('statechange', stateChanged, { signal });
     this.ready = new Promise((resolve, reject) => {
@@ -233,6 +235,7 @@ export class Track {
     // answers a call, such as `pause`, is raised just after that call, as Howler does.
     if (heard) this.#emit(name);
     else this.#emitSoon(name);
+    if (event === 'play') this.scheduler.wake();
   }
 
   /** Resolves to the error of a source that is followed though it could not load. */

@@ -183,9 +183,9 @@ test('cues that would flood the page fail at once, with the limit', async () => 
 });
 
 test.each(['a file', 'a URL'])('%s that is too long to decode is refused from its header', async (kind) => {
-  // The library waits 1.5 s for the header and then decodes anyway. A busy machine can take longer than that.
+  // The library waits a few seconds for the header and then decodes anyway. A busy machine can take longer than that.
   const real = window.setTimeout;
-  const patient = vi.spyOn(window, 'setTimeout').mockImplementation((run, ms) => real(run, ms === 1500 ? 60_000 : ms));
+  const patient = vi.spyOn(window, 'setTimeout').mockImplementation((run, ms) => real(run, ms >= 1500 ? 60_000 : ms));
   onTestFinished(() => patient.mockRestore());
   const long = wavOf(new Float32Array(3000 * 60 * 91), 3000);
   await expect(watched(kind === 'a URL' ? urlOf(long) : long).sync.ready).rejects.toThrow('it lasts 91 minutes');

@@ -63,8 +63,7 @@ describe.each([false, true])('with stream: %s', (stream) => {
       window.logs = [[], []];
       window.syncs = logs.map((log) => {
         const onBeat = (sound, now, start, settings, tick) => log.push(tick.position);
-        // The offset gives a busy page time to learn that the context runs before the first tick is due.
-        const settings = { stream: ${stream}, interval: 1000, offset: 500, catchUp: true, onBeat };
+        const settings = { stream: ${stream}, interval: 1000, catchUp: true, onBeat };
         const sync = new AudioSync('/song.mp3', settings, true);
         for (const name of ['blocked', 'play']) sync.on(name, () => log.push(name));
         return sync;
