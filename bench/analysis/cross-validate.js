@@ -9,8 +9,9 @@ const RATE = 8000;
 const RANGE = { minTempo: 55, maxTempo: 215 };
 const MEASURES = ['F', 'acc1', 'downbeatF'];
 const CHOICES = {
-  BEAT_BONUS: [3.5, 4.5],
-  TEMPO_WEIGHT: [0.3, 1.2],
+  BEAT_BONUS: [3.5, 4, 4.5],
+  CHANGE_COST: [80, 110],
+  TEMPO_WEIGHT: [0.6, 1.2],
   ODD_BAR_COST: [24, 48],
 };
 

@@ -108,16 +108,21 @@ def export(network, name, task):
     (ROOT / f"test/node/analysis/trained/{name}.json").write_text(json.dumps(odds.double().numpy().round(3).tolist()) + "\n")
 
 
-def main(name, steps, rate, work, *flags):
+def set_up(steps):
+    """Stages have different lengths, so seeding by the length gives each its own examples."""
     seed(steps)
     np.random.seed(int(steps))
     torch.manual_seed(0)
+    torch.set_flush_denormal(True)
+
+
+def main(name, steps, rate, work, *flags):
+    set_up(steps)
     task = importlib.import_module(f"tasks.{name}")
     fresh = "--fresh" in flags or not (ROOT / task.FILE).exists()
     network = Network(task.SHAPE) if fresh else read_weights(ROOT / task.FILE)
     if network.shape != task.SHAPE:
         network = grow(network, task.SHAPE)
-    torch.set_flush_denormal(True)
     train(network, task, {pool: load(Path(work), pool) for pool in task.POOLS}, int(steps), float(rate))
     export(network, name, task)
 

@@ -137,8 +137,10 @@ def passage(pools, clip=None):
     known, frames = [places[0] - 1e4 * pace, *places, places[-1] + 1e4 * pace], [-1e4, *range(FRAMES), FRAMES - 1 + 1e4]
     times = np.interp(np.concatenate([clip["beats"], clip["downbeats"]]) * FRAME_RATE, known, frames)
     beats, downbeats = np.split(times, [len(clip["beats"])])
+    # Those far outside have all been put at the same two places.
+    beats = np.unique(beats)
     if len(beats) > 8 and random() < 0.25:
         power = restress(power, beats, downbeats)
     if len(beats) > 8 and random() < 0.2:
         power = add_solo(power, beats, pools["solos"])
-    return recolour(obscure(power)).astype(np.float32), np.unique(beats), downbeats, float(clip["bars_known"])
+    return recolour(obscure(power)).astype(np.float32), beats, downbeats, float(clip["bars_known"])

@@ -4,7 +4,7 @@ import type { Activation } from './activation.js';
 import type { Attacks } from './attacks.js';
 import { mapInSlices } from './curves.js';
 import { keepsTo } from './steadiness.js';
-import { alignToAttacks, beatsOn, bestPhase, fitLine, type Line, pastAnticipation } from './straight-grid.js';
+import { alignToAttacks, beatsOn, bestPhase, fitLine, type Line } from './straight-grid.js';
 import { trackBeats } from './track.js';
 import { evenOut, type Tracked, usualPeriod } from './tracked.js';
 
@@ -54,8 +54,7 @@ function* follow(clues: Clues, range: Required<TempoRange>): Generator<void, Pul
   const tracked = yield* track(clues, range);
   if (tracked.strengths.filter((strength) => strength > FAINTEST).length < FEWEST_BEATS) return undefined;
   const line = yield* alignToAttacks(yield* fitLine(tracked, activation.curve), attacks);
-  if (yield* keepsTo(line, tracked, attacks))
-    return straight(yield* pastAnticipation(line, activation.curve, attacks), attacks);
+  if (yield* keepsTo(line, tracked, attacks)) return straight(line, attacks);
   // Next to an edit the network may doubt a beat that is a plain click, and evening out would move it.
   const clickReach = usualPeriod(tracked) / 5;
   const beats = yield* mapInSlices(evenOut(tracked), (ms) => attacks.snap(attacks.ontoClick(ms, clickReach)));

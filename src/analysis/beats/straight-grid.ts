@@ -15,8 +15,6 @@ const MOST_TRIALS = 100;
 const NEARLY = 0.01;
 /** Phases are tried a quarter of a frame apart. That is enough, since the attacks then settle the phase more finely. */
 const PHASE_STEP_MS = 5;
-/** A line that the network hears this much of, against the best, is its rival. */
-const RIVAL = 0.5;
 /** The rounds in which a line is moved onto the attacks. Each tries `reach` steps of `step` ms each way. */
 const ROUNDS = [
   { step: 4, reach: 6 },
@@ -94,19 +92,6 @@ export function* alignToAttacks(line: Line, attacks: Attacks): Generator<void, L
     if (sums[highest(sums)] > sums[unmoved]) best = lineOf(highest(sums));
   }
   return best;
-}
-
-/**
- * The line a sixteenth later, if this one may be an anticipation of it. Syncopation comes before the beat far more often
- * than after it, so the later line wins if its attacks are sharper and the network hears half as much on it.
- */
-export function* pastAnticipation(line: Line, activation: Float32Array, attacks: Attacks): Generator<void, Line> {
-  const { origin, period } = line;
-  const later = origin + period / 4;
-  const heard = (ms: number): number => sumAlong(activation, ms / FRAME_MS, period / FRAME_MS);
-  if (heard(later) < RIVAL * heard(origin)) return line;
-  const aligned = yield* alignToAttacks({ origin: later, period }, attacks);
-  return attacks.along(aligned.origin, aligned.period) > attacks.along(origin, period) ? aligned : line;
 }
 
 /** The straight grid that best fits the tracked beats. */

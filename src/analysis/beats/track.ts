@@ -6,8 +6,8 @@ import { highest } from './curves.js';
 
 // Gains and costs are in the network's log odds.
 
-/** Added to each beat's odds: a beat is worth having once its chance passes 1 in 91. More favours fast tempos. */
-const BEAT_BONUS = 4.5;
+/** Added to each beat's odds: a beat is worth having once its chance passes 1 in 56. More favours fast tempos. */
+const BEAT_BONUS = 4;
 /** The cost of a change of tempo, for each unit of its logarithm: 1% costs 0.8. */
 const CHANGE_COST = 80;
 /** No change costs more than this, about six clear beats, so a new tempo is taken up at once. */

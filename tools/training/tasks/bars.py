@@ -36,3 +36,7 @@ def example(pools):
 def losses(odds, starts):
     # The targets stop short of certainty, as real music gives less of it than rendered music does.
     return cross_entropy(odds[..., 0], 0.01 + 0.96 * starts)[None]
+
+
+def imitation_losses(odds, taught):
+    return cross_entropy(odds[..., 0], taught[..., 0].sigmoid())[None]

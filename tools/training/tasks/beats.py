@@ -15,6 +15,8 @@ SHAPE = Shape(frames=2, channels=40, outputs=32, dilations=[1, 2, 4, 8, 16, 32, 
 FILE, CONSTANT = "src/analysis/network/weights/beats.ts", "BEAT_MODEL"
 POOLS = ["music", "pulseless", "recorded", "solos"]
 BATCH = 8
+# The share of distil.py's examples that are recordings with no labels.
+UNLABELLED_SHARE = 0.5
 
 
 def example(pools):
@@ -34,5 +36,17 @@ def losses(odds, beat, downbeat, weight, tempo):
             cross_entropy(frames[..., 0], beat),
             0.7 * cross_entropy(frames[..., 1], downbeat, weight),
             -0.015 * (log_softmax(odds[..., 8:].mean(1), 1) * tempo).sum(1).mean(),
+        ]
+    )
+
+
+def imitation_losses(odds, taught):
+    frames = odds[..., :4].reshape(len(odds), -1, 2)
+    beat, downbeat = taught[..., :4].reshape(frames.shape).sigmoid().unbind(2)
+    return torch.stack(
+        [
+            cross_entropy(frames[..., 0], beat),
+            0.7 * cross_entropy(frames[..., 1], downbeat, beat),
+            -0.03 * (log_softmax(odds[..., 8:], 2) * taught[..., 8:].softmax(2)).sum(2).mean(),
         ]
     )

@@ -59,3 +59,7 @@ def example(pools):
 
 def losses(odds, hits, weight):
     return 2 * cross_entropy(odds[..., :6].reshape(hits.shape), hits, weight, reduction="none").mean((0, 1))
+
+
+def imitation_losses(odds, taught):
+    return 6 * cross_entropy(odds[..., :6], taught[..., :6].sigmoid())[None]
