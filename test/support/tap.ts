@@ -3,7 +3,14 @@
 const PROCESSORS = `
 class Tap extends AudioWorkletProcessor {
   frame = -Infinity;
+  stopped = false;
+  constructor() {
+    super();
+    this.port.onmessage = () => { this.stopped = true; };
+  }
   process([channels]) {
+    // Recorders that went on posting would add up, until a page with many tests could no longer keep up with them.
+    if (this.stopped) return false;
     // Chromium does not update currentFrame while the page holds the lock of the audio graph.
     this.frame = Math.max(currentFrame, this.frame + 128);
     this.take(channels);
@@ -41,6 +48,7 @@ async function attach(source, name, processorOptions, onMessage) {
   source.connect(node);
   return () => {
     node.port.onmessage = null;
+    node.port.postMessage('stop');
   };
 }
 
