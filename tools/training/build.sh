@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Trains the four networks from nothing, on Debian 12: build.sh MUSIC_FOLDER WORK_FOLDER [PERCENT]
+# Trains the four networks, on Debian 12: build.sh MUSIC_FOLDER WORK_FOLDER [PERCENT]
 # It rewrites their weights in src/. README.md beside this file says what the first folder holds, and lists the licences.
 # With a PERCENT below 100 it renders and trains that much less, which checks the stages and gives poor weights.
 set -euo pipefail
@@ -52,10 +52,24 @@ find "$work/data/recordings" -type f -size -500k -delete
 # train TASK STEPS RATE [--fresh]
 train() { /usr/bin/python3 train.py "$1" $(($2 * percent / 100)) "$3" "$work" "${@:4}"; }
 
+# keep NAME TASK...: sets the weights that are now in the sources aside, as teachers for the last stage.
+keep() {
+  for task in "${@:2}"; do
+    local file=analysis/network/weights/$task.ts
+    [ "$task" != live ] || file=live/tracker/weights.ts
+    install -D "../../src/$file" "$work/teachers/$task/$1.ts"
+  done
+}
+
+# distil TASK STEPS RATE
+distil() { /usr/bin/python3 distil.py "$1" $(($2 * percent / 100)) "$3" "$work" "$work/teachers/$1"/*.ts; }
+
+keep 0-earlier beats bars hits live
 /usr/bin/python3 render.py "$work/data" "$work/rendered" 0 $((7000 * percent / 100))
 train beats 12000 0.006 --fresh
 train bars 1000 0.008 --fresh
 train hits 11000 0.006 --fresh
+keep 1-rendered beats bars hits
 
 npm run build
 node label.js "$work/data/recordings" "$work/labels"
@@ -65,5 +79,11 @@ train beats 24000 0.004
 train bars 4000 0.008 --fresh
 train hits 20000 0.004
 train live 24000 0.005 --fresh
+keep 2-recorded beats bars hits live
+
+distil beats 8000 0.0015
+distil bars 2000 0.002
+distil hits 8000 0.0015
+distil live 6000 0.0015
 /usr/bin/python3 fixture.py
 (cd ../.. && npx biome format --write src/analysis/network/weights src/live/tracker/weights.ts)

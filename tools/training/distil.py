@@ -30,6 +30,13 @@ def unlabelled_clips(labels):
             yield dict(log_power=log_power(sound / (sound.std() + 1e-9)), beats=[], downbeats=[], bars_known=False)
 
 
+@torch.no_grad()
+def step_back(student, start, share):
+    """Moves the student's weights this share of the way back to where they started."""
+    for weights, earlier in zip(student.parameters(), start.parameters()):
+        weights.lerp_(earlier, share)
+
+
 def main(name, steps, rate, work, *files):
     set_up(steps)
     task = importlib.import_module(f"tasks.{name}")
@@ -45,6 +52,7 @@ def main(name, steps, rate, work, *files):
 
     lesson = SimpleNamespace(BATCH=task.BATCH, REUSE=getattr(task, "REUSE", 4), example=example, losses=task.imitation_losses)
     train(student, lesson, {pool: load(Path(work), pool) for pool in task.POOLS}, int(steps), float(rate))
+    step_back(student, teachers[0], getattr(task, "KEPT_SHARE", 0))
     export(student, name, task)
 
 

@@ -14,6 +14,8 @@ FILE, CONSTANT = "src/analysis/network/weights/hits.ts", "HIT_MODEL"
 POOLS = ["hits", "recorded hits"]
 BATCH = 12
 STEPS = 240
+# How far distil.py steps back. Without that the network doubts a plain snare that falls on a change of chord.
+KEPT_SHARE = 0.5
 # A stroke this much weaker than the drum's hardest may be inaudible, so it is neither asked for nor forbidden.
 FAINT = 0.12
 OCTAVES = [np.log2(CENTRES * hertz / 40) for hertz in (8000 / 512, 24_000 / 512)]

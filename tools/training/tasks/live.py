@@ -15,6 +15,8 @@ SHAPE = Shape(frames=2, channels=40, outputs=56, dilations=[1, 2, 4, 8, 16, 1, 3
 FILE, CONSTANT = "src/live/tracker/weights.ts", "LIVE_MODEL"
 POOLS = ["music", "pulseless", "recorded", "solos"]
 BATCH = 8
+# The share of distil.py's examples that are recordings with no labels.
+UNLABELLED_SHARE = 0.25
 # A step is two frames. It answers for the beats of its own frames and of the two before.
 BEATS, DOWNBEAT, MUSIC, PHASES, TEMPOS = slice(0, 4), 4, 5, slice(8, 32), slice(32, 56)
 PHASE_BINS = np.arange(24) / 24
@@ -57,5 +59,18 @@ def losses(odds, targets):
             0.2 * cross_entropy(odds[..., MUSIC], latest[..., 3]),
             -0.12 * (log_softmax(odds[..., PHASES], 2) * latest[..., 4:28]).sum(2).mean(),
             -0.05 * (log_softmax(odds[..., TEMPOS], 2) * latest[..., 28:]).sum(2).mean(),
+        ]
+    )
+
+
+def imitation_losses(odds, taught):
+    chances = taught.sigmoid()
+    return torch.stack(
+        [
+            cross_entropy(odds[..., BEATS], chances[..., BEATS]),
+            0.5 * cross_entropy(odds[..., DOWNBEAT], chances[..., DOWNBEAT], chances[..., :2].mean(2)),
+            0.2 * cross_entropy(odds[..., MUSIC], chances[..., MUSIC]),
+            -0.12 * (log_softmax(odds[..., PHASES], 2) * taught[..., PHASES].softmax(2)).sum(2).mean(),
+            -0.05 * (log_softmax(odds[..., TEMPOS], 2) * taught[..., TEMPOS].softmax(2)).sum(2).mean(),
         ]
     )
