@@ -14,9 +14,11 @@ async function census(page) {
   for (const name of ['AudioNode', 'AudioBuffer', 'HTMLMediaElement', 'Worker', 'Howl', 'core.AudioSync']) {
     const { result } = await session.send('Runtime.evaluate', { expression: `${name}.prototype` });
     const { objects } = await session.send('Runtime.queryObjects', { prototypeObjectId: result.objectId });
-    // The prototypes of subclasses are among them.
-    const functionDeclaration =
-      'function () { return this.filter((each) => !Object.hasOwn(each, "constructor")).length; }';
+    // The prototypes of subclasses are among them. So, now and then, is the context's one destination, which script
+    // sees only from when it asks for it until the browser drops that wrapper.
+    const functionDeclaration = `function () {
+      return this.filter((each) => !Object.hasOwn(each, 'constructor') && !(each instanceof AudioDestinationNode)).length;
+    }`;
     counts[name] = (
       await session.send('Runtime.callFunctionOn', { objectId: objects.objectId, functionDeclaration })
     ).result.value;
