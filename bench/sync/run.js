@@ -1,5 +1,5 @@
 // npm run bench:sync [-- PART...], where a part is steady, transport, loop, busy, cues, media, players, manual, webkit or drift.
-// Once steady, transport, loop and busy have all run, it draws their errors in docs/errors.svg.
+// Once steady and transport have both run, it draws their errors in docs/errors.svg.
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,15 +8,15 @@ import { record } from '../runs.js';
 import { plotErrors } from './plot.js';
 
 const SHORT = 30_000;
-const TITLES = {
-  steady: 'Steady',
-  transport: 'Pauses, seeks and rates',
-  loop: 'A loop',
-  busy: 'A busy page',
-};
+const TITLES = { steady: 'Steady', transport: 'Pauses, seeks and rates' };
 /** For each of those titles, the errors of all its runs. */
 const plotted = new Map();
 const isClose = ({ p95, missed, stray }) => p95 <= 1.5 && !missed && !stray;
+
+function keepErrors(title, ours, tone) {
+  const earlier = plotted.get(title) ?? { beatlock: [], Tone: [] };
+  plotted.set(title, { beatlock: [...earlier.beatlock, ...ours.errors], Tone: [...earlier.Tone, ...tone.errors] });
+}
 
 await withBenchPage(import.meta.dirname, async (run) => {
   async function show(player, scenario, ms = SHORT) {
@@ -29,11 +29,7 @@ await withBenchPage(import.meta.dirname, async (run) => {
     const [ours, tone] = [await show('beatlock', scenario), await show('tone', scenario)];
     const ratio = tone.p95 / ours.p95;
     record(scenario, { 'times closer than Tone': ratio });
-    const earlier = plotted.get(TITLES[scenario]) ?? { beatlock: [], Tone: [] };
-    plotted.set(TITLES[scenario], {
-      beatlock: [...earlier.beatlock, ...ours.errors],
-      Tone: [...earlier.Tone, ...tone.errors],
-    });
+    if (scenario in TITLES) keepErrors(TITLES[scenario], ours, tone);
     if (scenario === 'busy') return target(`no worse than Tone: ${ratio.toFixed(1)} times closer`, ratio >= 1);
     target(
       `p95 within 1.5 ms, none missed or stray, 7 times closer than Tone: ${ratio.toFixed(1)}`,
