@@ -31,20 +31,33 @@ function summarise(values) {
   return least === most ? `${middle}` : `${middle} (${least} to ${most})`;
 }
 
-/**
- * Calls `work` for each run, and then prints the figures that it recorded. Work that records none has results that do
- * not depend on time, and is done once.
- */
-export async function repeat(work, runs = RUNS) {
+/** Waits for `measure`, and then prints the figures that it recorded, if there are any. */
+async function report(runs, measure) {
   const before = coreTimes();
   recorded.clear();
-  for (let run = 0; run < runs; run++) {
-    await work();
-    if (!recorded.size) return;
-  }
+  await measure();
+  if (!recorded.size) return;
   const after = coreTimes();
   const idle = Math.round((100 * (after.idle - before.idle)) / (after.all - before.all));
   console.log(`\nMedian (least to most) of ${runs} runs, during which the machine was ${idle}% idle`);
   for (const [name, values] of recorded) console.log(`  ${name} = ${summarise(values)}`);
   console.log();
+}
+
+/**
+ * Calls `work` for each run, and then prints the figures that it recorded. Work that records none has results that do
+ * not depend on time, and is done once.
+ */
+export function repeat(work, runs = RUNS) {
+  return report(runs, async () => {
+    for (let run = 0; run < runs; run++) {
+      await work();
+      if (!recorded.size) return;
+    }
+  });
+}
+
+/** As `repeat`, but all the runs go at once. It is for work that takes very long and hardly uses the machine. */
+export function repeatAtOnce(work) {
+  return report(RUNS, () => Promise.all(Array.from({ length: RUNS }, work)));
 }

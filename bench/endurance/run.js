@@ -1,7 +1,7 @@
-// npm run bench:endurance [-- MINUTES]: one bar, looped for an hour.
+// npm run bench:endurance [-- MINUTES]: one bar, looped for an hour. Each run has a tab, and they all play at once.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { target, withBenchPage } from '../browser.js';
-import { record, repeat } from '../runs.js';
+import { record, repeatAtOnce } from '../runs.js';
 
 const minutes = Number(process.argv[2] ?? 60);
 if (!(minutes >= 6)) throw new Error(`MINUTES must be a number of 6 or more; got ${process.argv[2]}`);
@@ -29,4 +29,4 @@ async function watchLoop(page) {
   target(`flat memory: ${Math.round(growth)} kB more`, growth < 200);
 }
 
-await withBenchPage(import.meta.dirname, (_run, open) => repeat(async () => watchLoop(await open())));
+await withBenchPage(import.meta.dirname, (_run, open) => repeatAtOnce(async () => watchLoop(await open())));
