@@ -136,13 +136,13 @@ test("songs that are queued while the queue's own code is being fetched keep the
   const page = await rig.visit();
   const order = await page.evaluate(async () => {
     const [first, ...rest] = [100, 200, 300, 400].map((ms) => window.clickWav({ ms, every: 100 }));
-    const [sync, durations] = [new AudioSync(first, {}, true), []];
+    const [sync, places] = [new AudioSync(first, {}, true), []];
     sync.pause();
-    sync.on('song', () => sync.ready.then(() => durations.push(Math.round(sync.duration))));
+    sync.on('song', () => places.push(rest.indexOf(sync.src)));
     await Promise.race(rest.map((song) => sync.queue(song)));
     sync.play();
-    await until(() => durations.length === 3);
-    return durations;
+    await until(() => places.length === 3);
+    return places;
   });
-  expect(order).toEqual([200, 300, 400]);
+  expect(order).toEqual([0, 1, 2]);
 });
