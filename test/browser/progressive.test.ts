@@ -130,37 +130,48 @@ test('a seek past what has come waits there, through a pause, and a seek back pl
   expect(events.join(' ')).toBe('ready play seek waiting seek seek waiting pause waiting play');
 });
 
-test.each([
-  ['a rate', (sync) => Object.assign(sync, { rate: 1.5 })],
-  ['a start between two frames of the song', (sync) => sync.seek(105)],
-  ['a count-in', (sync) => sync.seek(-700)],
-  ['a loop', (sync) => sync.loop(100, 300, { times: 4 })],
-  ['a loop that ends beyond the opening', (sync) => sync.loop(2000, 2600, { times: 2 })],
-  ['an end', (sync) => sync.stopAt(2500)],
-  ['a repeat', (sync) => sync.sound.loop(true)],
-])('with %s, it sounds just as the whole song does', async (_name, arrange) => {
-  const file = await link(3000, 2000);
-  const [early, late] = [file.url, file.song].map((source) => watched(source, SETTINGS));
-  const recordings = [];
-  for (const { sync } of [early, late]) {
-    await sync.ready;
-    arrange(sync);
-    recordings.push(await record(sync.output));
+const ARRANGEMENTS = {
+  'a rate': (sync) => Object.assign(sync, { rate: 1.5 }),
+  'a start between two frames of the song': (sync) => sync.seek(105),
+  'a count-in': (sync) => sync.seek(-700),
+  'a loop': (sync) => sync.loop(100, 300, { times: 4 }),
+  'a loop that ends beyond the opening': (sync) => sync.loop(2000, 2600, { times: 2 }),
+  'an end': (sync) => sync.stopAt(2500),
+  'a repeat': (sync) => sync.sound.loop(true),
+};
+
+async function arranged(source, arrange) {
+  const player = watched(source, SETTINGS);
+  await player.sync.ready;
+  arrange(player.sync);
+  const recording = await record(player.sync.output);
+  onTestFinished(recording.stop);
+  return { ...player, recording };
+}
+
+test('with any rate, start, loop or end, it sounds just as the whole song does', async () => {
+  // They all play at once, each recorded at its own output.
+  const pairs = [];
+  for (const [name, arrange] of Object.entries(ARRANGEMENTS)) {
+    const file = await link(3000, 2000);
+    pairs.push({ name, file, early: await arranged(file.url, arrange), late: await arranged(file.song, arrange) });
   }
   const start = (Math.ceil((context.currentTime * RATE) / 128) * 128) / RATE + 0.5;
-  for (const { sync } of [early, late]) sync.playAt(start);
-  await early.hear(1);
-  file.send();
-  for (const recording of recordings) await recording.reach(start + 3.8);
-  const [heard, wanted] = recordings.map((recording) => recording.between(start, start + 3.7));
-  for (const recording of recordings) recording.stop();
-  expect(heard.reduce((worst, sample, i) => Math.max(worst, Math.abs(sample - wanted[i])), 0)).toBeLessThan(1e-6);
-  const [got, due] = [early, late].map(({ ticks }) =>
-    ticks
-      .filter(({ audioTime }) => audioTime < start + 3.55)
-      .map(({ position, audioTime }) => [position, audioTime.toFixed(6)]),
-  );
-  expect([got, early.events.includes('waiting')]).toEqual([due, false]);
+  for (const { early, late } of pairs) for (const { sync } of [early, late]) sync.playAt(start);
+  await Promise.all(pairs.map(({ early, file }) => early.hear(1).then(() => file.send())));
+
+  for (const { name, early, late } of pairs) {
+    for (const { recording } of [early, late]) await recording.reach(start + 3.8);
+    const [heard, wanted] = [early, late].map(({ recording }) => recording.between(start, start + 3.7));
+    const worst = heard.reduce((most, sample, i) => Math.max(most, Math.abs(sample - wanted[i])), 0);
+    expect.soft(worst, name).toBeLessThan(1e-6);
+    const [got, due] = [early, late].map(({ ticks }) =>
+      ticks
+        .filter(({ audioTime }) => audioTime < start + 3.55)
+        .map(({ position, audioTime }) => [position, audioTime.toFixed(6)]),
+    );
+    expect.soft([got, early.events.includes('waiting')], name).toEqual([due, false]);
+  }
 });
 
 test('a jump whose line lies beyond a wait is still made', async () => {

@@ -19,7 +19,11 @@ export async function pacedContext() {
   Howler.masterGain.connect(context.destination);
 
   const period = (BUFFER * 128_000) / context.sampleRate;
-  const alarm = createAlarm(() => step(BUFFER).then(() => alarm.set(period)));
+  const alarm = createAlarm(async () => {
+    const due = performance.now() + period;
+    await step(BUFFER);
+    alarm.set(Math.max(0, due - performance.now()));
+  });
   alarm.set(0);
   onTestFinished(() => {
     alarm.dispose();

@@ -29,8 +29,11 @@ registerProcessor('click-tap', class extends Tap {
   }
 });
 registerProcessor('recorder', class extends Tap {
+  blocks = [];
   take(channels) {
-    this.port.postMessage([this.frame, channels]);
+    this.blocks.push([this.frame, channels.map((channel) => channel.slice())]);
+    // Waking the page for each block would cost more than all that is being tested.
+    if (this.frame % 512 === 384) this.port.postMessage(this.blocks.splice(0));
   }
 });`;
 
@@ -66,9 +69,9 @@ export async function record(source) {
   const { sampleRate } = source.context;
   const blocks = new Map();
   let until = 0;
-  const stop = await attach(source, 'recorder', {}, ([frame, channels]) => {
-    blocks.set(frame, channels);
-    until = frame / sampleRate;
+  const stop = await attach(source, 'recorder', {}, (batch) => {
+    for (const [frame, channels] of batch) blocks.set(frame, channels);
+    until = batch.at(-1)[0] / sampleRate;
   });
   const frameAt = (frame, channel = 0) => blocks.get(frame - (frame % 128))?.[channel]?.[frame % 128] ?? 0;
   const at = (audioTime, channel = 0) => frameAt(Math.ceil(audioTime * sampleRate - 1e-4), channel);
