@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
 import { library, nodePlugins, standalone } from './tools/library-build.js';
+import { LongFilesFirst } from './tools/test-order.js';
 import { workerSource } from './tools/worker-source.js';
 
 const here = (...path: string[]): string => join(import.meta.dirname, ...path);
@@ -54,40 +55,46 @@ const NOT_UNIT_TESTS = [
   ...MOCKING_TESTS,
 ];
 
-const suite = (name: string, groupOrder: number) => ({
+/** `interval` is the ms between the looks of `expect.poll`. It is longer where each look is a message to a browser. */
+const suite = (name: string, groupOrder: number, interval = 20) => ({
   name,
   include: [`test/${name}/**/*.test.ts`],
   sequence: { groupOrder },
   // Only a test that fails waits these out, so they allow for a slow machine that is running several files.
   testTimeout: 240_000,
   hookTimeout: 240_000,
-  expect: { requireAssertions: true, poll: { timeout: 60_000, interval: 20 } },
+  expect: { requireAssertions: true, poll: { timeout: 60_000, interval } },
 });
 
 /** Files in test/node share their workers, since loading the library afresh takes longer than most of them do. */
 const nodeSuite = (exclude: string[]) => ({ ...suite('node', 0), exclude, isolate: false });
 
-/** How many files that play sound run at once. They mostly wait for it, so two cores can carry three. */
-const maxWorkers = 3;
+/** How many files run at once in the browser, and how many outside it. Those that play sound mostly wait for it. */
+const maxWorkers = 4;
 
-/** Suites that only compute take every core. They run first, since they would make the sound of the others stall. */
-const onEveryCore = { maxWorkers: '100%' };
+/** Suites that only compute use the time that the browser's tests leave. */
+const inSpareTime = { maxWorkers, setupFiles: 'test/support/give-way.ts' };
+
+/** Each file in test/browser loads the library afresh. Unless edits are being watched for, the browser may cache it. */
+const moduleHeaders = process.argv.includes('run') ? { 'Cache-Control': 'max-age=3600' } : {};
 
 async function allTests(): Promise<ViteUserConfig> {
   const { launchOptions } = await import('./tools/chromium.js');
   const provider = playwright({ launchOptions: launchOptions() });
   return {
     test: {
+      sequence: { sequencer: LongFilesFirst },
       // Suites with the same number run together, and the numbers take turns.
       projects: [
-        { ...common, test: { ...nodeSuite(MOCKING_TESTS), ...onEveryCore } },
-        { ...common, test: { ...suite('node-mocking', 0), include: MOCKING_TESTS, ...onEveryCore } },
-        { ...common, test: { ...suite('dom', 0), environment: 'happy-dom', ...onEveryCore } },
+        { ...common, test: { ...nodeSuite(MOCKING_TESTS), ...inSpareTime } },
+        { ...common, test: { ...suite('node-mocking', 0), include: MOCKING_TESTS, ...inSpareTime } },
+        { ...common, test: { ...suite('dom', 0), environment: 'happy-dom', ...inSpareTime } },
         {
           ...common,
+          server: { headers: moduleHeaders },
           optimizeDeps: { entries: ['test/browser/**/*.test.ts', 'src/*/index.ts'] },
           test: {
-            ...suite('browser', 1),
+            ...suite('browser', 0),
             maxWorkers,
             browser: {
               enabled: true,
@@ -100,19 +107,19 @@ async function allTests(): Promise<ViteUserConfig> {
         },
         {
           ...common,
-          test: { ...suite('pages', 2), maxWorkers, isolate: false, globalSetup: 'test/pages/build-demo.ts' },
+          test: { ...suite('pages', 1, 100), maxWorkers, isolate: false, globalSetup: 'test/pages/build-demo.ts' },
         },
         {
           ...common,
           test: {
-            ...suite('package', 3),
+            ...suite('package', 2),
             fileParallelism: false,
             testTimeout: 600_000,
             globalSetup: 'test/package/install.ts',
           },
         },
-        { ...common, test: suite('engines', 4) },
-        { ...common, test: suite('site', 5) },
+        { ...common, test: suite('engines', 3) },
+        { ...common, test: suite('site', 4) },
       ],
     },
   };
