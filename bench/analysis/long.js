@@ -1,5 +1,6 @@
 // npm run build && node bench/analysis/long.js
 // Streams mixes of growing length through Analyzer, and prints the time and the peak memory of the whole process.
+import { execFileSync } from 'node:child_process';
 import { Analyzer } from '../../dist/analysis.js';
 import { record, repeat } from '../runs.js';
 
@@ -22,12 +23,16 @@ function analyseMix(minutes) {
   }
   const { beats } = analyzer.finish();
   const { user, system } = process.cpuUsage(start);
-  record(`${minutes} minutes`, {
+  return {
     'CPU ms a minute': Math.round((user + system) / 1000 / minutes),
     'peak MB': Math.round(process.resourceUsage().maxRSS / 1024),
     'beats missed by 5 ms': truth.filter((ms, i) => !(Math.abs(beats[i] - ms) < 5)).length,
-  });
+  };
 }
 
-// The peak is that of the process so far, so all runs of a shorter mix come before any of a longer one.
-for (const minutes of [8, 30, 120]) await repeat(() => analyseMix(minutes));
+/** The peak of memory is that of a process so far, so each run has a process of its own. */
+const inNewProcess = (minutes) => JSON.parse(execFileSync(process.execPath, [import.meta.filename, String(minutes)]));
+
+const askedFor = process.argv[2];
+if (askedFor) console.log(JSON.stringify(analyseMix(Number(askedFor))));
+else for (const minutes of [8, 30, 120]) await repeat(() => record(`${minutes} minutes`, inNewProcess(minutes)));

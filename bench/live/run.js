@@ -137,10 +137,11 @@ function memory(file) {
     megabytes.push((heapUsed + external) / 2 ** 20);
   }
   console.log(`MB in use after each half hour of music: ${megabytes.map((size) => size.toFixed(2)).join(', ')}`);
+  record('MB in use', { 'after half an hour': megabytes[0], [`after ${HOURS} hours`]: megabytes.at(-1) });
   target(`memory flat over ${HOURS} hours`, megabytes.at(-1) - megabytes[0] < 0.25);
 }
 
-const PARTS = { accuracy, cost, settling, talk, memory, browser: inBrowser };
+const PARTS = { accuracy, cost, settling, talk, memory: (file) => repeat(() => memory(file)), browser: inBrowser };
 const words = process.argv.slice(2);
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}. Costs are CPU time.`);
 do {
