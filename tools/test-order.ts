@@ -1,7 +1,7 @@
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 /** These mostly wait for music to play. If one of them began last, the machine would stand idle until it had ended. */
-const LONG_FILES = ['pages/video-live', 'pages/decks', 'pages/playlist', 'browser/live/listen'];
+const LONG_FILES = ['pages/video-live', 'pages/decks', 'pages/playlist'];
 
 const isLong = ({ moduleId }: TestSpecification): boolean =>
   LONG_FILES.some((name) => moduleId.endsWith(`/test/${name}.test.ts`));

@@ -136,13 +136,18 @@ test("songs that are queued while the queue's own code is being fetched keep the
   const page = await rig.visit();
   const order = await page.evaluate(async () => {
     const [first, ...rest] = [100, 200, 300, 400].map((ms) => window.clickWav({ ms, every: 100 }));
-    const [sync, places] = [new AudioSync(first, {}, true), []];
+    const [sync, places, durations] = [new AudioSync(first, {}, true), [], []];
     sync.pause();
-    sync.on('song', () => places.push(rest.indexOf(sync.src)));
+    const duration = () => Math.round(sync.duration);
+    sync.on('song', () => {
+      places.push(rest.indexOf(sync.src));
+      // A song that has loaded is read at once, since a slow page may be on the next after any wait.
+      durations.push(sync.state === 'loading' ? sync.ready.then(duration) : duration());
+    });
     await Promise.race(rest.map((song) => sync.queue(song)));
     sync.play();
     await until(() => places.length === 3);
-    return places;
+    return { places, durations: await Promise.all(durations) };
   });
-  expect(order).toEqual([0, 1, 2]);
+  expect(order).toEqual({ places: [0, 1, 2], durations: [200, 300, 400] });
 });
