@@ -32,7 +32,10 @@ export class ContextWatch {
     // A browser that blocks sound raises no event: resume() just stays pending, so a timer has to tell. If the user has
     // already clicked, a slow device is the likelier cause, and it is given longer.
     const patience = globalThis.navigator?.userActivation?.hasBeenActive ? 1000 : 250;
-    const timer = setTimeout(() => this.#host.report('blocked'), patience);
+    const timer = setTimeout(() => {
+      // The state changes a task before `statechange` is raised, and the timer may come between the two.
+      if (context.state !== 'running') this.#host.report('blocked');
+    }, patience);
     whenAborted(signal, () => clearTimeout(timer));
     const check = (): void => {
       clearTimeout(timer);
