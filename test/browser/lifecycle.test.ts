@@ -161,8 +161,16 @@ describe('callbacks', () => {
 });
 
 test('dispose() is safe twice and mid-load, and leaves no Howl or worker', async () => {
-  const [made, ended] = [vi.spyOn(URL, 'createObjectURL'), vi.spyOn(Worker.prototype, 'terminate')];
-  onTestFinished(() => vi.restoreAllMocks());
+  const [made, ended] = [vi.spyOn(URL, 'createObjectURL'), vi.fn()];
+  // Only this test's workers are counted. On a slow machine, that of an earlier test may still be on its way out.
+  class CountedWorker extends Worker {
+    terminate() {
+      ended();
+      super.terminate();
+    }
+  }
+  vi.stubGlobal('Worker', CountedWorker);
+  onTestFinished(() => void vi.restoreAllMocks().unstubAllGlobals());
   const url = urlOf(wav());
   const syncs = [watched(url, {}, true), watched(wav(), {}, true), watched(url, { stream: true }, true)];
   for (const { sync } of [...syncs, ...syncs]) sync.dispose();
